@@ -12,7 +12,7 @@ from lineside.formats.limits import ShallowTree, check_size
 from lineside.language import tr
 
 # A byte order mark overrules the declared encoding, and a declaration in single bytes cannot be UTF-16.
-_STALE_DECLARATION = re.compile(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|\s*<\?xml[^>]*utf-16", re.IGNORECASE)
+_DOUBTFUL_ENCODING = re.compile(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|\s*<\?xml[^>]*utf-16", re.IGNORECASE)
 
 
 def parse_xml(path: Path) -> Node:
@@ -30,7 +30,7 @@ def xml_from(content: bytes) -> Node:
     if not content.strip():
         raise InputError(tr("it is empty. Export it again."))
     try:
-        encoding = "utf-8" if _STALE_DECLARATION.match(content) else None  # the parser still heeds a byte order mark
+        encoding = "utf-8" if _DOUBTFUL_ENCODING.match(content) else None  # the parser still heeds a byte order mark
         parser = ElementTree.DefusedXMLParser(target=ShallowTree(), encoding=encoding)
         parser.feed(content.lstrip())
         root: Node = parser.close()

@@ -35,7 +35,7 @@ class DockLayout(QObject):
             return
         shell, settings = self._shell, QSettings()
         self._size_docks()
-        self._lay_out()
+        self._resize_widgets_now()
         self._default_state = shell.saveState()
         if isinstance(geometry := settings.value("layout/geometry"), QByteArray):
             shell.restoreGeometry(geometry)
@@ -44,7 +44,7 @@ class DockLayout(QObject):
         if not shell.session.is_open:
             self._show_start_page()
         if isinstance(state := settings.value("layout/panels"), QByteArray):
-            self._arrange(state)
+            self._restore_docks(state)
 
     def remember(self) -> None:
         """Store the window's geometry, its docks and the hidden layers in the user's settings."""
@@ -58,7 +58,7 @@ class DockLayout(QObject):
     def reset(self) -> None:
         self._hide_layers(self._default_hidden)
         if self._default_state is not None:
-            self._arrange(self._default_state)
+            self._restore_docks(self._default_state)
 
     def show_project(self) -> None:
         """Swap the start page for the plan and the docks.
@@ -78,7 +78,7 @@ class DockLayout(QObject):
             if arrangement is not None:
                 shell.restoreState(arrangement)
         shell.commands.menus["panels"].setEnabled(True)
-        self._lay_out()
+        self._resize_widgets_now()
         shell.plan.setFocus()
 
     def _size_docks(self) -> None:
@@ -87,12 +87,12 @@ class DockLayout(QObject):
         shell.resizeDocks([shell.docks["findings"], shell.docks["side_panel"]], [290, 340], Qt.Orientation.Horizontal)
         shell.resizeDocks([shell.docks["diagram"]], [310], Qt.Orientation.Vertical)
 
-    def _lay_out(self) -> None:
+    def _resize_widgets_now(self) -> None:
         for part in self._shell, self._shell.pages:
             if layout := part.layout():
                 layout.activate()
 
-    def _arrange(self, state: QByteArray) -> None:
+    def _restore_docks(self, state: QByteArray) -> None:
         if self._stowed_state is None:
             self._shell.restoreState(state)
         else:
@@ -112,4 +112,4 @@ class DockLayout(QObject):
         shell.commands.menus["panels"].setEnabled(False)
         shell.pages.setCurrentWidget(self.start_page)
         shell.pages.raise_()  # over the tab bars that Qt has yet to clear away
-        self._lay_out()
+        self._resize_widgets_now()

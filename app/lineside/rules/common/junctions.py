@@ -1,4 +1,7 @@
-"""Turnouts and diamonds alike: the arms that lead out of them, and their fouling points as a path meets them."""
+"""Lets rules treat turnouts and diamonds alike: the arms that lead out of them, and their fouling points.
+
+A turnout is derived from the tracks' geometry. `Points` is the object that names one, which the user may have typed in.
+"""
 
 import math
 from dataclasses import replace
@@ -40,7 +43,7 @@ class Convergence(NamedTuple):
 
 
 def arms_of(item: TrackObject, site: Site) -> list[Arm]:
-    """The arms of the turnouts that points stand for, or of a diamond. Any other object has none."""
+    """Return the arms of the turnouts that a `Points` object names, or of a diamond. Any other object has none."""
     if isinstance(item, DiamondCrossing):
         return arms(Diamond((item.position, item.other)), site)
     turnouts = turnouts_of(item, site) if isinstance(item, Points) else []

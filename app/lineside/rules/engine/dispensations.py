@@ -1,4 +1,8 @@
-"""Decides which finding a dispensation waives, and when it has lapsed."""
+"""Decides which failure a dispensation waives, and when it has lapsed.
+
+A dispensation has no expiry date. It lapses when its object is moved, or the failure is no longer the one that it was
+granted for, or is worse.
+"""
 
 import re
 from collections.abc import Sequence
@@ -82,9 +86,9 @@ def new_dispensation(
         measured=finding.measured,
         required=finding.required,
         unit=finding.unit,
-        figures=_figures(finding),
-        wording=_wording(finding) if len(alike) > 1 else "",
-        rejection=_rejection(item, finding),
+        figures=_numbers_in_message(finding),
+        wording=_message_without_names(finding) if len(alike) > 1 else "",
+        rejection=_committee_rejection_date(item, finding),
     )
 
 
@@ -158,11 +162,11 @@ def _matching_failure(dispensation: Dispensation, failing: Sequence[Finding]) ->
     """Return the one failure that a dispensation is about, or None if there is none or it is in doubt."""
     options = [failure for failure in failing if _same_cause(dispensation, failure)]
     if dispensation.wording:
-        options = [failure for failure in options if _wording(failure) == dispensation.wording]
+        options = [failure for failure in options if _message_without_names(failure) == dispensation.wording]
     if len(options) > 1:
         options = [failure for failure in options if failure.required == dispensation.required]
     if len(options) > 1:
-        options = [failure for failure in options if _figures(failure) == dispensation.figures] or [
+        options = [failure for failure in options if _numbers_in_message(failure) == dispensation.figures] or [
             failure for failure in options if failure.measured is not None and failure.measured == dispensation.measured
         ]
     return options[0] if len(options) == 1 else None
@@ -174,30 +178,30 @@ def _same_cause(dispensation: Dispensation, finding: Finding) -> bool:
     return dispensation.cause == finding.cause
 
 
-def _lapse_reason(then: Dispensation, item: TrackObject, now: Finding) -> str:
+def _lapse_reason(granted: Dispensation, item: TrackObject, failure: Finding) -> str:
     """Return why a dispensation no longer covers its finding; empty if it does."""
-    shift = abs(item.position.distance - then.position.distance)
+    shift = abs(item.position.distance - granted.position.distance)
     moved = tr("The object has been moved or remounted.")
-    if item.position.track != then.position.track or item.mounting_text.split()[:1] != then.mounting.split()[:1]:
+    if item.position.track != granted.position.track or item.mounting_text.split()[:1] != granted.mounting.split()[:1]:
         return moved
-    if _rejection(item, now) not in ("", then.rejection):
+    if _committee_rejection_date(item, failure) not in ("", granted.rejection):
         return tr("The sighting committee has rejected the board.")
-    if then.measured is None and now.measured is not None:
+    if granted.measured is None and failure.measured is not None:
         return tr("It states no measured value, but the finding has one.")
     if (
-        then.measured is not None
-        and then.required is not None
-        and now.measured is not None
-        and now.required is not None
-        and (now.margin or 0.0) < 0
+        granted.measured is not None
+        and granted.required is not None
+        and failure.measured is not None
+        and failure.required is not None
+        and (failure.margin or 0.0) < 0
     ):
-        worse = _worsening(then.measured, then.required, now.measured, now.required, now.unit)
-        return worse or (moved if then.cause is None and not at_most(shift, NEARBY) else "")
+        worse = _worsening(granted.measured, granted.required, failure.measured, failure.required, failure.unit)
+        return worse or (moved if granted.cause is None and not at_most(shift, NEARBY) else "")
     # Nothing says whether a change is for the worse, so any change counts.
-    if shift >= SAME or item.mounting_text != then.mounting:
+    if shift >= SAME or item.mounting_text != granted.mounting:
         return moved
-    same = then.measured == now.measured and then.required in (None, now.required)
-    return "" if same and then.figures in (None, _figures(now)) else tr("The finding has changed.")
+    same = granted.measured == failure.measured and granted.required in (None, failure.required)
+    return "" if same and granted.figures in (None, _numbers_in_message(failure)) else tr("The finding has changed.")
 
 
 def _worsening(measured: float, required: float, measured_now: float, required_now: float, unit: str) -> str:
@@ -235,19 +239,22 @@ def _without_ruling(finding: Finding) -> Finding:
 
 def _key(finding: Finding) -> tuple[object, ...]:
     """Return what tells a failure from the others of its rule, in any language and however its value changes."""
-    figures = _figures(finding) if finding.measured is None else None
+    figures = _numbers_in_message(finding) if finding.measured is None else None
     return finding.rule, finding.cause_id, finding.cause, finding.required, figures
 
 
-def _wording(finding: Finding) -> str:
+def _message_without_names(finding: Finding) -> str:
+    """Return a finding's message without the names of objects, so that it compares equal after a rename."""
     names = "|".join(re.escape(name) for name in (finding.object, finding.cause) if name)
     return re.sub(rf"(?<![\w.])(?:{names})(?!\w|\.\d)", "_", finding.message)
 
 
-def _figures(finding: Finding) -> str:
-    return " ".join(sorted(_NUMBER.findall(_wording(finding))))
+def _numbers_in_message(finding: Finding) -> str:
+    """Return the numbers in a finding's message, sorted, by which a change in the failure is noticed."""
+    return " ".join(sorted(_NUMBER.findall(_message_without_names(finding))))
 
 
-def _rejection(item: TrackObject, finding: Finding) -> str:
+def _committee_rejection_date(item: TrackObject, finding: Finding) -> str:
+    """Return the date on which the sighting committee rejected the board, for a finding on sight; else empty."""
     decision = item.decision if isinstance(item, Board) and finding.topic is Topic.VISIBILITY else None
     return decision.date if decision and decision.outcome is DecisionOutcome.REJECTED else ""

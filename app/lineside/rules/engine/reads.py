@@ -1,8 +1,8 @@
 """Records of what a rule read and of what an edit changed, and the test of whether the two overlap.
 
-A read is of some kinds on a stretch of track, or of an index key such as a name. A national network's rules make
-millions, so each is 32 bytes and not an object. Tracks and keys are stored as their hashes, and kinds as bits. Where
-two share one, a rule is merely run once too often.
+A read is a look for some kinds of object on a stretch of track, or a look-up by a key, such as a name, in the project's
+index of objects. A national network's rules make millions, so each is 32 bytes and not an object. Tracks and keys are
+stored as their hashes, and kinds as bits. If two share a hash or a bit, a rule is merely run once too often.
 """
 
 import struct
@@ -68,7 +68,7 @@ class ChangeFootprint(NamedTuple):
     """The index keys and the stretches of track where objects were added, removed or altered."""
 
     keys: set[int]
-    tracks: dict[int, dict[int, list[Span]]]  # by track and kind
+    tracks: dict[int, dict[int, list[Span]]]  # by the hash of a track, then by the bit of a kind
 
     @classmethod
     def of(
@@ -96,7 +96,9 @@ class ChangeFootprint(NamedTuple):
         self.tracks.setdefault(hash(track), {}).setdefault(kind_bit(kind), []).append(span)
 
     def at(self, items: Iterable[TrackObject]) -> "ChangeFootprint":
-        """Return the footprint of the same objects at other places."""
+        """Return this footprint with its stretches replaced by those of `items`, which are the same objects after a
+        move.
+        """
         tracks: dict[int, dict[int, list[Span]]] = {}
         for item in items:
             tracks.setdefault(hash(item.position.track), {}).setdefault(kind_bit(item.kind.name), []).append(item.span)

@@ -31,8 +31,8 @@ class CabPictureWidget(QWidget):
         self.image, self.note = QImage(pixels, *picture.size, 3 * picture.width, QImage.Format.Format_RGB888).copy(), ""
         self.update()
 
-    def say(self, note: str, *, keep: bool = False) -> None:
-        self.note, self.image = note, self.image if keep else None
+    def say(self, note: str, *, keep_picture: bool = False) -> None:
+        self.note, self.image = note, self.image if keep_picture else None
         self.update()
 
     def paintEvent(self, _event: QPaintEvent) -> None:

@@ -133,7 +133,7 @@ class SightingPane(QWidget):
             elif board.side is None:
                 self.windscreen.say(tr("The board's side is not given. Give left or right."))
             else:
-                self.windscreen.say(tr("Checking…"), keep=bool(self._driven and self._driven[0] == board.id))
+                self.windscreen.say(tr("Checking…"), keep_picture=bool(self._driven and self._driven[0] == board.id))
             return
         self.status.show_status(worst_status(found.findings))
         keys = [(found.board.id, _tracks(approach)) for approach in found.approaches]
@@ -148,7 +148,7 @@ class SightingPane(QWidget):
         if approach is None or found is None:
             return
         self._stop()
-        self.windscreen.say(tr("Checking…"), keep=True)
+        self.windscreen.say(tr("Checking…"), keep_picture=True)
         self.loader.frame = None
         self.figures.show_approach(approach)
         self.play.setEnabled(bool(approach.speed))

@@ -24,13 +24,15 @@ from lineside.model.project import Project
 
 
 class DatasetKind(NamedTuple):
-    """A kind of survey table, such as tracks or speeds: its columns, and the functions that read it."""
+    """A kind of survey table, such as tracks or speeds: its columns, and the functions that read it.
+
+    `add` runs once for each table. Where the tables must be judged together, `add` only gathers them, and `finish` then
+    runs once on them all.
+    """
 
     columns: Columns
     add: Callable[[Project, TextTable, ImportContext], Project]
-    finish: Callable[[Project, Sequence[along_track.GatheredTable]], Project] | None = (
-        None  # reads the tables that `add` gathered
-    )
+    finish: Callable[[Project, Sequence[along_track.GatheredTable]], Project] | None = None
 
 
 # In the order in which they are read: each may rest on those before it.

@@ -1,4 +1,9 @@
-"""Turns a view into a finding. Every book judges sight this way."""
+"""Judges whether a board is seen for the required distance, the same way for every rule book.
+
+A `View` is the calculated result for one approach to the board. Its gaps are the stretches of track from which the
+board is hidden: by something solid, which fails, or only briefly by a mast, which most rules tolerate. Its clearance is
+the least room between a sight line and an obstacle.
+"""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +24,7 @@ from lineside.sight.datum_mismatch import DatumMismatch
 from lineside.sight.obstacles.unknowns import MissingValue, SightUnknown
 from lineside.sight.view import Hindrance, SightGap, View
 
-_KNOWN_ONLY = {
+_PARTLY_KNOWN_TEXTS = {
     Missing.GRADIENTS: phrase(
         "The track has levels for only {distance} of the {required} m that must be seen, so a crest may hide the "
         "board. Load its levels or gradients."
@@ -55,13 +60,14 @@ def seen_for(
     With `unbroken`, masts fail it too. With `brief` the clearance is not measured, and there are no figures: for a rule
     that needs only the status.
     """
-    found = _calculated(board, site, path, required, notes, unbroken=unbroken, brief=brief)
+    found = _calculated_finding(board, site, path, required, notes, unbroken=unbroken, brief=brief)
     return apply_site_records(board, site, path, found)
 
 
-def _calculated(
+def _calculated_finding(
     board: Board, site: Site, path: Path, required: float, notes: Sequence[str], *, unbroken: bool, brief: bool
 ) -> Finding:
+    """Return the finding that the survey gives, before any measurement on site is applied."""
     site.uses_geometry()
     stopped = path.ending is Ending.STOPPED
     site.sight_demands.append((board.id, path, min(required, path.length) if stopped else required))
@@ -72,18 +78,21 @@ def _calculated(
         notes = (*notes, tr("The track starts at a buffer stop {distance} m before it.", distance=figure(required, 1)))
     view = site.view(board, path, [required])
     if brief:
-        return _judged(view, required, (), unbroken=unbroken, brief=True)
+        return _finding_of_view(view, required, (), unbroken=unbroken, brief=True)
     if view.is_truncated and not board.measurements:  # nobody reads the words of such a pass
-        found = _judged(view, required, (), unbroken=unbroken, brief=True)
+        found = _finding_of_view(view, required, (), unbroken=unbroken, brief=True)
         if found.status is Status.PASS:
             return replace(found, sight_figures=_figures(view))
     if view.vehicle:
         notes = (tr("The worst vehicle is {vehicle}.", vehicle=view.vehicle), *notes)
     notes = (*notes, *view.cloud_remarks, *_assumptions_text(board, site, view, required))
-    return replace(_judged(view, required, notes, unbroken=unbroken), sight_figures=_figures(view))
+    return replace(_finding_of_view(view, required, notes, unbroken=unbroken), sight_figures=_figures(view))
 
 
-def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool, brief: bool = False) -> Finding:
+def _finding_of_view(
+    view: View, required: float, notes: Sequence[str], *, unbroken: bool, brief: bool = False
+) -> Finding:
+    """Return the finding for one calculated view."""
     gaps = gaps_within(view, required)
     solid = [gap for gap in gaps if gap.hindrance is Hindrance.SOLID or (unbroken and gap.hindrance is Hindrance.MAST)]
     doubtful = [gap for gap in gaps if gap.hindrance in (Hindrance.MAST, Hindrance.SPARSE, Hindrance.COVER)]
@@ -96,7 +105,7 @@ def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool
         else:
             sentences = [*_doubt_sentences(sight, view, doubtful), lacking.message if lacking else ""]
         status = Status.FAIL if solid else Status.REVIEW
-        return _with_line(sight.finding(*sentences, *notes, otherwise=status), view, first)
+        return _with_sight_line(sight.finding(*sentences, *notes, otherwise=status), view, first)
     if lacking:
         return replace(lacking, message=" ".join(filter(None, [lacking.message, *notes])), sight=view.line)
     if view.deciding_unknown:
@@ -116,7 +125,7 @@ def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool
         sentence = tr("Seen for all of the {measured} m searched; {required} m required.", **sight.words)
     if not at_least(view.surveyed_to, view.distance):
         notes = (tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed_to // 1)), *notes)
-    return _with_line(sight.finding(sentence, _clearance_text(view.clearance), *notes), view, ending)
+    return _with_sight_line(sight.finding(sentence, _clearance_text(view.clearance), *notes), view, ending)
 
 
 def _clearance_text(clearance: Clearance | None) -> str:
@@ -150,7 +159,8 @@ def gap_seconds(view: View, gap: SightGap) -> float | None:
     return gap.length / speed * 3.6 if speed else None
 
 
-def _with_line(found: Finding, view: View, gap: SightGap | None) -> Finding:
+def _with_sight_line(found: Finding, view: View, gap: SightGap | None) -> Finding:
+    """Return the finding with the track and the sight line that the plan draws for it."""
     if gap is None:
         return replace(found, along=view.path.stretches(), sight=view.line)
     along = view.path.cut(gap.start).stretches()
@@ -248,7 +258,7 @@ def _missing_data_finding(view: View, gaps: Sequence[SightGap], required: float)
     }
     for missing, reach in reaches.items():
         if reach is not None and not at_least(reach, required):
-            message = tr(_KNOWN_ONLY[missing], distance=figure(reach // 1), **words)
+            message = tr(_PARTLY_KNOWN_TEXTS[missing], distance=figure(reach // 1), **words)
             return not_checked(missing, message, required=required, along=along)
     return None
 

@@ -1,4 +1,6 @@
-"""Opens the project's settings, from the menu or from a finding that they could settle."""
+"""Opens the project's settings: from the menu, or from a button on a finding in the side panel that a setting could
+resolve.
+"""
 
 from collections.abc import Iterator
 from functools import partial
