@@ -22,8 +22,9 @@ from lineside.formats.survey.loader import open_path
 from lineside.formats.tabular.record_cells import record_cells
 from lineside.model.kinds import Board
 from lineside.model.project import Project
-from lineside.rules.common.sight.record_validity import noted
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.common.sight.record_validity import with_fingerprints
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 
 EPSG = 2197
 SURVEY = f"""\
@@ -64,7 +65,7 @@ def _with_surroundings(rows: list[Row], project: Project) -> list[Row]:
     """The rows, with each measurement noting the survey that it was made in."""
     site, cells = Site(Snapshot.of(project)), {}
     for board in project.objects.every(Board):
-        if measurements := tuple(noted(board, each, site) for each in board.measurements):
+        if measurements := tuple(with_fingerprints(board, each, site) for each in board.measurements):
             cells[board.name] = record_cells(replace(board, measurements=measurements))
     return [row | cells.get(row["name"], {}) for row in rows]
 
