@@ -3,6 +3,7 @@
 from building import add, project, straight, track
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import Balise, CatenarySection, MarkerBoard, Station
+from lineside.ui.views.canvas.object_marks import part_marks
 
 
 def branch(gap=0.0):
@@ -40,6 +41,18 @@ def test_a_turnout_with_no_row_is_marked_and_can_be_clicked(user):
     (worst,) = [each for each in user.session.marked_parts() if each.object == "P 1/0+620"]
     user.click(plan.viewport(), plan.pixel_of(worst.place).toPoint())
     assert user.window.side_panel.title.text() == "Points P 1/0+620"
+
+
+def test_no_track_name_covers_a_mark(user):
+    loop = track("2", [(1000, 0), (1060, 4.5), (2000, 4.5), (2060, 0)])
+    user.start_with(project(straight(), loop))
+    user.settle()
+    diagram = user.window.diagram
+    diagram.grab()
+    marks = [at for _, at in part_marks(diagram, {"1", "2"})]
+    names = [box for box, text, *_ in diagram.labels.placed if text == "Track 2"]
+    assert marks and names
+    assert not [at for at in marks for box in names if box.adjusted(-5, -5, 5, 5).contains(at)]
 
 
 def test_a_near_miss_is_accepted_from_its_finding_in_one_undo_step(user):

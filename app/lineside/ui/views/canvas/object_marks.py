@@ -146,7 +146,10 @@ class ObjectMarks:
         for drawn in self._drawn:
             if not isinstance(drawn.item, Extent) and not drawn.is_dot:
                 self._labels.reserve(drawn.box)
-        marks += [(at, PROBLEM_RADIUS, finding.status) for finding, at in part_marks(self._view, self._seen)]
+        for finding, at in part_marks(self._view, self._seen):
+            marks.append((at, PROBLEM_RADIUS, finding.status))
+            corner = QPointF(PROBLEM_RADIUS, PROBLEM_RADIUS)
+            self._labels.reserve(QRectF(at - corner, at + corner))
         self._marks(marks)
 
     def names(self, *, chosen: bool) -> None:
