@@ -170,7 +170,8 @@ def _may_hold_survey(start: bytes) -> bool:
         return True
     text = start.replace(b"\0", b"")
     rows = [line for line in text.splitlines() if len(re.findall(rb"\d+[.,+]?\d*", line)) * 8 > len(line.strip()) > 2]
-    return len(rows) >= 3 or bool(_COORDINATES.search(text)) or b'"coordinates"' in text
+    has_stretch = any(len(_MILEAGE.findall(line)) > 1 for line in rows)
+    return len(rows) >= 3 or has_stretch or bool(_COORDINATES.search(text)) or b'"coordinates"' in text
 
 
 def column_read_as(column: str, columns: Columns) -> str:

@@ -75,7 +75,8 @@ def standard_columns(table: TextTable, columns: Columns, context: ImportContext)
     plain = plain and all(heading == _Heading(old) for old, heading in headings.items())
     if plain and all(vocabulary.NO_NUMBER.isdisjoint(row.cells.values()) for row in table.rows):
         return table
-    return TextTable(table.name, names, tuple(_row(row, headings, columns, words) for row in table))
+    rows = tuple(_row(row, headings, columns, words) for row in table)
+    return TextTable(table.name, names, rows, title=table.title)
 
 
 def holds_numbers(table: TextTable, column: str) -> bool:

@@ -106,6 +106,7 @@ class TextTable:
     columns: tuple[str, ...]  # in lower case, with _ for spaces
     rows: tuple[TextRow, ...]
     doubts: tuple[tuple[str, str], ...] = ()  # a column, and why it is refused if it is used
+    title: str = ""  # the text above its heading
 
     def __iter__(self) -> Iterator[TextRow]:
         for done, row in enumerate(self.rows):
@@ -194,7 +195,8 @@ def table_from_records(
             )
             raise InputError(message)
         rows.append(TextRow(place, {column: cell for column, cell in zip(columns, cells, strict=False) if column}))
-    return TextTable(name, tuple(filter(None, columns)), tuple(rows))
+    title = " ".join(cell for record in above if record not in strays for cell in record[1] if cell)
+    return TextTable(name, tuple(filter(None, columns)), tuple(rows), title=title)
 
 
 def _is_data(cells: list[str], width: int, below: list[Record]) -> bool:

@@ -16,6 +16,11 @@ from lineside.formats.survey.datasets.along_track import (
     with_tracks,
     with_units,
 )
+from lineside.formats.survey.datasets.speed_doubts import (
+    account_for_qualifiers,
+    compare_with_attribute,
+    with_named_direction,
+)
 from lineside.formats.survey.datasets.unread_parts import BadRows
 from lineside.formats.survey.import_context import Area, area_of
 from lineside.formats.tabular.tables import TextRow
@@ -30,6 +35,7 @@ from lineside.model.track import SpeedRange, Track, sorted_speeds
 COLUMNS = {"track": "", "from": "", "to": "", "speed": "km/h", "direction": ""}
 SPEED = replace(number(phrase("Speed"), "km/h", 1, 400), name="speed")
 DIRECTION = replace(choice(phrase("Direction"), *Direction), name="direction")
+_SLOWEST = 5.0  # km/h
 _BOTH = {"both", "bothdirections", "begge", "beggeretninger", "beggeveje", "beggeveier"}
 
 
@@ -56,6 +62,8 @@ def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
                     track, speeds=_joined([speed_range for speed_range in whole if speed_range.start < speed_range.end])
                 )
             )
+        if name in sources[0].context.new_tracks:
+            compare_with_attribute(tracks[-1], files[name][0].table.name, files[name][0].context)
     note_clipping(clipped, names_of(sources), sources[0].context)
     return with_tracks(project, tracks)
 
@@ -63,7 +71,8 @@ def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
 def _ranges_in(project: Project, source: GatheredTable) -> dict[str, list[SpeedRange]]:
     """A table's speeds by track, uncut. A bad row leaves its stretch with none."""
     source.table.require("from", "to", "speed")
-    table = with_units(project, source.table, "speeds", COLUMNS, source.context)
+    account_for_qualifiers(source.table, COLUMNS, source.context)
+    table = with_units(project, with_named_direction(source.table, source.context), "speeds", COLUMNS, source.context)
     chooser, bad = TrackChooser(project, table, source.context), BadRows(table.name, "speeds", source.context)
     found: dict[str, list[SpeedRange]] = {}
     first_rows: dict[str, TextRow] = {}  # of each track that is named
@@ -107,6 +116,8 @@ def _range(row: TextRow, track: Track) -> SpeedRange:
             raise InputError(tr("from and to are the same place. Give the stretch that the speed holds for."))
         speed = row.required_number("speed", SPEED.unit)
         SPEED.checked(speed)
+        if speed < _SLOWEST:
+            raise InputError(tr("{speed:g} km/h is too slow for a line speed. Check its decimal mark.", speed=speed))
         return SpeedRange(start, end, speed, direction_of(row))
 
 
