@@ -324,3 +324,21 @@ def test_the_cases_without_an_expected_file():
     assembly = case("ifc-signal-in-assembly/tracks.ifc")
     assert [(each.name, each.position.distance, each.lateral) for each in assembly.signals] == [("Home A", 800, 2.5)]
     assert [each.source for each in assembly.context.unread] == ["tracks.ifc:Home A"]
+
+
+@pytest.mark.parametrize("sort", ["IFCBUILDINGELEMENTPROXY", "IFCBUILDING", "IFCPLATE", "IFCTANK", "IFCNEWTHING"])
+def test_any_product_with_a_shape_is_an_unread_obstacle(file, sort):
+    file.product(sort, "Relay house", file.within("$"), body=file.shape(file.curve))
+    assert file.read().context.unread == [Unread(f"a.ifc:{sort}", "obstacles")]
+
+
+@pytest.mark.parametrize("sort", ["IFCTRACKELEMENT", "IFCCOURSE", "IFCANNOTATION", "IFCSITE", "IFCPIPESEGMENT"])
+def test_a_product_that_hides_nothing_is_not_unread(file, sort):
+    file.product(sort, "A", file.within("$"), body=file.shape(file.curve))
+    assert not file.read().context.unread
+
+
+@pytest.mark.parametrize(("name", "count"), [("Punkte:Referenzpunkt:115", 0), ("Hut at reference point 4", 1)])
+def test_the_marker_of_a_surveyed_point_is_no_obstacle(file, name, count):
+    file.product("IFCBUILDINGELEMENTPROXY", name, file.within("$"), body=file.shape(file.curve))
+    assert len(file.read().context.unread) == count

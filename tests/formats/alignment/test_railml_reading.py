@@ -4,12 +4,14 @@ import datetime
 import math
 import random
 import re
+from xml.etree.ElementTree import fromstring
 
 import numpy as np
 import pytest
 
 from building import project, shared, track
 from lineside.exports.railml import write_railml
+from lineside.formats.alignment.railml import version2
 from lineside.formats.survey.loader import open_path
 from lineside.geometry import crs as systems
 from lineside.model.position import Direction
@@ -387,3 +389,22 @@ def test_an_export_ends_no_speed_unless_one_is_unknown(tmp_path):
     made = project(track("1", [(500_000, 6_169_000), (503_000, 6_169_000)], speeds=(SpeedRange(0, 3000, 80),)))
     write_railml(check(made), tmp_path / "a.xml", datetime.date(2031, 5, 17), "2.4")
     assert re.findall('vMax="(.*?)"', (tmp_path / "a.xml").read_text("utf-8")) == ["80.0", "80.0"]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "jump", "at", "right", "wrong"),
+    [
+        (0, 3000, "", 2500, 2500.9, 1000),
+        (3000, 0, "", 2500, 500, 2500),
+        (0, 3200, 'absPosIn="1000" absPos="1200"', 2500, 2700, 2500),
+        (0, 3200, 'absPosIn="1000" absPos="1200"', 1000, 1000, 1100),
+        (0, 3200, 'absPos="1200"', 500, 500, 700),
+        (0, 3000, "", 3500, 9000, 1000),
+    ],
+)
+def test_an_element_whose_two_places_disagree_is_unread(first, last, jump, at, right, wrong):
+    body = f'<trackBegin pos="0" absPos="{first}"/><trackEnd pos="3000" absPos="{last}"/>'
+    body += f'<mileageChange pos="1000" {jump}/>' if jump else ""
+    body += change(at, 40, more=f'id="right" absPos="{right}"') + change(at, 40, more=f'id="wrong" absPos="{wrong}"')
+    draft = version2.read(fromstring(f'<railml><tracks><track id="a"><all>{body}</all></track></tracks></railml>'))
+    assert [(each.id, each.holds, each.at) for each in draft.omissions] == [("wrong", "speeds", None)]

@@ -25,17 +25,32 @@ _ASSEMBLY, _SIGNAL = "IFCELEMENTASSEMBLY", "IFCSIGNAL"
 _ONE_POST = 1.0  # metres, within which lamps and a mast are one signal
 _SQUARE = cos(radians(30))  # an axis this near to the track's direction lies along it
 _MAST = re.compile(r"(?<![a-z])(masts?|poles?)(?![a-z])|mast(?![a-z])", re.IGNORECASE)
-_UPRIGHT = re.compile(r"wall|fence|barrier|building|bridge|tunnel|canopy|shelter|gantry|portal|\btree", re.IGNORECASE)
+# The whole name of a proxy that only marks a surveyed point.
+_MARKER = re.compile(r"((punkte|points):)?(referenzpunkt|(reference|survey) ?point)[\s:\d]*", re.IGNORECASE)
 _GENERAL = (_ASSEMBLY, "IFCBUILDINGELEMENTPROXY", "IFCBUILTELEMENT", "IFCMEMBER", "IFCCOLUMN")  # may be anything
-# What products that are not read may hold: by their type, or by that and their predefined type.
-_HOLDS = {
-    **dict.fromkeys(("IFCWALL", "IFCWALLSTANDARDCASE", "IFCCURTAINWALL", "IFCROOF", "IFCSLAB"), "obstacles"),
-    **dict.fromkeys(("IFCCOLUMN", "IFCBEAM", "IFCRAILING", "IFCSTAIR", "IFCCHIMNEY"), "obstacles"),
-    **dict.fromkeys(("IFCGEOGRAPHICELEMENT.VEGETATION", f"{_ASSEMBLY}.RIGID_FRAME"), "obstacles"),
-    **dict.fromkeys(("IFCSIGN", "IFCSENSOR.WHEELSENSOR", "IFCCOMMUNICATIONSAPPLIANCE.TRANSPONDER"), "objects"),
-    **dict.fromkeys(("IFCTRACKELEMENT.DERAILER", "IFCTRACKELEMENT.VEHICLESTOP"), "objects"),
-    "IFCIMPACTPROTECTIONDEVICE.BUMPER": "objects",
+# A sort of product is a type, or that and a predefined type. Any sort that is not listed here may be an obstacle.
+_OBJECTS = {
+    *("IFCSIGN", "IFCSENSOR.WHEELSENSOR", "IFCCOMMUNICATIONSAPPLIANCE.TRANSPONDER"),
+    *("IFCTRACKELEMENT.DERAILER", "IFCTRACKELEMENT.VEHICLESTOP", "IFCIMPACTPROTECTIONDEVICE.BUMPER"),
 }
+_HIDES_NOTHING = {
+    *("IFCRAIL", "IFCTRACKELEMENT", "IFCCOURSE", "IFCPAVEMENT", "IFCKERB", "IFCFASTENER", "IFCMECHANICALFASTENER"),
+    *(f"{_ASSEMBLY}.{panel}" for panel in ("TRACKPANEL", "TURNOUTPANEL", "DILATATIONPANEL")),
+    *("IFCCABLESEGMENT", "IFCCABLEFITTING", "IFCCABLECARRIERSEGMENT", "IFCCABLECARRIERFITTING"),
+    *("IFCPIPESEGMENT", "IFCPIPEFITTING", "IFCDISTRIBUTIONCHAMBERELEMENT", "IFCDISTRIBUTIONPORT"),
+    *("IFCFOOTING", "IFCPILE", "IFCDEEPFOUNDATION", "IFCCAISSONFOUNDATION", "IFCBOREHOLE"),
+    *("IFCREINFORCINGBAR", "IFCREINFORCINGMESH", "IFCTENDON"),
+    *("IFCANNOTATION", "IFCGRID", "IFCVIRTUALELEMENT", "IFCOPENINGELEMENT", "IFCEARTHWORKSCUT"),
+    *("IFCSITE", "IFCSPACE", "IFCSPATIALZONE", "IFCEXTERNALSPATIALELEMENT"),
+    *("IFCPOSITIONINGELEMENT", "IFCLINEARPOSITIONINGELEMENT", "IFCLINEARELEMENT"),
+}
+# Types that are known to be products even where all their entities are damaged.
+_KNOWN = (
+    *_GENERAL,
+    *("IFCWALL", "IFCWALLSTANDARDCASE", "IFCCURTAINWALL", "IFCROOF", "IFCSLAB", "IFCBEAM", "IFCRAILING", "IFCSTAIR"),
+    *("IFCCHIMNEY", "IFCGEOGRAPHICELEMENT", "IFCBUILDING", "IFCCIVILELEMENT", "IFCPLATE"),
+    *sorted(sort.partition(".")[0] for sort in _OBJECTS),
+)
 
 
 class _Head(NamedTuple):
@@ -201,6 +216,15 @@ def _place_of_mast(model: IfcModel, placer: ProductPlacer, mast: Entity) -> Prod
     return place
 
 
+def _may_hold(product: Entity) -> str | None:
+    """Return the dataset kind that a product may belong to; None if it can neither hide a board nor bear on a rule."""
+    sorts = {product.type, f"{product.type}.{_predefined(product)}"}
+    if sorts & _OBJECTS:
+        return "objects"
+    is_marker = product.type == "IFCBUILDINGELEMENTPROXY" and _MARKER.fullmatch(product.text(2))
+    return None if is_marker or sorts & _HIDES_NOTHING else "obstacles"
+
+
 def _account_for_others(model: IfcModel, design: AlignmentFile, taken: set[Entity]) -> None:
     """Report the other products with a body: as unread if they may block a view or bear on a rule, else in a note."""
     unread: Counter[tuple[str, str]] = Counter()
@@ -208,17 +232,14 @@ def _account_for_others(model: IfcModel, design: AlignmentFile, taken: set[Entit
     for product in model.products():
         if product.type.startswith(("IFCALIGNMENT", "IFCREFERENT")) or {product, *model.assemblies(product)} & taken:
             continue
-        holds = _HOLDS.get(product.type) or _HOLDS.get(f"{product.type}.{_predefined(product)}")
-        if not holds and product.type in _GENERAL and _UPRIGHT.search(f"{product.text(2)} {product.text(4)}"):
-            holds = "obstacles"
-        if holds:
+        if holds := _may_hold(product):
             unread[product.type, holds] += 1
         else:
             others[product.type] += 1
     for (sort, holds), count in unread.items():
         message = tr("its {type} are not read: {count}. Give them as {stem}.", type=sort, count=count, stem=holds)
         design.leave_unread(sort, holds, message)
-    for product in model.file.every(*dict.fromkeys([*_GENERAL, *(sort.partition(".")[0] for sort in _HOLDS)])):
+    for product in model.file.every(*dict.fromkeys([*_KNOWN, *(sort for sort, _ in unread)])):
         if not product.is_sound:
             _leave_out(
                 design, f"#{product.id}", "objects" if product.type == "IFCSIGN" else "obstacles", product.damaged()

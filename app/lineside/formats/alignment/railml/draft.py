@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element as Node
 
@@ -75,6 +76,11 @@ class DraftTrack:
     speeds: list[SpeedRange] = field(default_factory=list)  # they may overlap
     restrictions: list[SpeedRange] = field(default_factory=list)  # they lower a speed, and are never the line speed
     grades: list[tuple[float, float, float]] = field(default_factory=list)
+
+    @property
+    def mileage_falls(self) -> bool:
+        """Whether the mileage falls between any two marks, about as fast as the track runs."""
+        return any(b[0] - a[0] > SLACK and 0.5 < (a[1] - b[1]) / (b[0] - a[0]) < 2 for a, b in pairwise(self.marks))
 
     def on(self, at: float) -> float:
         """Return a distance on the track. One that was rounded to beyond an end is at that end."""

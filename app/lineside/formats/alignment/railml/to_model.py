@@ -37,7 +37,7 @@ def normalise_tracks(draft: RailmlDraft) -> None:
         while uses[draft_track.name] > 1 or draft_track.name in taken:
             draft_track.name = f"{draft_track.name} ({key.removeprefix('track ')})"
         taken.add(draft_track.name)
-        if sum(b[1] - a[1] for a, b in pairwise(draft_track.marks) if b[0] - a[0] > SLACK and _fits(a, b, -1)) < 0:
+        if draft_track.mileage_falls:
             turned.add(key)
             end = draft_track.length
             draft_track.marks = [(end - at, label) for at, label in reversed(draft_track.marks)]
@@ -63,11 +63,6 @@ def normalise_tracks(draft: RailmlDraft) -> None:
             item.place, item.end = item.place._replace(at=item.end), way(item.place).at
             item.values["side"] = {"left": "right", "right": "left"}.get(item.values.get("side") or "")
         item.place = way(item.place)
-
-
-def _fits(first: tuple[float, float], second: tuple[float, float], sign: int) -> bool:
-    """Whether the mileage runs that way between two marks, about as fast as the track."""
-    return 0.5 < sign * (second[1] - first[1]) / (second[0] - first[0]) < 2
 
 
 def track_of(

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element as Node
 
@@ -96,6 +97,7 @@ class _Reader:
         self._speeds.add_defaults(track, key)
         self._gradients(_on_track(placed, "gradientChange", length), key)
         self._mileage(placed, key)
+        self._compare_places(placed, key)
 
     def _element(self, node: Node, place: DraftPlace) -> None:
         draft, is_end = self.draft, node.tag in ("trackBegin", "trackEnd")
@@ -185,6 +187,28 @@ class _Reader:
             (first, sign), _ = votes.most_common(1)[0]
             draft_track.marks = [(0.0, first), (draft_track.length, first + sign * draft_track.length)]
 
+    def _compare_places(self, placed: list[tuple[Node, float]], key: str) -> None:
+        """Count each element whose absPos contradicts its pos as unread, along its whole track: either may be right."""
+        draft, draft_track = self.draft, self.draft.tracks[key]
+        jumps = {at for node, at in placed if node.tag == "mileageChange" and not node.get("absPosIn", "").strip()}
+        for node, at in placed:
+            if node.tag in ("trackBegin", "trackEnd", "mileageChange") or not draft_track.marks:
+                continue
+            with draft.omitting(node, "mileage", key):
+                label = optional_number(node, "absPos")
+                if label is None:
+                    continue
+                labels = label, label + (optional_number(node, "absPosOffset") or 0.0)
+                if all(_contradicts(draft_track, jumps, at, each) for each in labels) and self._is_used(node):
+                    cause = tr("its pos and its absPos give different places. Correct one of them.")
+                    draft.omit(node, _HOLDS[node.tag], cause, key)
+
+    def _is_used(self, node: Node) -> bool:
+        """Whether an element is read, unlike a speed board or a track circuit."""
+        return node.tag not in ("signal", "trainDetector") or any(
+            (item.tag, item.id) == (node.tag, node.get("id", "")) for item in self.draft.items
+        )
+
     def join_tracks(self) -> None:
         """Turn the connections into joints, and carry the speeds over them."""
         draft, partners = self.draft, self._partners()
@@ -229,6 +253,25 @@ class _Reader:
                 cause = unanswered if references[key] in references else str(unknown_reference(references[key]))
                 self.draft.omit(node, "tracks", cause, *way[:2])
         return partners
+
+
+def _contradicts(track: DraftTrack, jumps: set[float], at: float, label: float) -> bool:
+    """Whether a mileage is not that of a distance. `jumps` are the mileage changes that give no incoming mileage."""
+    marks, slack, way = track.marks, 2 * ROUNDING, -1 if track.mileage_falls else 1  # both values may be rounded
+    expected = [mark + way * (at - place) for place, mark in marks[:1] if at <= place + slack]
+    expected += [mark + way * (at - place) for place, mark in marks[-1:] if at >= place - slack]
+    for (start, first), (end, last) in pairwise(marks):
+        if start < end and start - slack <= at <= end + slack:
+            if end in jumps:
+                expected.append(first + way * (at - start))
+            else:
+                sign, even = 1 if last >= first else -1, first + (last - first) * (at - start) / (end - start)
+                expected += [first + sign * (at - start), last + sign * (at - end), even]
+    if not 0 <= at <= track.length:  # the mileage beyond the track is not known, but it is not that on the track
+        own = [mark for _, mark in marks] + [marks[-1][1] + way * (track.length - marks[-1][0])]
+        if not min(own) < label < max(own):
+            return False
+    return all(abs(label - each) > slack for each in expected)
 
 
 def _on_track(placed: list[tuple[Node, float]], tag: str, length: float) -> list[tuple[Node, float]]:
