@@ -20,7 +20,7 @@ class Plain:
 
     def __init__(self, project, network, boards):
         self.network, self.first_board = network, len(project.obstacles)
-        shapes = [o.geometry.buffer(o.radius, 16) if o.is_mast else o.geometry for o in project.obstacles]
+        shapes = [o.geometry.buffer(o.post_radius, 16) if o.is_mast else o.geometry for o in project.obstacles]
         self.tree = shapely.STRtree(shapes + [shapely.LineString(uprights(project, board)[::2]) for board in boards])
         self.spans = [(-math.inf, obstacle.height) for obstacle in project.obstacles]
         for board in boards:

@@ -36,6 +36,6 @@ def test_it_blocks_a_view_all_the_same(unsurveyed):
 def test_a_typed_offset_is_to_the_near_face_round_a_curve(end, width):
     points = arc(400, 600)
     item = obstacles.beside(project(track("1", points)), Stretch("1", 100, end), Side.LEFT, 3.2, width)
-    radius = item.radius if end == 100 else 0
+    radius = item.post_radius if end == 100 else 0
     assert shapely.LineString(points).distance(item.geometry) - radius == pytest.approx(3.2, abs=0.01)
     assert shapely.Point(0, 400).distance(item.geometry) < 400 - 3

@@ -163,10 +163,10 @@ GANTRY = Obstacle("gantry", shapely.box(390, -5, 391, 5), base=11.5, height=1)
 @pytest.mark.parametrize(
     ("obstacle", "without", "settings"),
     [
-        (TREE, {"radius": 0.15}, {}),
+        (TREE, {"radius": None}, {}),
         (TREE, {"height": None}, {}),
         (HEDGE, {"width": 0.0}, {}),
-        (Obstacle("pier", shapely.Point(397, -3.1), radius=0.45), {"radius": 0.15}, {}),
+        (Obstacle("pier", shapely.Point(397, -3.1), radius=0.45), {"radius": None}, {}),
         (GANTRY, {"base": None}, {}),
         (replace(TREE, radius=2.0), {"kind": ""}, {"sight.growth": 1.5}),
     ],
@@ -176,8 +176,15 @@ def test_an_obstacle_that_hides_a_board_does_not_pass_with_a_column_left_out(obs
     assert judged(line(obstacles=(replace(obstacle, **without),), settings=settings)).status is not Status.PASS
 
 
+def test_a_mast_with_no_radius_is_tried_as_a_thick_one():
+    def beside(radius):
+        return judged(line(obstacles=(Obstacle("mast", shapely.Point(397, -2.95), "mast", radius=radius),))).status
+
+    assert [beside(0.3), beside(None), beside(0.15)] == [Status.REVIEW, Status.NOT_CHECKED, Status.PASS]
+
+
 def test_plants_of_no_size_are_harmless_if_low_or_far_and_so_is_a_crossing():
-    low, far = replace(HEDGE, width=0.0, height=1), replace(TREE, radius=0.15, geometry=shapely.Point(370, -8))
+    low, far = replace(HEDGE, width=0.0, height=1), replace(TREE, radius=None, geometry=shapely.Point(370, -8))
     road = Obstacle("road", shapely.box(380, -5, 390, 5), height=0.05)
     assert judged(line(obstacles=(low, far, road))).status is Status.PASS
 
@@ -215,12 +222,12 @@ def test_a_platform_and_a_tunnel_need_the_sizes_that_decide():
 
 
 def test_a_pass_names_the_defaults_that_it_rests_on():
-    mast, hut = (
-        Obstacle("mast", shapely.Point(399, -3.2), "mast"),
+    wall, hut = (
+        Obstacle("wall", shapely.LineString([(390, -3.2), (399, -3.2)]), "wall"),
         Obstacle("hut", shapely.box(380, -4, 390, -2), height=1),
     )
-    found = judged(line(obstacles=(mast, hut)))
-    assert found.status is Status.PASS and "0.15 m for masts" in found.message and "no base stand" in found.message
+    found = judged(line(obstacles=(wall, hut)))
+    assert found.status is Status.PASS and "no thickness" in found.message and "no base stand" in found.message
 
 
 def test_a_board_with_no_side_may_hide_another_from_either():

@@ -86,7 +86,7 @@ def solids(scene, centre_line):
     for item in scene.obstacles:
         shape = item.geometry
         if shape.geom_type == "Point":
-            shape = shape.buffer(item.radius, 64)
+            shape = shape.buffer(item.post_radius, 64)
         elif item.width:
             shape = shape.buffer(item.width / 2, cap_style="flat", join_style="mitre")
         hindrance = Hindrance.MAST if item.is_mast else Hindrance.SOLID

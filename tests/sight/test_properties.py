@@ -64,7 +64,7 @@ def plain_clearance(rails, item, required):
         eye = np.array([*rails.line.point(400 - back), 12.75])
         for offset, level in (2.15, 11.8), (2.15, 12.5), (2.5, 12.15), (2.85, 11.8), (2.85, 12.5):
             face = np.array([*rails.line.point(400, offset), level])
-            radius = item.radius if item.geometry.geom_type == "Point" else 0
+            radius = item.post_radius if item.geometry.geom_type == "Point" else 0
             ray = shapely.LineString([eye[:2], face[:2]])
             if ray.distance(item.geometry) - radius > least:
                 continue

@@ -56,8 +56,8 @@ def beside(project: Project, stretch: Stretch, side: Side, offset: float, width:
     """
     line, name = project.track(stretch.track).line, free_name(project)
     if stretch.end - stretch.start < MILLIMETRE:
-        radius = width / 2 if width else POINT_RADIUS
-        post = shapely.Point(line.point(stretch.start, (offset + radius) * side.sign))
+        radius = width / 2 if width else None
+        post = shapely.Point(line.point(stretch.start, (offset + (radius or POINT_RADIUS)) * side.sign))
         return Obstacle(name, post, radius=radius, by_hand=True)
     half = (width or 0.0) / 2
     middle = shapely.LineString(line.points(line.between(stretch.start, stretch.end), (offset + half) * side.sign))

@@ -73,7 +73,7 @@ class ApproachFingerprints:
             if shape.geom_type != "Point":  # a long fence may change elsewhere
                 shape = shapely.intersection(shapely.make_valid(shape), zone)
             corners = sorted({tuple(centimetres(corner)) for corner in shapely.get_coordinates(shape)})
-            sizes = item.top, item.base, item.height, item.radius
+            sizes = item.top, item.base, item.height, item.post_radius
             yield corners, [None if size is None else centimetres(size) for size in sizes]
 
     def _ground_in(self, zone: shapely.Geometry) -> Iterator[object]:

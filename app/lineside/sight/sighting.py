@@ -13,7 +13,7 @@ from lineside.language import term, tr
 from lineside.model.findings import SightLine
 from lineside.model.kinds import Board, Tunnel
 from lineside.model.project import Project
-from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
+from lineside.model.survey.obstacle import Obstacle
 from lineside.network.path import Path
 from lineside.sight.approach import Approach
 from lineside.sight.clearance import AMPLE_CLEARANCE, Clearance, nearest_prism
@@ -133,12 +133,10 @@ class Sighting:
         return bool(len(self._prism_numbers) and len(self._scene.unsized_posts(self._prism_numbers)))
 
     @cached_property
-    def _assumed(self) -> frozenset[MissingValue]:
+    def assumed(self) -> frozenset[MissingValue]:
         """The values that are missing near the lines, and are taken at their defaults even where that decides."""
         found = {MissingValue.CANT} if (self._has_prisms or self.occluders) and self._approach.lacks_cant else set()
         for item in self._obstacles:
-            if item.is_mast and item.radius == POINT_RADIUS and item.geometry.geom_type.endswith("Point"):
-                found.add(MissingValue.MAST_RADIUS)
             if not item.width and not item.is_vegetation and item.geometry.geom_type.endswith("LineString"):
                 found.add(MissingValue.WALL_WIDTH)
             if item.height is not None and item.top is None and item.base is None and not item.is_mast:
@@ -199,7 +197,7 @@ class Sighting:
             is_scanned=scanned > stated,
             cloud_remarks=tuple(remark for occluder in clouds for remark in occluder.remarks()),
             lost_clouds=lost,
-            assumed=frozenset() if approach.is_cut else self._assumed,
+            assumed=frozenset() if approach.is_cut else self.assumed,
         )
 
     def clearance(self, extra_marks: tuple[float, ...], reach: float) -> Clearance:

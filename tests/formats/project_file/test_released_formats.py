@@ -61,6 +61,8 @@ def stored_values(version):
         track["speeds"] = [[*each, None, None] for each in track["speeds"]]  # for both directions, and all trains
         if (track["role"], track["position"]) == ("main", "single"):  # what format 1 stored where none was entered
             track["role"] = track["position"] = None
+    for obstacle in stored["obstacles"] if version == 1 else ():
+        obstacle["radius"] = None if obstacle["radius"] == 0.15 else obstacle["radius"]
     return stored
 
 

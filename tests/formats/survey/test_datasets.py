@@ -108,7 +108,7 @@ def test_obstacles_of_every_sort(tmp_path):
         ),
     )
     mast, wall, hut = loaded.project.obstacles
-    assert (mast.name, mast.is_mast, mast.height, mast.radius, mast.geometry.has_z) == ("7", True, 8.5, 0.15, False)
+    assert (mast.name, mast.is_mast, mast.height, mast.radius, mast.geometry.has_z) == ("7", True, 8.5, None, False)
     assert (wall.name, wall.width, wall.top, wall.base, wall.attributes) == (
         "obstacle 2",
         0.2,

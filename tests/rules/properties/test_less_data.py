@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 import terrains
-from building import ROOT
+from building import ROOT, add, arc, project, straight, track
 from lineside.formats.survey.loader import open_path
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
@@ -331,6 +331,30 @@ def test_no_fail_of_the_sample_is_lost_with_a_file():
     assert any(each.topic is Topic.VISIBILITY and each.status is Status.FAIL for each in report.findings)
     files = [each for each in _file_removals(report.project) if each[0] in ("obstacles", "terrain", "clouds")]
     assert list(wrongly_lost(report, files)) == []
+
+
+def grazed_on_a_curve(rng):
+    """A board on a canted curve, with a thick post that just hides it. Another track, far off, gives its cant too."""
+    radius, cant = rng.choice([-1, 1]) * rng.uniform(300, 900), rng.uniform(60, 160)
+    leaning = tuple(CantPoint(at, -math.copysign(cant, radius)) for at in (0, 400))
+    tracks = replace(track("1", arc(radius, 400)), cant=leaning), replace(straight("2", y=-900), cant=leaning)
+    made = add(project(*tracks), MarkerBoard, "M", 350, direction="up", side=rng.choice(["left", "right"]))
+    at, sizes = rng.uniform(260, 300), {"radius": rng.uniform(0.16, 0.3), "height": 5.0}
+    for inside in np.arange(12, 0, -0.05):
+        post = shapely.Point(tracks[0].line.point(at, -math.copysign(inside, radius)))
+        report = check(replace(made, obstacles=(Obstacle("post", post, "pier", **sizes),)))
+        if any(each.rule == "2.3.2-5" and each.status is Status.FAIL for each in report.findings):
+            return report
+    raise AssertionError("the post never hides the board")
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_no_fail_on_a_curve_is_lost_with_its_cant_or_a_size(seed):
+    report = grazed_on_a_curve(random.Random(seed))
+    made = report.project
+    inputs = [each for each in _column_removals(made) if each[0].startswith("obstacle.")]
+    inputs.append(("track.cant", replace(made, tracks={**made.tracks, "1": replace(made.tracks["1"], cant=())})))
+    assert list(wrongly_lost(report, inputs)) == []
 
 
 def test_a_loss_is_noticed(tmp_path):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from lineside.model.project import Project
+from lineside.model.survey.obstacle import POINT_RADIUS
 from lineside.model.track import Track, TrackPosition, TrackRole
 
 
@@ -15,7 +16,9 @@ def upgraded(project: Project, version: int) -> Project:
         for revision in project.revisions
     )
     tracks = {name: without_defaults(track) for name, track in project.tracks.items()}
-    return replace(project, tracks=tracks, revisions=revisions)
+    # Format 1 stored the default for a radius that nobody had entered.
+    obstacles = tuple(replace(item, radius=None) if item.radius == POINT_RADIUS else item for item in project.obstacles)
+    return replace(project, tracks=tracks, obstacles=obstacles, revisions=revisions)
 
 
 def without_defaults(track: Track) -> Track:

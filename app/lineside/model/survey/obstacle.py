@@ -9,7 +9,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.track import Attributes
 
-POINT_RADIUS = 0.15
+POINT_RADIUS = 0.15  # of a post that states none. A view that it leaves free is tried again with a thicker one.
 _VEGETATION = {
     *("tree", "trees", "tree_row", "hedge", "bush", "shrub", "scrub", "wood", "forest", "vegetation"),
     *("træ", "hæk", "busk", "krat", "skov", "bevoksning", "tre", "hekk", "kratt", "skog", "vegetasjon"),
@@ -30,12 +30,12 @@ class Obstacle:
     base: float | None = None  # altitude
     height: float | None = None  # above the ground
     width: float = 0.0  # of a line
-    radius: float = POINT_RADIUS  # of a point
+    radius: float | None = None  # of a point
     attributes: Attributes = ()
     by_hand: bool = False  # drawn, typed or moved in Lineside, so a new survey does not replace it
 
     def __post_init__(self) -> None:
-        top, base, height, width, radius = self.top, self.base, self.height or 0.0, self.width, self.radius
+        top, base, height, width, radius = self.top, self.base, self.height or 0.0, self.width, self.post_radius
         # No comparison with NaN holds, so such an obstacle would block no view.
         levelled = (top is None or isfinite(top)) and (base is None or isfinite(base))
         if not (levelled and isfinite(height) and isfinite(width) and isfinite(radius)):
@@ -44,6 +44,11 @@ class Obstacle:
             raise InputError(tr("its top lies below its base. Give both as altitudes."))
         if height < 0.0 or width < 0.0 or radius <= 0.0:
             raise InputError(tr("its height, width or radius is not above 0. Correct it, or leave it empty."))
+
+    @property
+    def post_radius(self) -> float:
+        """The radius with which a point is drawn and blocks a view: the stated one, or else the default."""
+        return POINT_RADIUS if self.radius is None else self.radius
 
     @property
     def is_mast(self) -> bool:

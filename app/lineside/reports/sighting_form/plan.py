@@ -80,7 +80,7 @@ def plan_block(report: Report, board: Board, view: View, required: float) -> Blo
             obstacle, blocks = scene.obstacles[index], index in blockers
             shape = obstacle.geometry
             if (dimensions := shapely.get_dimensions(shape)) < 2:
-                half = obstacle.width / 2 if dimensions else obstacle.radius
+                half = obstacle.width / 2 if dimensions else obstacle.post_radius
                 shape = shape.buffer(max(half, (0.4 if dimensions else 1.0) / frame.factor), quad_segs=3)
             for part in frame.parts(shape):
                 if isinstance(part, shapely.Polygon):

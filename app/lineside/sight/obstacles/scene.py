@@ -31,7 +31,7 @@ from lineside.sight.view_box import TrackGrid
 _GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
 _TERRAIN_STEP = 1.0
 _PLANT_SPREADS = 4.0, 1.5  # how far vegetation of no stated size may reach from its point, and from its line
-_THICKEST_POST = 0.5  # the radius of any other post that gives none
+_THICKEST_MAST, _THICKEST_POST = 0.3, 0.5  # the radius of a mast that gives none, and of any other post
 
 
 class Scene:
@@ -55,12 +55,12 @@ class Scene:
         shapes[wide] = shapely.buffer(shapes[wide], width[wide] / 2, cap_style="flat", join_style="mitre")
         self._shapes = shapes
         self._closed: Flags = (dimensions == 2) | wide
-        self._radius = np.where(dimensions == 0, radius, 0.0)
+        self._radius = np.where(dimensions == 0, np.nan_to_num(radius, nan=POINT_RADIUS), 0.0)
         footprints, post = shapes.copy(), self._radius > 0
         west, south, east, north = (shapely.bounds(shapes[post]) + np.outer(self._radius[post], (-1, -1, 1, 1))).T
         footprints[post] = shapely.box(west, south, east, north)
         self._tree = shapely.STRtree(footprints)
-        self._unsized: Flags = self._radius == POINT_RADIUS
+        self._unsized: Flags = (dimensions == 0) & np.isnan(radius)
         # What was surveyed, and what covers the track, are judged before any growth.
         self._as_surveyed = shapes, self._radius
         if growth:
@@ -78,10 +78,10 @@ class Scene:
         self._closed = shapely.get_dimensions(self._shapes) == 2
 
     def unsized_posts(self, chosen: Ints) -> Ints:
-        """Return the chosen prisms that are posts with no stated radius, other than masts and vegetation."""
+        """Return the chosen prisms that are posts with no stated radius, other than vegetation."""
         chosen = chosen[self._unsized[chosen]]
         items = (self.obstacles[index] for index in self.obstacle_of[chosen].tolist())
-        found: Ints = chosen[np.array([not (item.is_mast or item.is_vegetation) for item in items], bool)]
+        found: Ints = chosen[np.array([not item.is_vegetation for item in items], bool)]
         return found
 
     @cached_property
@@ -89,7 +89,9 @@ class Scene:
         """A copy of the scene with its `unsized_posts` as thick as they may be. None grows beyond a view's margin."""
         scene = copy(self)
         scene._radius = self._radius.copy()
-        scene._radius[self.unsized_posts(np.arange(len(self._shapes)))] += _THICKEST_POST - POINT_RADIUS
+        posts = self.unsized_posts(np.arange(len(self._shapes)))
+        is_mast = [self.obstacles[index].is_mast for index in self.obstacle_of[posts].tolist()]
+        scene._radius[posts] += np.where(is_mast, _THICKEST_MAST, _THICKEST_POST) - POINT_RADIUS
         scene._outlines = OutlineCache(scene._shapes, scene._closed, scene._radius, ~np.isnan(self._height))
         return scene
 
@@ -233,7 +235,7 @@ def _is_unsized_plant(item: Obstacle) -> bool:
     if not item.is_vegetation:
         return False
     dimensions = shapely.get_dimensions(item.geometry)
-    return bool((dimensions == 0 and item.radius == POINT_RADIUS) or (dimensions == 1 and not item.width))
+    return bool((dimensions == 0 and item.radius is None) or (dimensions == 1 and not item.width))
 
 
 def _is_near(terrain: Terrain, approach: Approach) -> bool:

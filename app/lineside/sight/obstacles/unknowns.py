@@ -30,7 +30,6 @@ class MissingValue(Enum):
     WALL_WIDTH = auto()
     PLATFORM_SIZE = auto()
     TUNNEL_AXIS = auto()
-    MAST_RADIUS = auto()
     BASE = auto()  # of an obstacle that is given by its height
 
 

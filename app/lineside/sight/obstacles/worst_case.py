@@ -1,5 +1,6 @@
 """Checks a free view again, with the worst plausible value in place of each that the survey leaves out."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from lineside.sight.obstacles.unknowns import MissingValue, SightUnknown
 from lineside.sight.sighting import Sighting
 
 _PLATFORM = {"offset": 1.5, "height": 1.25, "width": 10.0}
+_STEEPEST_TILT = 180 / 1500  # the greatest cant, over the rails' centres
 _WALL, _SHIFTS = 2.5, (0.3, 2.5)  # a tunnel's axis may lie so far aside that a wall is this near, within these limits
 
 
@@ -39,6 +41,21 @@ def deciding_unknown(
         gaps = Sighting(project, scene, sighting.approach, boards, solids, tunnels).gaps(extra_marks).gaps
         if gaps and gaps[0].start < reach - SAME_PLACE:
             return SightUnknown(lack, name or gaps[0].blocker.name, gaps[0].start)
+    return _cant_unknown(project, sighting, clearance)
+
+
+def _cant_unknown(project: Project, seen: Sighting, clearance: Callable[[], Clearance]) -> SightUnknown | None:
+    """The cant of a curve, if the survey gives it for other tracks only and it could swing the eye behind something.
+
+    A survey with no cant at all is taken as one of a railway that has none.
+    """
+    eye = seen.approach.vehicle
+    swing = math.hypot(eye.eye_height, eye.eye_offset) * _STEEPEST_TILT
+    if not (MissingValue.CANT in seen.assumed and any(track.cant for track in project.tracks.values())):
+        return None
+    near = clearance()
+    if near.room < min(swing, AMPLE_CLEARANCE):
+        return SightUnknown(MissingValue.CANT, near.name, near.eye or 0.0)
     return None
 
 

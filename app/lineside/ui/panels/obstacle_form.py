@@ -11,7 +11,7 @@ from lineside.design import obstacles
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, number
-from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
+from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import FieldEditor
 from lineside.ui.panels.object_form import NAME
@@ -29,7 +29,7 @@ HEIGHT = replace(number(phrase("Height"), "m", 0.01, 1000), name="height")
 TOP = replace(number(phrase("Top altitude"), "m", -1000, 9000), name="top")
 BASE = replace(number(phrase("Base altitude"), "m", -1000, 9000), name="base")
 WIDTH = replace(number(phrase("Width"), "m", 0, 500, 0.0), name="width")
-RADIUS = replace(number(phrase("Radius"), "m", 0.001, 250, POINT_RADIUS), name="radius")
+RADIUS = replace(number(phrase("Radius"), "m", 0.001, 250), name="radius")
 
 
 class ObstacleForm(QWidget):

@@ -18,7 +18,7 @@ from lineside.formats.tabular.tables import TextTable
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import tr
 from lineside.model.project import Project
-from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
+from lineside.model.survey.obstacle import Obstacle
 
 _BREADTHS = "width", "thickness", "diameter", "crown_diameter", "line_width"
 _SIZES = "top", "base", "height", "radius", *_BREADTHS
@@ -78,10 +78,8 @@ def as_imported(project: Project, file: str, context: ImportContext) -> Project:
     """The project with its obstacles as an import would take their values, after a GIS has edited them."""
     found, blanks = [], 0
     for item in project.obstacles:
-        stated = {
-            name: size for name in ("top", "base", "height", "width") if (size := getattr(item, name)) is not None
-        }
-        stated |= {"radius": item.radius} if item.radius != POINT_RADIUS else {}
+        columns = "top", "base", "height", "width", "radius"
+        stated = {name: size for name in columns if (size := getattr(item, name)) is not None}
         values: dict[str, Any] = dict.fromkeys(("top", "base", "height")) | _levels(stated)
         try:
             values |= _breadth(stated, item.geometry)

@@ -14,7 +14,6 @@ from lineside.model.findings import Finding, HiddenStretch, Missing, SightFigure
 from lineside.model.kinds import HEIGHT, OFFSET, Board
 from lineside.model.quantities import figure
 from lineside.model.settings import GROWTH, TRAIN_ALONGSIDE
-from lineside.model.survey.obstacle import POINT_RADIUS
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.common.sight.site_records import apply_site_records
 from lineside.rules.limits import Comparison, at_least, finding, not_checked
@@ -46,6 +45,7 @@ _NOT_GIVEN = {
     ),
     MissingValue.PLANT_SIZE: phrase("{cause} grows near the sight lines, and has no size. Give its radius or width."),
     MissingValue.POST_RADIUS: phrase("{cause} hides the board if it is thick. Give its radius."),
+    MissingValue.CANT: phrase("{cause} may hide the board if the curve is canted. Give this track's cant."),
     MissingValue.PLATFORM_SIZE: phrase(
         "Platform {cause} hides the board if it is large. Give its offset, height and width."
     ),
@@ -312,8 +312,6 @@ def assumptions(board: Board, site: Site, view: View, required: float) -> list[s
         assumed.append(tr("no cant in curves where none is given"))
     if MissingValue.WALL_WIDTH in view.assumed:
         assumed.append(tr("no thickness for walls with no width"))
-    if MissingValue.MAST_RADIUS in view.assumed:
-        assumed.append(tr("a radius of {radius} m for masts that give no other", radius=figure(POINT_RADIUS)))
     if MissingValue.BASE in view.assumed:
         assumed.append(tr("obstacles with a height and no base stand on the ground"))
     if view.is_scanned:

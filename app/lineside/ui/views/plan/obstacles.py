@@ -41,7 +41,7 @@ def draw_obstacles(
     painter.setBrush(QColor(edge))
     for item in obstacles:
         if item.geometry.geom_type.endswith("Point"):
-            radius = max(item.radius / view.resolution, 0.6 + width * 1.2)
+            radius = max(item.post_radius / view.resolution, 0.6 + width * 1.2)
             for x, y in view.to_pixels(shapely.get_coordinates(item.geometry)):
                 painter.drawEllipse(QPointF(x, y), radius, radius)
 
