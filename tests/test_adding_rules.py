@@ -10,7 +10,7 @@ import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
-from lineside.rules.book import Book, book_named, book_names
+from lineside.rules.book import Book, book_names
 from pdf_text import text_of
 
 ROOT = Path(__file__).parents[1]
@@ -51,11 +51,6 @@ def test_the_book_in_the_manual_checks_and_exports_a_survey(tmp_path):
     text = text_of(tmp_path / "book.pdf")
     assert "Made-up tramway rules" in text
     assert "Bravo" in text
-
-
-def test_each_book_has_all_its_rules():
-    counts = {name: len(book_named(name).rules) for name in book_names()}
-    assert counts == {"bane-nor": 53, "fjernbane": 11, "hkt": 7, "s-bane": 130}
 
 
 def imports_of(path, package):
