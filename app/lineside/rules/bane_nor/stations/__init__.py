@@ -1,0 +1,1 @@
+"""The layouts of stations, sidings and block posts."""
