@@ -18,7 +18,7 @@ from lineside.model.kinds.norway_trackside import (
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
-from lineside.rules.bane_nor.fouling import merges_on
+from lineside.rules.bane_nor.detection.fouling import merges_on
 from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import fouling_of, name_of

@@ -16,7 +16,7 @@ from lineside.network.path import Ending, Path
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, if_role_matters, role_of, routes_to
-from lineside.rules.bane_nor.fouling import Merge, merges, merges_on
+from lineside.rules.bane_nor.detection.fouling import Merge, merges, merges_on
 from lineside.rules.bane_nor.places import data_ends
 from lineside.rules.bane_nor.safety.safety_length import compensation, rounded, safety_of
 from lineside.rules.bane_nor.safety.zone import safety_zone, shunting_areas

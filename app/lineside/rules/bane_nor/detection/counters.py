@@ -15,8 +15,8 @@ from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.network.turnouts import FOULING_SEARCH, Turnout, straightest
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.fouling import merges
-from lineside.rules.bane_nor.undetected import undetected
+from lineside.rules.bane_nor.detection.fouling import merges
+from lineside.rules.bane_nor.detection.undetected import undetected
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import derailing_legs, trapped_direction
 from lineside.rules.common.junctions import Arm, arms_of, fouling_on, junction_name, to_next_turnout

@@ -1,0 +1,1 @@
+"""Train detection, and the equipment at points and derailers."""
