@@ -9,7 +9,7 @@ from lineside.model.kinds.norway_trackside import CrossingBoard
 from lineside.model.position import Direction, Side
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.boards.roles import role_of
-from lineside.rules.bane_nor.names import area_code, parts
+from lineside.rules.bane_nor.names.codes import area_code, parts
 from lineside.rules.hooks.route_book_content import BoardFace, Plate
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.site import Site

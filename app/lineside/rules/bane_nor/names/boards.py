@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
-from lineside.model.kinds import MarkerBoard, Station, TrackObject
+from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.kinds.norway import ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.norway_trackside import CrossingBoard
 from lineside.model.kinds.points import Derailer, Points, TrackSection
@@ -15,8 +15,9 @@ from lineside.model.project import Project
 from lineside.model.track import TrackPosition
 from lineside.network.network import Network
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor import name_tables as tables
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
+from lineside.rules.bane_nor.names import series as tables
+from lineside.rules.bane_nor.names.codes import area_code, parts
 from lineside.rules.bane_nor.places import is_double
 from lineside.rules.common.dead_ends import trapped_direction
 from lineside.rules.common.track_use import if_position_known
@@ -28,24 +29,10 @@ from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
 _CODE = "[A-ZÆØÅ]"
-_CODED = re.compile(rf"(R U?{_CODE}|U?{_CODE} [0-9]+|[0-9]+)(?: ({_CODE}{{2,4}}))?")
 _DIGITS = {TrackPosition.RIGHT: 1, TrackPosition.LEFT: 2}
 _PLACE = f"{_CODE}{{2,4}}"
 _BETWEEN = f"{_PLACE} [–-] {_PLACE}"
 _SEARCH = 3000.0
-
-
-def parts(name: str) -> tuple[str, str]:
-    """A board's name without its area code, and the code."""
-    match = _CODED.fullmatch(name)
-    return (match[1], match[2] or "") if match else (name, "")
-
-
-def area_code(item: TrackObject, site: Site) -> str:
-    """The area code of the nearest station along the track. It is empty if there is none."""
-    ways = [way for way in site.either_way(item, Station, _SEARCH) if way.item]
-    nearest = min(ways, key=lambda way: way.distance).item if ways else None
-    return nearest.short_name.upper() if nearest else ""
 
 
 def _board_names(board: MarkerBoard, role: str, site: Site) -> list[str]:
