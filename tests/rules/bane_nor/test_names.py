@@ -11,7 +11,7 @@ from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Direction, Position
 from lineside.model.track import TrackPosition
 from lineside.network.network import Network
-from lineside.rules.bane_nor import name_tables as tables
+from lineside.rules.bane_nor.names import series as tables
 from rules.layout import findings
 
 UP, DOWN = Direction.UP, Direction.DOWN
