@@ -22,6 +22,7 @@ class MarkerBoard(Board):
     arrow: str | None = entry(choice(phrase("Arrow"), "left", "right", "overhead"))
     name_plate_gap: float | None = entry(number(phrase("Gap to name plate"), "m", -5, 5))
     only_ends: bool = entry(flag(phrase("Only ends authorities")))
+    safety_zone: float | None = entry(number(phrase("Safety zone"), "m", 0, 1000))  # on the level; 0 for none
 
 
 @kind("count_down_board", phrase("Count-down board"), phrase("Count-down boards"), "CD_")

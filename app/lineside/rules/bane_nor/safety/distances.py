@@ -19,7 +19,7 @@ from lineside.rules.bane_nor.boards.roles import BoardRole, if_role_matters, rol
 from lineside.rules.bane_nor.detection.fouling import Merge, merges, merges_on
 from lineside.rules.bane_nor.places import data_ends
 from lineside.rules.bane_nor.safety.safety_length import compensation, rounded, safety_of
-from lineside.rules.bane_nor.safety.zone import safety_zone, shunting_areas
+from lineside.rules.bane_nor.safety.zone import safety_zone, shunting_areas, zone_length
 from lineside.rules.common.dead_ends import derailing_legs, is_undrawn_trap, trapped_direction
 from lineside.rules.common.junctions import arms
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
@@ -306,7 +306,7 @@ def working(site: Site) -> Iterator[DerivedRow]:
     for board in site.every(MarkerBoard):
         safety = site.once(safety_of, board)
         governing = next((each for each in safety.windows if each.gradient == safety.gradient), None)
-        zone = safety.zone if role_of(board) in (BoardRole.INNER, None) or safety.zone is None else 0.0
+        zone = zone_length(board, site)
         for window in safety.windows:
             before, after, gradient = window
             tracks = dict.fromkeys(leg.track.name for leg in (*reversed(before.legs), *after.legs))

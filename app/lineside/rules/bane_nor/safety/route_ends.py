@@ -10,6 +10,7 @@ from lineside.model.track import TrackRole
 from lineside.rules.bane_nor import SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, routes_from
 from lineside.rules.bane_nor.places import PLACING, covering, data_ends, is_set, near, stated, tolerance, unset
+from lineside.rules.bane_nor.safety.zone import zone_of
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
 from lineside.rules.limits import at_least, at_most, between, finding
@@ -92,13 +93,14 @@ def short_block(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         )
         length = at_most(way.distance, long).words["measured"]
         lies = tr("The block to {name} is {length} m long.", name=way.item.name, length=length)
-        if end is BoardRole.INNER:
+        zone = zone_of(way.item, site)
+        if zone:
             yield finding(Status.PASS, lies, tr("Its end board has a safety zone."), cause=way.item, along=way.path)
         elif (in_station and not at_least(way.distance, short)) or (
             is_set("short_headways", board, site) and between(way.distance, middle)
         ):
             yield finding(Status.PASS, lies, cause=way.item, along=way.path)
-        elif end is None:
+        elif zone is None:
             yield no_role(way.item)
         else:
             cure = tr(

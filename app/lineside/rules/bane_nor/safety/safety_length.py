@@ -42,11 +42,6 @@ class SafetyLength(NamedTuple):
         return None if self.added is None else self.base + self.added
 
     @property
-    def zone(self) -> float | None:
-        """The length of the safety zone, where the board's role calls for one. None if it cannot be worked out."""
-        return None if self.added is None else _SAFETY["zone"][_SAFETY["speeds"].index(self.speed)] + self.added
-
-    @property
     def longest(self) -> float:
         """The most that the distance can be, whatever the gradients that are not known."""
         if self.distance is not None:

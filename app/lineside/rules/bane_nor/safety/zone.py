@@ -8,16 +8,60 @@ from lineside.model.findings import Finding, Status
 from lineside.model.kinds import AxleCounter, Extent, MarkerBoard, Platform
 from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Direction
+from lineside.model.track import TrackPosition
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.common.track_use import if_role_applies
-from lineside.rules.limits import at_least, at_most
+from lineside.rules.limits import at_least, at_most, column
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
 _BORDER: float = BOOK.figures["work_area"]["border_within"]
+_SAFETY = BOOK.figures["safety"]
+_TO_ENTRY = 3000.0  # an inner board for entry stands within this of its entry board
+
+
+def standard_zone(board: MarkerBoard) -> float:
+    """Return the safety zone that ENG-816 gives for a board's release speed, on the level."""
+    return float(_SAFETY["zone"][column(board.release_speed or 0.0, _SAFETY["speeds"])])
+
+
+def zone_of(board: MarkerBoard, site: Site) -> float | None:
+    """Return a board's safety zone on the level: 0 if it has none, and None if that depends on a role that it lacks.
+
+    It is the stated one, or else `usual_zone`.
+    """
+    return usual_zone(board, site) if board.safety_zone is None else board.safety_zone
+
+
+def usual_zone(board: MarkerBoard, site: Site) -> float | None:
+    """Return the zone that chapter 30 gives a board: inner boards have one, but for those for entry on double track."""
+    role = role_of(board)
+    if role is None:
+        return None
+    return standard_zone(board) if role is BoardRole.INNER and not _is_for_double_entry(board, site) else 0.0
+
+
+def _is_for_double_entry(board: MarkerBoard, site: Site) -> bool:
+    """Whether a board stands on double track, with no points or platform between it and the line behind it."""
+    if site.track_position(board.position) is TrackPosition.SINGLE:
+        return False
+
+    def is_entry(met: ObjectOnPath[MarkerBoard]) -> bool:
+        return met.item.facing is not met.direction and role_of(met.item) is BoardRole.ENTRY
+
+    ways = site.search(board, board.direction.opposite, MarkerBoard, _TO_ENTRY, is_entry)
+    return not any(way.buffer or site.turnouts.on(way.path) or site.on(way.path, Platform) for way in ways)
+
+
+def zone_length(board: MarkerBoard, site: Site) -> float | None:
+    """Return a board's safety zone, corrected for gradient, or None if that is unknown. With no role it has one."""
+    zone, added = zone_of(board, site), site.once(safety_of, board).added
+    if zone == 0:
+        return 0.0
+    return None if added is None else max(zone or 0.0, standard_zone(board)) + added
 
 
 def shunting_areas(board: MarkerBoard, path: Path, site: Site, *, simultaneous: bool) -> Iterator[Finding]:
@@ -32,8 +76,8 @@ def shunting_areas(board: MarkerBoard, path: Path, site: Site, *, simultaneous: 
 
 def safety_zone(board: MarkerBoard, path: Path, site: Site) -> Iterator[Finding]:
     """The interlocking keeps the zone free. So what lies in it is no fault, but stops the routes to the board."""
-    role = role_of(board)
-    if role not in (BoardRole.INNER, None):
+    zone = zone_of(board, site)
+    if zone == 0:
         return
     found = []
     for area, distance, _ in _entered(board, path, WorkArea, site)[:1]:
@@ -48,7 +92,7 @@ def safety_zone(board: MarkerBoard, path: Path, site: Site) -> Iterator[Finding]
         if worst.status is Status.REVIEW and all(each.status is Status.PASS for each in found):
             found += if_role_applies([worst], leg.track)
     for each in found:
-        yield no_role(board) if role is None and each.status is Status.REVIEW else each
+        yield no_role(board) if zone is None and each.status is Status.REVIEW else each
 
 
 def _standing_beyond_zone(
@@ -63,11 +107,11 @@ def _standing_beyond_zone(
 def _beyond_zone(
     board: MarkerBoard, name: str, distance: float, cause: Extent | str, path: Path, cure: str, site: Site
 ) -> Finding:
-    safety = site.once(safety_of, board)
-    if safety.zone is None:
+    safety, zone = site.once(safety_of, board), zone_length(board, site)
+    if zone is None:
         return safety.unknown(cause=cause, along=path.cut(distance))
-    clear = at_least(distance, safety.zone)
-    if clear and not at_least(distance, safety.zone + safety.unseen):
+    clear = at_least(distance, zone)
+    if clear and not at_least(distance, zone + safety.unseen):
         return safety.cut_short(path.cut(distance))
     text = tr("{name} begins {measured} m after the board; its safety zone is {required} m.", name=name, **clear.words)
     sentences = text, "" if clear else cure, safety.note
