@@ -1,0 +1,1 @@
+"""Level crossings: their types, their equipment, and the movements that they allow."""

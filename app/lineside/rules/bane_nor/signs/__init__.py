@@ -1,0 +1,1 @@
+"""Signs, their plates and poles, and the table of them."""
