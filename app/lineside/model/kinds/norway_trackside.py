@@ -58,6 +58,26 @@ class ControlPanel(TrackObject):
 class KeyLock(TrackObject):
     """A key lock on points. It stands at the toe of the points that it locks."""
 
+    points_key: str = entry(words(phrase("Type of key for the points")))
+    derailer_key: str = entry(words(phrase("Type of key for the derailer")))
+
+
+@kind("point_indicator", phrase("Point or derailer signal"), phrase("Point and derailer signals"), "PI_")
+class PointIndicator(TrackObject):
+    """A signal that shows how the points (signal 51), slip (52) or derailer (53) beside it lie."""
+
+    signal: int | None = entry(choice(phrase("Signal"), 51, 52, 53))
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(OFFSET_FIELD)
+
+
+@kind("crank_cabinet", phrase("Crank cabinet"), phrase("Crank cabinets"), "CC_")
+class CrankCabinet(TrackObject):
+    """A cabinet that holds the cranks for throwing points by hand."""
+
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(OFFSET_FIELD)
+
 
 @kind("grouped_balise", phrase("Balise of a group"), phrase("Balises of groups"), "BG_")
 class GroupedBalise(TrackObject):

@@ -5,10 +5,11 @@ from enum import StrEnum
 from lineside.language import phrase
 from lineside.model.fields import choice, flag, number, words
 from lineside.model.kinds.base import DIRECTION_FIELD, TrackObject, entry, kind
-from lineside.model.position import Direction
+from lineside.model.position import Direction, Side
 
 _SECOND_RUNNING = flag(phrase("Second of a sequential pair"))
 _LOCKING = words(phrase("Also locked by sections"))  # the names of the neighbours that the route table includes
+_LOCAL = flag(phrase("Locally operated"))  # thrown by hand, and not by routes
 
 
 class Reset(StrEnum):
@@ -26,6 +27,7 @@ class Points(TrackObject):
     trap: bool = entry(flag(phrase("Trap points")))
     second_running: bool = entry(_SECOND_RUNNING)
     locking: str = entry(_LOCKING)
+    locally_operated: bool = entry(_LOCAL)
 
 
 @kind("derailer", phrase("Derailer"), phrase("Derailers"), "DR_")
@@ -35,6 +37,8 @@ class Derailer(TrackObject):
     direction: Direction = entry(DIRECTION_FIELD)
     second_running: bool = entry(_SECOND_RUNNING)
     locking: str = entry(_LOCKING)
+    locally_operated: bool = entry(_LOCAL)
+    rail: Side | None = entry(choice(phrase("On the rail"), *Side))  # seen from a vehicle that it derails
 
 
 @kind("track_section", phrase("Track section"), phrase("Track sections"), "TVS_")
