@@ -40,6 +40,8 @@ _CHOICES = {
     "atc": phrase("Level ATC"),
     "type_1": phrase("Shunting area of type 1"),
     "type_2": phrase("Shunting area of type 2"),
+    "type_3": phrase("Shunting area of type 3"),
+    "non_interlocked": phrase("Non-interlocked shunting area"),
     "exit": phrase("Exit"),
     "platform_exit": phrase("Platform exit"),
     "buffer_stop": phrase("Buffer stop"),

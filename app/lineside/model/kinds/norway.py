@@ -11,11 +11,22 @@ class ShuntingSignal(Board):
     """A signal for shunting movements."""
 
     only_starts: bool = entry(flag(phrase("Only starts routes, outside shunting areas")))
+    arrow_board: bool = entry(flag(phrase("Arrow board (signal 102)")))
 
 
 @kind("stop_for_shunting_board", phrase("Stop-for-shunting board"), phrase("Stop-for-shunting boards"), "SH_")
 class StopForShuntingBoard(Board):
     """The board that ends shunting, signal 106. It faces the movements that run out of the station."""
+
+
+@kind("non_interlocked_sign", phrase("Non-interlocked area sign"), phrase("Non-interlocked area signs"), "NIA_")
+class NonInterlockedSign(Board):
+    """The sign at which the interlocking ends, signal 107. It faces the movements into a shunting area."""
+
+
+@kind("interlocked_sign", phrase("Interlocked area sign"), phrase("Interlocked area signs"), "IA_")
+class InterlockedSign(Board):
+    """The sign at which the interlocking begins, signal 108. It faces the movements out of a shunting area."""
 
 
 @kind("train_length_board", phrase("Train length board"), phrase("Train length boards"), "TL_")

@@ -109,6 +109,8 @@ class AreaBeyond(StrEnum):
 
     TYPE_1 = "type_1"
     TYPE_2 = "type_2"
+    TYPE_3 = "type_3"
+    NON_INTERLOCKED = "non_interlocked"
     LEVEL_0 = "level_0"
 
 

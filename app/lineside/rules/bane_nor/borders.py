@@ -1,33 +1,24 @@
 """The borders of shunting areas, and the balise groups that lead into and out of level 2."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Stage, Status, Topic
-from lineside.model.kinds import Balise, MarkerBoard, TrackObject
-from lineside.model.kinds.norway import ShuntingSignal
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.kinds.norway_trackside import (
-    AreaBeyond,
-    GroupedBalise,
     LevelTransitionPoint,
-    ShuntingAreaBorder,
     TransitionGroup,
 )
 from lineside.model.quantities import figure
-from lineside.network.path import Ending, Path, Trains
-from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
-from lineside.rules.bane_nor.detection.fouling import merges_on
-from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
-from lineside.rules.needs import need_on, needing
-from lineside.rules.points import fouling_of, name_of
+from lineside.network.path import Ending, Trains
+from lineside.rules.bane_nor import BOOK, SHOULD, rule
+from lineside.rules.limits import at_least, finding, most_relevant, not_checked
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
-_BORDER, _SECONDS = BOOK.figures["area_border"], BOOK.figures["transition_seconds"]
+_SECONDS = BOOK.figures["transition_seconds"]
 _LOOK = 10_000.0
-_POINTS_LOOK = 500.0
 _STEPS = {  # by group and whether it leads out: the clause, and the group that follows
     (TransitionGroup.SE, False): ("ENG-231", TransitionGroup.LTA),
     (TransitionGroup.LTA, False): ("ENG-232", TransitionGroup.LTO),
@@ -41,126 +32,6 @@ def _lacking(way: SearchResult[Any], text: str, status: Status = Status.FAIL) ->
     if way.leaves_data:
         return not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey."), along=way.path)
     return finding(status, text, along=way.path)
-
-
-def _last_boards(border: ShuntingAreaBorder, site: Site) -> list[SearchResult[MarkerBoard]]:
-    ways: list[SearchResult[MarkerBoard]] = site.behind(border, MarkerBoard, _LOOK, facing=True)
-    return [way for way in ways if not way.buffer and way.path.ending is not Ending.MERGED]
-
-
-def _border_balise(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
-    """A balise lies 22 to 44 m before the border of a permanent shunting area, and after the last points."""
-    if border.beyond is AreaBeyond.LEVEL_0:
-        return []
-    found, (low, high) = [], _BORDER["balise"]
-    cure = tr("Place a balise {low} to {high} m before the border, after the last points.", low=low, high=high)
-    for whole in site.paths(border, border.direction.opposite, 2 * high):
-        path = whole.cut(min((each.distance for each in site.turnouts.on(whole)), default=whole.length))
-        balises: list[ObjectOnPath[TrackObject]] = site.on(path, (Balise, GroupedBalise))
-        best = max(balises, key=lambda met: between(met.distance, (low, high)).margin, default=None)
-        met = between(best.distance, (low, high)) if best else None
-        if not met and path.ending is Ending.DATA_END and not at_least(path.length, high):
-            found.append(not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey.")))
-            continue
-        if best and met is not None:
-            text = tr("{name} lies {measured} m before the border.", name=best.item.name, **met.words)
-            each = met.finding(text, "" if met else cure, cause=best.item, along=path.cut(best.distance))
-        else:
-            each = finding(Status.FAIL, cure, along=path)
-        found.append(needing(each, [need_on(Balise, Stage.APPROACH, path, (low, high), (low + high) / 2)]))
-    return most_relevant(found)
-
-
-def _from_fouling(path: Path, site: Site) -> Iterator[tuple[float | None, str]]:
-    """Back from a border: how far each fouling point lies, whichever way the points face."""
-    yield from ((each.distance, each.name) for each in merges_on(path, site))
-    for turnout, distance, facing, leg in site.turnouts.on(path):
-        if facing and leg is not None:
-            reach = fouling_of(turnout, leg, site).distance
-            yield None if reach is None else distance + reach, name_of(turnout, site)
-
-
-def _border_speed(border: ShuntingAreaBorder, site: Site) -> Iterator[Finding]:
-    """The release speed at the border is 40 km/h at most, and 20 km/h if the last fouling point is under 44 m away."""
-    if border.beyond is AreaBeyond.LEVEL_0:
-        return
-    if border.release_speed is None:
-        yield not_checked(Missing.FIELD, tr("State its release speed."))
-        return
-    (slow, fast), least = _BORDER["release_speeds"], _BORDER["from_fouling_point"]
-    paths = site.paths(border, border.direction.opposite, _POINTS_LOOK)
-    places = [each for path in paths for each in _from_fouling(path, site)]
-    near = next((name for at, name in places if at is not None and not at_least(at, least)), None)
-    met = at_most(border.release_speed, slow if near else fast, "km/h")
-    unsure = any(at is None for at, _ in places) or any(
-        path.ending is Ending.DATA_END and not at_least(path.length, least) for path in paths
-    )
-    if met and unsure and not at_most(border.release_speed, slow):
-        yield not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey."))
-        return
-    why = tr("The fouling point of {name} is under {least} m away.", name=near, least=least) if near else ""
-    yield met.finding(tr("The release speed is {measured} km/h, and may be {required}.", **met.words), why, cause=near)
-
-
-@rule("ENG-2009", SHALL, phrase("Last board before a shunting area"), subject=ShuntingAreaBorder, topic=Topic.SPACING)
-def last_board(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
-    """The last marker board before a permanent shunting area has the release speed 0."""
-    found = []
-    for way in [] if border.beyond is AreaBeyond.LEVEL_0 else site.once(_last_boards, border):
-        if way.item is None:
-            found.append(_lacking(way, tr("No marker board leads to it. Add one.")))
-            continue
-        stated = way.item.release_speed
-        met = at_most(BOOK.figures["safety"]["speeds"][0] if stated is None else stated, 0, "km/h")
-        text = tr("The release speed of {name} is {measured} km/h, and must be 0.", name=way.item.name, **met.words)
-        note = tr("The release speed is the default.") if stated is None else ""
-        found.append(met.finding(text, note, cause=way.item, along=way.path))
-    return most_relevant(found)
-
-
-def _acknowledging(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
-    found = _free_to_acknowledge(border, site)
-    as_level_0 = [] if border.beyond else _free_to_acknowledge(replace(border, beyond=AreaBeyond.LEVEL_0), site)
-    if any(each.status is Status.FAIL for each in as_level_0):
-        found.append(not_checked(Missing.FIELD, tr("State which area lies beyond it.")))
-    return found
-
-
-def _free_to_acknowledge(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
-    """The 400 m before the last board to a shunting area hold no other board or shunting signal for those trains.
-    Towards level 0, the 155 m before the border hold none."""
-    found: list[Finding] = []
-    level_0 = border.beyond is AreaBeyond.LEVEL_0
-    least = _BORDER["acknowledge_level_0" if level_0 else "acknowledge"]
-    ends: list[TrackObject] = [border] if level_0 else [way.item for way in site.once(_last_boards, border) if way.item]
-    for end in ends:
-        ways: list[SearchResult[TrackObject]] = site.behind(end, (MarkerBoard, ShuntingSignal), 2 * least, facing=True)
-        for way in ways:
-            met = at_least(way.distance, least)
-            if met or way.item or way.buffer:
-                text = tr(
-                    "{measured} m before {name} are free to acknowledge in, and {required} m are needed.",
-                    name=end.name,
-                    **met.words,
-                )
-                found.append(met.finding(text, cause=way.item or way.buffer, along=way.path))
-            elif way.leaves_data:
-                found.append(_lacking(way, ""))
-    return most_relevant(found)
-
-
-@rule(
-    "ENG-2003",
-    SHALL,
-    phrase("Border of a shunting area"),
-    subject=ShuntingAreaBorder,
-    topic=Topic.SPACING,
-    also=("ENG-2004", "ENG-2005", "ENG-884", "ENG-1471", "ENG-1495"),
-)
-def area_border(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
-    """A balise lies 22 to 44 m before the border. The release speed there is 40 km/h at most, or 20 km/h within 44 m of
-    a fouling point. The driver has 400 m without shunting signals to acknowledge in, or 155 m towards level 0."""
-    return [*_border_balise(border, site), *_border_speed(border, site), *_acknowledging(border, site)]
 
 
 def _spaced(point: LevelTransitionPoint, identity: str, to: TransitionGroup | None, site: Site) -> list[Finding]:
