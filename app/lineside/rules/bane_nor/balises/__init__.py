@@ -1,0 +1,1 @@
+"""Balise groups, and the borders of level 2."""
