@@ -5,7 +5,17 @@ from enum import StrEnum
 
 from lineside.language import phrase
 from lineside.model.fields import choice, flag, number, words
-from lineside.model.kinds.base import DIRECTION_FIELD, OFFSET_FIELD, SIDE_FIELD, Board, Extent, TrackObject, entry, kind
+from lineside.model.kinds.base import (
+    ANY_DIRECTION_FIELD,
+    DIRECTION_FIELD,
+    OFFSET_FIELD,
+    SIDE_FIELD,
+    Board,
+    Extent,
+    TrackObject,
+    entry,
+    kind,
+)
 from lineside.model.position import Direction, Side
 
 
@@ -81,9 +91,10 @@ class CrankCabinet(TrackObject):
 
 @kind("grouped_balise", phrase("Balise of a group"), phrase("Balises of groups"), "BG_")
 class GroupedBalise(TrackObject):
-    """A balise that belongs to a named balise group."""
+    """A balise that belongs to a named ETCS balise group. Its direction is the group's nominal one."""
 
     group: str = entry(words(phrase("Balise group")))
+    direction: Direction | None = entry(ANY_DIRECTION_FIELD)
     danger_for_shunting: bool = entry(flag(phrase("Danger for shunting")))
 
 
@@ -93,6 +104,9 @@ class TransitionGroup(StrEnum):
     SE = "se"
     LTA = "lta"
     LTO = "lto"
+    LTC = "ltc"
+    ST = "st"
+    NR = "nr"
 
 
 @kind("level_transition_point", phrase("Level transition point"), phrase("Level transition points"), "LT_")
@@ -102,6 +116,18 @@ class LevelTransitionPoint(TrackObject):
     direction: Direction = entry(DIRECTION_FIELD)
     purpose: TransitionGroup | None = entry(choice(phrase("Balise group"), *TransitionGroup))
     leaving: bool = entry(flag(phrase("Out of level 2")))
+
+
+@kind("level_transition_board", phrase("Level transition board"), phrase("Level transition boards"), "LTB_")
+class LevelTransitionBoard(Board):
+    """Bane NOR's board E37A, which stands where the trains of its direction change level."""
+
+
+@kind("atc_balise", phrase("ATC balise"), phrase("ATC balises"), "ATC_")
+class AtcBalise(TrackObject):
+    """A balise of the older train control. It stops the trains of its direction that run without ETCS."""
+
+    direction: Direction = entry(DIRECTION_FIELD)
 
 
 class AreaBeyond(StrEnum):
