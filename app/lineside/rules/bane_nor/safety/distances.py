@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
-from lineside.model.kinds import Board, MarkerBoard, Platform, TrackObject
+from lineside.model.kinds import Board, MarkerBoard, TrackObject
 from lineside.model.kinds.norway import Bridge, ShuntingSignal
 from lineside.model.kinds.norway_trackside import AreaBeyond, ShuntingAreaBorder
 from lineside.model.kinds.points import Points
@@ -15,7 +15,7 @@ from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.boards.roles import BoardRole, if_role_matters, role_of, routes_to
+from lineside.rules.bane_nor.boards.roles import BoardRole, role_of, routes_to
 from lineside.rules.bane_nor.detection.fouling import Merge, merges, merges_on
 from lineside.rules.bane_nor.places import data_ends
 from lineside.rules.bane_nor.safety.safety_length import compensation, rounded, safety_of
@@ -43,7 +43,7 @@ class ConflictPoint(NamedTuple):
     note: str
 
 
-def _overruns(board: Board, site: Site) -> list[Path]:
+def overruns(board: Board, site: Site) -> list[Path]:
     """Trap points turn an overrun away, so nothing after them is in danger."""
     paths = site.paths(board, board.direction, _LOOK + FOULING_SEARCH)
     return [path.cut(min(_traps(path, site), default=path.length)) for path in paths]
@@ -66,7 +66,7 @@ def _traps(path: Path, site: Site) -> Iterator[float]:
 
 def _dangers(board: Board, site: Site) -> list[ConflictPoint]:
     found = []
-    for path in site.once(_overruns, board):
+    for path in site.once(overruns, board):
         here = [ConflictPoint(each.name, each.distance, each.path, each.note) for each in merges_on(path, site)]
         if here:
             found.append(min(here, key=lambda each: each.distance or 0.0))
@@ -128,12 +128,12 @@ def safety_distance(board: Board, site: Site) -> list[Finding]:
     speed, corrected for gradient, or 150 m for shunting. Elsewhere the conflicting routes must exclude each other. The
     same holds for a temporary shunting area. An inner board's safety zone of 55, 110 or 175 m holds no work area, nor
     a part of a track section where trains stand, or else its routes must wait for those to be free."""
-    found = _cut_short(board, site.once(_overruns, board), site)
+    found = _cut_short(board, site.once(overruns, board), site)
     if _in_shunting_area(board, site):
         return most_relevant(found)
     simultaneous = bool(site.setting(_SIMULTANEOUS, board.position))
     if isinstance(board, MarkerBoard):
-        for path in (path.cut(_LOOK) for path in site.once(_overruns, board)):
+        for path in (path.cut(_LOOK) for path in site.once(overruns, board)):
             found += [*shunting_areas(board, path, site, simultaneous=simultaneous), *safety_zone(board, path, site)]
     if simultaneous and role_of(board) is BoardRole.INNER:  # ENG-293 judges its fouling points
         return most_relevant(found)
@@ -215,49 +215,6 @@ def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
             )
             cure = "" if met else tr("Move the board {by} m back, or lower its release speed.", **met.words)
             found.append(met.finding(text, longer.note, merge.note, cure, cause=other, along=merge.path))
-    return most_relevant(found)
-
-
-@rule(
-    "ENG-293",
-    SHALL,
-    phrase("Inner board before points"),
-    subject=MarkerBoard,
-    topic=Topic.SPACING,
-    also=("ENG-295", "ENG-296"),
-)
-def inner_board(board: MarkerBoard, site: Site) -> list[Finding]:
-    """A marker board stands 5 m or more before the fouling point. Where trains enter at the same time, an inner board
-    stands a safety distance before it."""
-    role = role_of(board)
-    found = [each.clear_by(_SAFETY["inner_board"]) for each in merges(board, board.direction, _LOOK, site)]
-    problems = [each for each in found if each.status is not Status.PASS]
-    together = site.once(_dangers, board) if site.setting(_SIMULTANEOUS, board.position) else []
-    if role is BoardRole.INNER:
-        return most_relevant(_judged(board, each, site) for each in together) or most_relevant(found)
-    if role is None and not problems:
-        return if_role_matters(board, (_judged(board, each, site) for each in together))
-    return most_relevant(problems)
-
-
-@rule("ENG-1264", SHALL, phrase("Board before a platform"), subject=MarkerBoard, topic=Topic.SPACING)
-def before_platform(board: MarkerBoard, site: Site) -> list[Finding]:
-    """A marker board before a platform stands a safety distance, corrected for gradient, before its near end."""
-    found = []
-    for path in site.paths(board, board.direction, _LOOK):
-        platforms = site.on(path, Platform)
-        beside = 0.0  # how far the platform that it stands on reaches, perhaps over the end of a track
-        for platform, distance, direction in platforms:
-            near, far = platform.span[:: direction.sign]
-            passed = (board.position.distance - near) * direction.sign if at_most(distance, 0) else 0.0
-            stands_on = platform.position.track == board.position.track and not at_most(passed, 0)
-            if stands_on or (beside and at_most(distance, beside)):
-                beside = max(beside, distance + abs(far - near) - passed)
-                continue
-            found.append(site.once(safety_of, board).judge(distance, platform, path.cut(distance)))
-            break
-        else:
-            found += _cut_short(board, [path], site)
     return most_relevant(found)
 
 
