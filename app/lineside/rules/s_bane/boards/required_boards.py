@@ -17,13 +17,13 @@ from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import Arm, arms, arms_of, to_next_turnout
+from lineside.rules.common.routes.flank import is_trap_leg
 from lineside.rules.common.track_use import on_main_track
 from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of, turnouts_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.boards.origins import REACH, is_depot_border, stations_of
-from lineside.rules.s_bane.routes.flank import is_trap_leg
 from lineside.rules.s_bane.routes.train_routes import STARTS
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site

@@ -19,6 +19,7 @@ from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import arms_of, junction_name, to_next_turnout
+from lineside.rules.common.routes.flank import is_trap_leg
 from lineside.rules.common.sections import Section, label_place, section_of, sections_beside
 from lineside.rules.common.track_use import if_position_known, on_main_track
 from lineside.rules.common.unequipped_track import (
@@ -35,7 +36,6 @@ from lineside.rules.points import fouling_of, is_trap, name_of, out_along, point
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.detection.counter_needs import counter_after, counters_round
 from lineside.rules.s_bane.detection.movable_elements import if_it_derails, unknown_fouling
-from lineside.rules.s_bane.routes.flank import is_trap_leg
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 

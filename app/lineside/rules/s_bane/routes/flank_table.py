@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.kinds import MarkerBoard, TrackObject
-from lineside.model.position import Direction
 from lineside.network.diamonds import Diamond
 from lineside.rules.common.junctions import Arm, Junction, arms, junction_name
+from lineside.rules.common.routes.flank import Protection, flank_name, flanks_in_use, is_trap_leg, judged, protection
 from lineside.rules.common.sections import sections_along
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.points import points_of
 from lineside.rules.s_bane import BOOK
-from lineside.rules.s_bane.routes.flank import Protection, are_coupled, is_trap_leg, judged, lie_of, protection
+from lineside.rules.s_bane.routes.flank import GUARDS, are_coupled
 from lineside.rules.s_bane.routes.tables import locked_behind, named_routes
 from lineside.rules.site import Site
 
@@ -32,7 +32,7 @@ def flank_rows(site: Site) -> Iterator[DerivedRow]:
     for (junction, number), users in _flanks_in_use(site).items():
         asking = None if isinstance(junction, Diamond) else points_of(junction, site)
         for arm in (each for each in arms(junction, site) if each.number == number):
-            about, needed_by = (junction_name(junction, site), _flank_name(arm, site)), ", ".join(users)
+            about, needed_by = (junction_name(junction, site), flank_name(arm, site)), ", ".join(users)
             if is_trap_leg(arm, site):
                 remark = tr("The leg is too short to hold a vehicle.")
                 yield DerivedRow(
@@ -40,7 +40,7 @@ def flank_rows(site: Site) -> Iterator[DerivedRow]:
                     arm.start.stretches(),
                     objects=(asking.id,) if asking else (),
                 )
-            for each in protection(arm, site):
+            for each in protection(arm, GUARDS, site):
                 second = None if each.first and are_coupled(each.first.item, asking) else each.second
                 first_text, second_text = (one and f"{one.name} {one.lie}".strip() for one in (each.first, second))
                 items = asking, *(guard.item for guard in (each.first, second) if guard)
@@ -53,23 +53,7 @@ def _flanks_in_use(site: Site) -> dict[tuple[Junction, int], dict[str, None]]:
     users = [(name, route.path) for name, _, route in named_routes(site)]
     for board in site.every(MarkerBoard):
         users += [(tr("overlap of {board}", board=board.name), each.path) for _, each in locked_behind(board, site)]
-    flanks: dict[tuple[Junction, int], dict[str, None]] = {}
-    for name, path in users:
-        for passage in site.turnouts.on(path):
-            for leg in range(len(passage.turnout.legs)):
-                if passage.leg not in (None, leg):
-                    flanks.setdefault((passage.turnout, leg), {})[name] = None
-        for crossing in site.crossings(path):
-            flanks.setdefault((crossing.diamond, 1 - crossing.side), {})[name] = None
-    return flanks
-
-
-def _flank_name(arm: Arm, site: Site) -> str:
-    if not isinstance(arm.junction, Diamond):
-        return lie_of(arm.junction, arm.number or 0, site)
-    leg = arm.start.legs[0]
-    words = {"track": leg.track.name}
-    return tr("track {track}, up", **words) if leg.direction is Direction.UP else tr("track {track}, down", **words)
+    return flanks_in_use(users, site)
 
 
 def _area(each: Protection, site: Site) -> str | None:

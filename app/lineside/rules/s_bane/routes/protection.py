@@ -15,6 +15,7 @@ from lineside.network.path import Ending, Path, Trains
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import Arm, arms_of, as_cause, convergences, fouling_on, junction_name
+from lineside.rules.common.routes.flank import is_trap_leg
 from lineside.rules.common.track_use import if_role_applies
 from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
@@ -27,7 +28,6 @@ from lineside.rules.s_bane.detection.movable_elements import (
     no_speed,
     unknown_fouling,
 )
-from lineside.rules.s_bane.routes.flank import is_trap_leg
 from lineside.rules.site import Site
 
 REACH: float = FIGURES["protection_within"]

@@ -8,14 +8,11 @@ from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
-from lineside.network.path import Path
-from lineside.rules.common.sections import sections_along
+from lineside.rules.common.routes.description import lies_along, numbered, section_names
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import column
-from lineside.rules.points import name_of
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.routes.ends import logical_ends
-from lineside.rules.s_bane.routes.flank import lie_of
 from lineside.rules.s_bane.routes.ici_speed import ici_speed, route_speed
 from lineside.rules.s_bane.routes.lengths import set_routes
 from lineside.rules.s_bane.routes.locked_overlaps import (
@@ -36,12 +33,7 @@ def named_routes(site: Site) -> Iterator[tuple[str, TrackObject, Route]]:
     """Yield each route with its name and start. Those between the same two ends are numbered, shortest first."""
     starts: list[TrackObject] = site.every(STARTS)
     for start in sorted(starts, key=lambda each: (each.name, each.id)):
-        by_end: dict[str, list[Route]] = {}
-        for route in sorted(site.once(set_routes, start), key=lambda each: each.length):
-            by_end.setdefault(route.end.name if route.end else "?", []).append(route)
-        for end, routes in sorted(by_end.items()):
-            for number, route in enumerate(routes, 1):
-                yield f"{start.name}–{end}" + (f" ({number})" if len(routes) > 1 else ""), start, route
+        yield from ((name, start, route) for name, route in numbered(site.once(set_routes, start)))
 
 
 @BOOK.table(
@@ -86,7 +78,7 @@ def route_rows(site: Site) -> Iterator[DerivedRow]:
         cancel = column(site.once(ici_speed, start).binding, CANCELLING["speeds"]) if start.value("ici") else -1
         cells = (
             *(name, start.name, end.name if end else None, logical, round(route.length, 3) if end else None),
-            *(speed.binding, _lies(route.path, site), _sections(route.path, site)),
+            *(speed.binding, lies_along(route.path, site), section_names(route.path, site)),
             max(_lengths(ici), default=None),
             min(_lengths(cbtc), default=None),
             *(CANCELLING["approach_sections"][cancel], CANCELLING["delays"][cancel], least, timer),
@@ -113,7 +105,7 @@ def variant_rows(site: Site) -> Iterator[DerivedRow]:
         if isinstance(end := route.end, MarkerBoard):
             for kind, variants in ("CBTC", cbtc_variants(end, site)), ("ICI", ici_variants(route, end, site)):
                 for each in variants:
-                    cells = name, kind, _lies(each.path, site), _sections(each.path, site), each.remark
+                    cells = name, kind, lies_along(each.path, site), section_names(each.path, site), each.remark
                     yield DerivedRow(cells, route.path.stretches(), each.path.stretches(), (start.id, end.id))
 
 
@@ -136,7 +128,7 @@ def overlap_rows(site: Site) -> Iterator[DerivedRow]:
         for speed, each in locked_behind(board, site):
             length = None if each.usable is None else round(each.usable, 3)
             sort = ("CBTC", None, length, stored) if speed is None else ("ICI", speed, length, None)
-            cells = board.name, *sort, _lies(each.path, site), _sections(each.path, site), each.remark
+            cells = board.name, *sort, lies_along(each.path, site), section_names(each.path, site), each.remark
             yield DerivedRow(cells, each.path.stretches(), objects=(board.id,))
 
 
@@ -171,17 +163,3 @@ def _lengths(found: list[LockedOverlap]) -> list[float]:
 
 def _covered(found: list[LockedOverlap]) -> tuple[Stretch, ...]:
     return tuple(dict.fromkeys(stretch for each in found for stretch in each.path.stretches()))
-
-
-def _lies(path: Path, site: Site) -> str:
-    passed = ((each.turnout, each.leg) for each in site.turnouts.on(path))
-    return ", ".join(f"{name_of(at, site)} {lie_of(at, leg, site)}" for at, leg in passed if leg is not None)
-
-
-def _sections(path: Path, site: Site) -> str:
-    """The names of a path's sections from its first axle counter on.
-
-    The one that it starts in belongs to what lies before.
-    """
-    runs = sections_along(path, site)
-    return ", ".join(dict.fromkeys(run.section.name for run in runs if run.start > 0 or run.whole))

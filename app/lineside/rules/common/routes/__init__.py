@@ -1,0 +1,1 @@
+"""What the books with routes share: how a route is named and described, and the search for flank protection."""

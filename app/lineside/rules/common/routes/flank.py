@@ -1,0 +1,184 @@
+"""The search for flank protection: what keeps other vehicles off the points and diamonds that a route passes."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing, Status
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Direction
+from lineside.model.quantities import figure
+from lineside.network.diamonds import Diamond
+from lineside.network.path import Ending, Path
+from lineside.network.turnouts import Turnout, TurnoutPassage
+from lineside.rules.common.areas import is_controlled
+from lineside.rules.common.junctions import (
+    Arm,
+    Junction,
+    arms,
+    arms_of,
+    fouling_on,
+    paths_past_turnout,
+    to_next_turnout,
+)
+from lineside.rules.common.routes.description import lie_of
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.points import is_trap, name_of, points_at, points_of, trap_legs
+from lineside.rules.site import Site
+
+REACH = 1000.0  # a second level is looked for this far out, and track data this long shows that nothing protects
+
+
+class Guard(NamedTuple):
+    """Something that stops a vehicle on its way in along a flank."""
+
+    name: str
+    distance: float
+    lie: str = ""  # in which points protect
+    item: TrackObject | None = None
+    movable: bool = True
+    turnout: Turnout | None = None  # that turns the vehicle away
+
+
+class FlankGuards(NamedTuple):
+    """What a book accepts as flank protection, besides points that turn a vehicle away."""
+
+    standing: Callable[[Path, float, Site], Iterable[Guard]]  # those on a path, given where its fouling point lies
+    movable_within: float  # a movable element this close behind a board is preferred to it
+
+
+class Protection(NamedTuple):
+    """The protection of one way out along a flank."""
+
+    path: Path  # as far as the first level, or as far as was searched
+    first: Guard | None
+    second: Guard | None
+
+
+def judged(arm: Arm, each: Protection, site: Site) -> Finding:
+    """The finding on one way out along a flank."""
+    path, guard = each.path, each.first
+    words = {"track": path.end.track, "distance": figure(path.length, 1)}
+    if guard:
+        message = tr("{guard} protects the flank on track {track}.", guard=guard.name, **words)
+        return finding(Status.PASS, message, cause=guard.item or guard.name, along=path)
+    if path.ending is Ending.DATA_END and not at_least(path.length, REACH):
+        message = tr("Track {track} leaves the track data after {distance} m, with no flank protection.", **words)
+        return not_checked(Missing.TRACKS, message, tr("Load more track."), along=path)
+    message = tr("Nothing protects the flank on track {track}. Add a marker board, a derailer or trap points.", **words)
+    return finding(Status.FAIL, message, along=path)
+
+
+def flanks_in_use(users: Iterable[tuple[str, Path]], site: Site) -> dict[tuple[Junction, int], dict[str, None]]:
+    """Map each leg, and each track of a diamond, to the names of the paths that pass by it."""
+    flanks: dict[tuple[Junction, int], dict[str, None]] = {}
+    for name, path in users:
+        for passage in site.turnouts.on(path):
+            for leg in range(len(passage.turnout.legs)):
+                if passage.leg not in (None, leg):
+                    flanks.setdefault((passage.turnout, leg), {})[name] = None
+        for crossing in site.crossings(path):
+            flanks.setdefault((crossing.diamond, 1 - crossing.side), {})[name] = None
+    return flanks
+
+
+def flank_name(arm: Arm, site: Site) -> str:
+    """Return how a table names an arm: by its side of the points, or by its track and direction at a diamond."""
+    if not isinstance(arm.junction, Diamond):
+        return lie_of(arm.junction, arm.number or 0, site)
+    leg = arm.start.legs[0]
+    words = {"track": leg.track.name}
+    return tr("track {track}, up", **words) if leg.direction is Direction.UP else tr("track {track}, down", **words)
+
+
+def flanks_of(item: TrackObject, site: Site) -> list[Arm]:
+    """The arms from which a vehicle could run into a train that passes. No train is routed into a trap."""
+    if not is_controlled(item.position, site):
+        return []
+    used = [arm for arm in arms_of(item, site) if arm.number is not None and not is_trap_leg(arm, site)]
+    return [arm for arm in used if any(each.junction == arm.junction and each.number != arm.number for each in used)]
+
+
+def is_trap_leg(arm: Arm, site: Site) -> bool:
+    """Whether an arm is the stub of trap points, or a dead end too short to hold a vehicle."""
+    if not isinstance(arm.junction, Turnout) or arm.number is None:
+        return False
+    traps = trap_legs(arm.junction, site)
+    if (stub := traps.get(arm.number)) is None:
+        return False
+    is_shortest = stub.length == min(each.length for each in traps.values())
+    return stub.ending is Ending.STOPPED or (is_shortest and is_trap(points_at(arm.junction, site), site))
+
+
+def protection(arm: Arm, accepted: FlankGuards, site: Site) -> list[Protection]:
+    """The first and second level on each way out along a flank. A trap has no ways."""
+    if is_trap_leg(arm, site):
+        return []
+    return site.once_about(_protection, (arm.junction, arm.number, arm.start.end, accepted))
+
+
+def _protection(asked: tuple[Junction, int | None, object, FlankGuards], site: Site) -> list[Protection]:
+    accepted = asked[3]
+    arm = next(each for each in arms(asked[0], site) if (each.junction, each.number, each.start.end) == asked[:3])
+    fouling = fouling_on(arm, site).distance or 0.0
+    found: dict[object, Protection] = {}
+    waiting: list[tuple[Path, tuple[Guard, ...]]] = [(arm.start, ())]
+    seen: set[object] = set()
+    while waiting:
+        start, diverting = waiting.pop()
+        path, passage = to_next_turnout(start, site)
+        if passage and (points := _diverting(passage, path, arm, site)):
+            diverting = (*diverting, points)
+        guards = sorted([*diverting, *accepted.standing(path, fouling, site)], key=lambda each: each.distance)
+        settled = len(guards) > 1 and any(each.movable for each in guards)
+        settled |= bool(guards) and path.length > max(
+            guards[0].distance + accepted.movable_within, REACH * (len(guards) < 2)
+        )
+        again = passage and (passage.turnout, passage.facing, guards[0].name if guards else "")
+        if passage and not settled and again not in seen:
+            seen.add(again)
+            waiting += [(onward, diverting) for onward in paths_past_turnout(path, site)]
+        elif guards or not passage:  # or else another way has gone on from there
+            each = _levels(path, guards, accepted.movable_within)
+            found.setdefault((each.path.stretches(), each.second and each.second.name), each)
+    return list(found.values())
+
+
+def _levels(path: Path, guards: list[Guard], within: float) -> Protection:
+    """A movable element comes first, unless it lies so far behind a board that a train could stand between them."""
+    if not guards:
+        return Protection(path, None, None)
+    near = (each for each in guards if each.movable and at_most(each.distance - guards[0].distance, within))
+    first = next(near, guards[0])
+    return Protection(path.cut(first.distance), first, next((each for each in guards if each is not first), None))
+
+
+def _diverting(passage: TurnoutPassage, path: Path, arm: Arm, site: Site) -> Guard | None:
+    """The points at the end of a path, if they can turn a vehicle away. It must meet them toe first."""
+    turnout = passage.turnout
+    if passage.facing or passage.leg is None or not is_controlled(turnout.toe, site):
+        return None
+    for away in arms(turnout, site):
+        if away.number not in (None, passage.leg) and not _leads_back(away, arm, path.length, site):
+            assert away.number is not None
+            lie = lie_of(turnout, away.number, site) if not site.schematic else ""
+            return Guard(name_of(turnout, site), passage.distance, lie, points_of(turnout, site), turnout=turnout)
+    return None
+
+
+def _leads_back(away: Arm, flank: Arm, distance: float, site: Site) -> bool:
+    """Whether a vehicle that is turned away must still meet the route: round a loop, or over a scissors' diamond."""
+    path, passage = to_next_turnout(away.start, site)
+    crossed = {crossing.diamond for crossing in site.network.diamonds.on(path)}
+    if crossed:
+        routes = (each for each in arms(flank.junction, site) if each.number not in (None, flank.number))
+        ways = (to_next_turnout(each.start, site)[0] for each in routes)
+        if flank.junction in crossed or any(
+            each.diamond in crossed for way in ways for each in site.network.diamonds.on(way)
+        ):
+            return True
+    while passage and not passage.facing and path.length < distance + REACH:
+        if passage.turnout == flank.junction:
+            return True
+        path, passage = to_next_turnout(paths_past_turnout(path, site)[0], site)
+    return False
