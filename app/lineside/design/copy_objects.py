@@ -12,7 +12,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.ici_packages import packages_text
-from lineside.model.kinds import Balise, Extent, Station, TrackObject, without_records
+from lineside.model.kinds import Balise, Extent, State, Station, TrackObject, without_records
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
@@ -106,6 +106,7 @@ def _as_new(
     new = []
     for identity, (item, copy) in enumerate(zip(originals, copies, strict=True), project.objects.next_id):
         values: dict[str, Any] = {"id": identity, "name": names[item.id], "attributes": (), "note": "", "pinned": False}
+        values["state"] = State.NEW
         if item.value("serves"):
             served = edits.object_served(project, item)
             values["serves"] = names[served.id] if served and served.id in names else _nearest(project, network, copy)

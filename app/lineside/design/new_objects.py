@@ -52,7 +52,7 @@ def new_object_at(
         if kind.type is RfidTag and stated is None:
             direction = served[1]
         if kind.type is CountDownBoard:
-            taken = {other.value("bars") for other in project.objects.serving(served[0].name)}
+            taken = {other.value("bars") for other in project.objects.remaining.serving(served[0].name)}
             values["bars"] = 2 if 3 in taken and 2 not in taken else 3
     if kind.field("direction"):
         values["direction"] = direction
@@ -79,7 +79,9 @@ def nearest_to_serve(
             for leg in path.legs:
                 for name in field.choices:
                     stretch = leg.stretch
-                    for item in project.objects.on(stretch.track, KINDS[str(name)].type, stretch.start, stretch.end):
+                    for item in project.objects.remaining.on(
+                        stretch.track, KINDS[str(name)].type, stretch.start, stretch.end
+                    ):
                         along = item.facing is leg.direction
                         if tag or along != counter:
                             trains = way if along else way.opposite
@@ -94,7 +96,7 @@ def snapped(
     multiple of `step`.
     """
     track, at = project.tracks[position.track], position.distance
-    near = project.objects.on(track.name, TrackObject, at - reach, at + reach)
+    near = project.objects.remaining.on(track.name, TrackObject, at - reach, at + reach)
     places = [end for item in near if item.id not in ignoring for end in item.span if abs(end - at) <= reach]
     places = places or [distance for distance, _ in track.scale.ticks(step, at - step, at + step)]
     if at in (0.0, track.length):

@@ -20,7 +20,7 @@ from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
 
 # Choices that say where it stands or how it is used, or that the plates cover. Any other makes it another article.
-_NO_VARIANT = "direction", "side", "access", "arrow", "warning_plate"
+_NO_VARIANT = "state", "direction", "side", "access", "arrow", "warning_plate"
 _CELL_LIMIT = 32_767  # letters in a cell of a workbook
 
 
@@ -38,7 +38,7 @@ def bill_rows(report: Report) -> list[tuple[str, str, str, int, str, str]]:
     found: dict[Article, list[str]] = defaultdict(list)
     for kind in KINDS.values():
         if not issubclass(kind.type, Extent | Border | TrackSection):
-            items = (item for item in report.project.objects.every(kind.type) if item.kind is kind)
+            items = (item for item in report.project.objects.remaining.every(kind.type) if item.kind is kind)
             for article, name in sorted((_article(item), item.name) for item in items):
                 found[article].append(name)
     for article, name in sorted(_plates(report)):

@@ -51,7 +51,7 @@ class Peg(NamedTuple):
 
 def pegs(report: Report) -> Iterator[Peg]:
     project, standing, changes = report.project, ObjectStatuses(report), RevisionChanges(report.project, report.network)
-    for item in objects_by_track(project):
+    for item in objects_by_track(project.remaining):
         checkpoint()
         if isinstance(item, Station | TrackSection):  # names for stretches of track, with nothing to build
             continue

@@ -41,11 +41,16 @@ class Field:
     description: str = ""  # untranslated
     vet: Callable[[str], object] | None = None  # raises InputError for a text that it may not hold
 
+    @property
+    def unstated(self) -> Value:
+        """What the field holds until something is stated. For a number that is None, whatever its default."""
+        return None if self.type is FieldType.NUMBER else self.default
+
     def parse(self, text: str) -> Value:
-        """The value that `text` states. Empty text states nothing: a flag or text then has its default."""
+        """The value that `text` states. Empty text states nothing: all but a number then have their default."""
         word = text.strip()
         if not word:
-            return self.checked(self.default if self.type in (FieldType.FLAG, FieldType.TEXT) else None)
+            return self.checked(self.unstated)
         if self.type is FieldType.NUMBER:
             return self.checked(parse_number(word.removesuffix(self.unit)))
         if self.type is FieldType.FLAG:

@@ -4,7 +4,7 @@ from __future__ import annotations  # rpds types cannot be subscripted at run ti
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
@@ -106,6 +106,7 @@ class Objects:
     _indexes: ObjectIndexes | DeferredIndexes = field(default_factory=ObjectIndexes)
     next_id: int = 1
     _edits: tuple[_Edit, ...] = field(default=(), repr=False)  # the last that led to it, if small; the newest first
+    _remaining: Objects | None = field(default=None, repr=False)  # None while nothing is to be removed
     _token: object = field(default_factory=object, init=False, repr=False)
 
     @classmethod
@@ -126,6 +127,11 @@ class Objects:
 
     def __hash__(self) -> int:
         return len(self)
+
+    @property
+    def remaining(self) -> Objects:
+        """The objects without those that are to be removed: all that rules and sight are shown."""
+        return self if self._remaining is None else self._remaining
 
     def get(self, identity: int | None) -> TrackObject | None:
         return None if identity is None else self._indexes.by_id.get(identity)
@@ -164,7 +170,7 @@ class Objects:
 
     def changed(self, put: Iterable[TrackObject] = (), remove: Iterable[int] = ()) -> Objects:
         """A copy with some objects added or replaced, by id, and others taken out."""
-        new = {item.id: item for item in put}
+        new, remove = {item.id: item for item in put}, tuple(remove)
         by_id, by_name, tracks = self._indexes.by_id, self._indexes.by_name, self._indexes.by_track
         gone = {identity: item for identity in (*new, *remove) if (item := by_id.get(identity))}
         filed: dict[IndexKey, list[TrackObject]] = defaultdict(list)
@@ -188,7 +194,12 @@ class Objects:
         small = len(new) + len(gone) <= _FEW
         edits = (_Edit(self._token, tuple({*new, *gone})), *self._edits[: _REMEMBERED - 1]) if small else ()
         indexes = ObjectIndexes(by_id.update(new), by_name, tracks)
-        return Objects(indexes, max(self.next_id, max(new, default=0) + 1), edits)
+        after = Objects(indexes, max(self.next_id, max(new, default=0) + 1), edits)
+        leaving = [item.id for item in new.values() if not item.remains]
+        if not leaving and self.remaining is self:
+            return after
+        remaining = self.remaining.changed((item for item in new.values() if item.remains), (*remove, *leaving))
+        return after if len(remaining) == len(after) else replace(after, _remaining=remaining)
 
     def changes_since(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]]:
         """Return each object that differs, as a pair of what it was and what it is. None stands for absent."""

@@ -1,7 +1,7 @@
 """The project: one immutable value that holds everything the user has loaded and placed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Literal
 
@@ -89,6 +89,12 @@ class Project:
     def place(self, item: TrackObject) -> tuple[float, float]:
         """The easting and northing at which an object stands."""
         return self.tracks[item.position.track].line.point(item.position.distance, item.lateral)
+
+    @property
+    def remaining(self) -> "Project":
+        """The project without the objects that are to be removed. It is for reading, never for editing."""
+        objects = self.objects.remaining
+        return self if objects is self.objects else replace(self, objects=objects)
 
     @property
     def vehicles(self) -> tuple[Vehicle, ...]:

@@ -81,9 +81,9 @@ class TrackRoles:
 
     def in_project(self, track: Track, project: Project) -> Roles:
         """Return a track's roles for a caller that is not a rule, reading objects straight from the project."""
-        if not project.objects.has(BufferStop):
+        if not project.objects.remaining.has(BufferStop):
             return self.by_tracks_alone(track)
-        return self.of(track, lambda part, cls: project.objects.on(part.track, cls, part.start, part.end))
+        return self.of(track, lambda part, cls: project.objects.remaining.on(part.track, cls, part.start, part.end))
 
     def by_tracks_alone(self, track: Track) -> Roles:
         """Return the roles that a track would have if there were no buffer stops."""

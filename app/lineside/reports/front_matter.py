@@ -87,7 +87,7 @@ def assumptions(report: Report) -> Iterator[Fact]:
             )
             yield tr("Driver’s eye"), eye
     yield tr("Obstacles"), tr("{count} in the survey.", count=len(project.obstacles)) + " " + _coverage(project)
-    boards = project.objects.every(Board)
+    boards = project.objects.remaining.every(Board)
     for label, name, default in (
         (tr("Board offset"), "offset", OFFSET),
         (tr("Board’s lower edge"), "height", HEIGHT),

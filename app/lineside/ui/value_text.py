@@ -9,6 +9,9 @@ from lineside.model.project import Project
 from lineside.model.quantities import figure
 
 _CHOICES = {
+    "existing": phrase("Existing"),
+    "new": phrase("New"),
+    "remove": phrase("To be removed"),
     "up": phrase("Up"),
     "down": phrase("Down"),
     "left": phrase("Left"),

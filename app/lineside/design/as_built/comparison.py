@@ -110,7 +110,7 @@ def as_built(
     unmeasured = tr("It was not measured, or is not installed. The rules take it at its designed position.")
     rows += [
         AsBuiltRow("missing", Status.NOT_CHECKED, unmeasured, item.position, item)
-        for item in project.objects
+        for item in project.objects.remaining
         if item.id not in seen and is_installed(item)
     ]
     rows += _extras(project, [point for index, point in enumerate(points) if index not in used])

@@ -41,12 +41,12 @@ def match_points(project: Project, points: Sequence[MeasuredPoint], radius: floa
     A point that bears an object's name is that object or nothing, whatever lies nearer.
     """
     alike: dict[str, list[TrackObject]] = defaultdict(list)
-    for item in project.objects:
+    for item in project.objects.remaining:
         alike[_plain(item.name)].append(item)
     gaps: Gaps = {}
     ends: list[PointMatch] = []  # an object with a length has a point at each end
     for index, point in enumerate(points):
-        named = project.objects.named(point.name) or alike.get(_plain(point.name), ())
+        named = project.objects.remaining.named(point.name) or alike.get(_plain(point.name), ())
         if not named and shortened_stem(point.name):
             fitting = [item for items in alike.values() for item in items if is_short_for(point.name, item.name)]
             named = fitting if len(fitting) == 1 else ()
@@ -57,7 +57,7 @@ def match_points(project: Project, points: Sequence[MeasuredPoint], radius: floa
             gaps |= {(index, item.id): _gap(project, point, item) for item in options}
     matches = [*ends, *_paired(project, points, gaps, by_name=True)]
     taken, known = {pair.item.id for pair in matches}, {index for index, _ in gaps} | {end.point for end in ends}
-    free = [item for item in project.objects if item.id not in taken and is_installed(item)]
+    free = [item for item in project.objects.remaining if item.id not in taken and is_installed(item)]
     rest = [index for index in range(len(points)) if index not in known]
     return matches + list(_paired(project, points, _within(project, points, rest, free, radius), by_name=False))
 

@@ -103,7 +103,7 @@ def _onwards(path: Path, along: float, length: float) -> Path:
 def _abreast(run: Run, judge: PlaceJudge) -> set[float]:
     """The places on a run beside the boards of other tracks."""
     found = set()
-    for board in judge.project.objects.every(MarkerBoard):
+    for board in judge.project.objects.remaining.every(MarkerBoard):
         point = judge.project.tracks[board.position.track].line.point(board.position.distance)
         for track, foot in judge.snapshot.network.near(*point, _ABREAST):
             for leg in run.path.legs:

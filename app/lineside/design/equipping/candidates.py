@@ -63,7 +63,9 @@ def _places(project: Project, need: Need, cls: type[TrackObject], outwards: Dire
             inwards = 1e-6 * ((at - origin) * sign < 0)  # of two as near, the outer
             free.append(CandidatePlace(abs(at - origin) + inwards, _rounded(project, Position(stretch.track, at)), run))
         if need.shared_within is not None:
-            for item in project.objects.on(stretch.track, cls, stretch.start - SAME_PLACE, stretch.end + SAME_PLACE):
+            for item in project.objects.remaining.on(
+                stretch.track, cls, stretch.start - SAME_PLACE, stretch.end + SAME_PLACE
+            ):
                 detour = abs(item.position.distance - origin) - need.shared_within
                 shared += [] if item.pinned else [CandidatePlace(detour, item.position, run, item)]
     ordered = sorted(shared + free, key=lambda place: round(place.detour, 7))
@@ -94,7 +96,7 @@ def _with_partners(
         met = [
             (leg.along(other.position.distance), other)
             for leg in path.legs
-            for other in project.objects.on(leg.track.name, cls, leg.stretch.start, leg.stretch.end)
+            for other in project.objects.remaining.on(leg.track.name, cls, leg.stretch.start, leg.stretch.end)
             if other.id != item.id
         ]
         nearest.add(min(met, key=lambda each: each[0])[1] if met else None)

@@ -26,6 +26,12 @@ class RelocatedObjects(Objects):
         self._base, self._moved, self._altered = base, {item.id: item for item in moved}, altered
         self._rows: dict[tuple[str, str], ObjectRow] = {}
 
+    @property
+    def remaining(self) -> Objects:
+        if self._base.remaining is self._base:
+            return self
+        return RelocatedObjects(self._base.remaining, [item for item in self._moved.values() if item.remains])
+
     def __getitem__(self, identity: int) -> TrackObject:
         return self._moved.get(identity) or self._base[identity]
 

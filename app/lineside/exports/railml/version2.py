@@ -44,13 +44,15 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
     )
     tracks = child(child(root, "infrastructure", id="infrastructure"), "tracks")
     for count, track in enumerate(project.tracks.values()):
-        key, items = f"track{count}", project.objects.on(track.name, TrackObject)
+        key, items = f"track{count}", project.objects.remaining.on(track.name, TrackObject)
         sort = track_type(track, project, network)
         node = child(tracks, "track", id=key, name=track.name, type=sort)
         topology = child(node, "trackTopology")
         for tag, at, way in ("trackBegin", 0.0, Direction.DOWN), ("trackEnd", track.length, Direction.UP):
             end = child(topology, tag, id=key + tag, pos=at, absPos=track.scale.label(at).metres)
-            stops = [item for item in project.objects.on(track.name, BufferStop, at, at) if item.direction is way]
+            stops = [
+                item for item in project.objects.remaining.on(track.name, BufferStop, at, at) if item.direction is way
+            ]
             if connection := ends.get((Position(track.name, at), way)):
                 child(end, "connection", **connection)
             elif stops:

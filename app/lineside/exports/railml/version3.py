@@ -78,7 +78,7 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
     level.set("descriptionLevel", "Micro")
     for node in [*topology.iter("netElement"), *topology.iter("netRelation")]:
         child(level, "networkResource", ref=node.get("id"))
-    for item in project.objects:
+    for item in project.objects.remaining:
         if item.kind.name in _TAGS:
             _object(things, item, cuts[item.position.track])
     things[:] = sorted(things, key=lambda node: node.tag)

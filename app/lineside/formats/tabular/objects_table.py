@@ -43,5 +43,5 @@ def _cells(project: Project, item: TrackObject) -> dict[str, str]:
         cells["end"] = str(project.tracks[item.position.track].scale.label(item.end, back=True))
     for field in item.kind.fields:
         value = item.value(field.name)
-        cells[field.name] = "" if value == field.default and isinstance(value, bool) else field.text(value)
+        cells[field.name] = "" if value == field.unstated else field.text(value)
     return cells | record_cells(item) if isinstance(item, Board) else cells

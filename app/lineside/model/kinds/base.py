@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar, dataclass_transform
 
@@ -18,15 +19,23 @@ OFFSET = 2.5
 HEIGHT = 1.8
 FACE_SIZE = 0.7
 RECORDS = "measurements", "decisions"  # a board's records from site, which no copy of it inherits
-COMMON_FIELDS = "pinned", "note"  # every kind has them, after its own
+_DESIGNERS_FIELDS = "pinned", "note"
+COMMON_FIELDS = "state", *_DESIGNERS_FIELDS  # every kind has them, after its own
+
+
+class State(StrEnum):
+    """What the works do with an object: leave it, put it up, or take it away."""
+
+    EXISTING = "existing"
+    NEW = "new"
+    REMOVE = "remove"
 
 
 def entry(field: Field) -> Any:
     """Declare an attribute that users can set. A number stays None until stated, so that findings can say so."""
     if field.required:
         return dataclasses.field(metadata={Field: field})
-    stated = field.type in (FieldType.FLAG, FieldType.TEXT)
-    return dataclasses.field(default=field.default if stated else None, metadata={Field: field})
+    return dataclasses.field(default=field.unstated, metadata={Field: field})
 
 
 @dataclass(frozen=True)
@@ -61,7 +70,7 @@ class Kind:
     @property
     def own_fields(self) -> tuple[Field, ...]:
         """The fields that describe the equipment, without the designer's pin and note."""
-        return tuple(field for field in self.fields if field.name not in COMMON_FIELDS)
+        return tuple(field for field in self.fields if field.name not in _DESIGNERS_FIELDS)
 
     def field(self, name: str) -> Field | None:
         return self._by_name.get(name)
@@ -81,6 +90,7 @@ class TrackObject:
     name: str
     position: Position
     attributes: Attributes = ()
+    state: State = entry(dataclasses.replace(choice(phrase("State"), *State), default=State.NEW))
     pinned: bool = entry(flag(phrase("Pinned")))
     note: str = entry(words(phrase("Note")))
 
@@ -105,6 +115,11 @@ class TrackObject:
     def is_entered(self) -> bool:
         """False for a part of the railway that is derived from the tracks; see `model/derived_parts.py`."""
         return self.id >= 0
+
+    @property
+    def remains(self) -> bool:
+        """False for an object that is to be removed."""
+        return self.state is not State.REMOVE
 
     @property
     def span(self) -> tuple[float, float]:

@@ -102,4 +102,6 @@ class CabWorld:
 
 def _near(project: Project, scene: Scene, ground: ApproachGround, cls: type[T]) -> list[T]:
     stretches = scene.network.around(ground.spine, LINING_REACH)
-    return list({o.id: o for s in stretches for o in project.objects.on(s.track, cls, s.start, s.end)}.values())
+    return list(
+        {o.id: o for s in stretches for o in project.objects.remaining.on(s.track, cls, s.start, s.end)}.values()
+    )

@@ -124,7 +124,7 @@ class _LaneEntries:
             before, after = (self._track.scale.label(distance, back=back).text(0) for back in (self._up, not self._up))
             text = tr("{before} becomes {after}", before=before, after=after)
             yield self._entry(distance, EntryKind.BREAK, tr("Mileage break"), text, back=self._up)
-        for item in self._report.project.objects.on(self._track.name, TrackObject):
+        for item in self._report.project.objects.remaining.on(self._track.name, TrackObject):
             faces = item.facing is not self._direction.opposite or isinstance(item, _MET_BOTH_WAYS)
             if faces and self._contents.shows(item):
                 yield from self._object(item)
@@ -147,7 +147,7 @@ class _LaneEntries:
             if min(band[:2]) <= inside < max(band[:2])
         ]
         facts += [_role(self._roles), *self._contents.levels_on(stretch.track, inside, inside)]
-        for item in self._report.project.objects.on(stretch.track, Extent):
+        for item in self._report.project.objects.remaining.on(stretch.track, Extent):
             if item.span[0] < first < item.span[1]:
                 facts.append(tr("within {name}", name=item.name))
         return (
@@ -196,7 +196,9 @@ class _LaneEntries:
         return [link for link in exits if at_end(self._track, link.source, direction)]
 
     def _buffered(self, end: float) -> bool:
-        return bool(self._report.project.objects.on(self._track.name, BufferStop, end - _DEAD_END, end + _DEAD_END))
+        return bool(
+            self._report.project.objects.remaining.on(self._track.name, BufferStop, end - _DEAD_END, end + _DEAD_END)
+        )
 
     def _drawn(self, link: Link) -> bool:
         return drawn_joined(self._lanes, link)

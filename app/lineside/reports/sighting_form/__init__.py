@@ -54,11 +54,11 @@ def write_sighting_forms(
 def _boards(report: Report, only: Collection[int] | None) -> list[Board]:
     project = report.project
     if only is None:
-        boards: list[Board] = [*project.objects.every(MarkerBoard)]
+        boards: list[Board] = [*project.objects.remaining.every(MarkerBoard)]
     else:
         boards = [
             candidate
-            for candidate in project.objects.every(Board)
+            for candidate in project.objects.remaining.every(Board)
             if candidate.id in only and has_sight_rule(report.book, candidate)
         ]
         if not boards:

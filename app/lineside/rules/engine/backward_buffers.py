@@ -15,7 +15,7 @@ def turned_buffers(project: Project, network: Network) -> dict[int, BufferStop]:
     """Return each backward buffer stop by its id, turned to face the trains that can reach it."""
     return {
         stop.id: replace(stop, direction=stop.direction.opposite)
-        for stop in project.objects.every(BufferStop)
+        for stop in project.objects.remaining.every(BufferStop)
         if _is_backward(stop, network)
     }
 

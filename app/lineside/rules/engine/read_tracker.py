@@ -32,7 +32,7 @@ class ReadTracker:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned_buffer_stops else snapshot
-        self._project, self._network = snapshot.project, snapshot.network
+        self._project, self._network = snapshot.remaining, snapshot.network
         self._reads: set[Reads] = set()
         self.used_schematic_geometry = False
         # For each call of `seen_for`: the board's id, the approach, and the sight distance asked for on it.

@@ -79,13 +79,13 @@ class ChangeFootprint(NamedTuple):
         for pair in altered:
             for item in filter(None, pair):
                 changes.add(item)
-                if type(pair[0]) is not type(pair[1]):
+                if len({type(each) if each and each.remains else None for each in pair}) > 1:
                     changes.add_kind_presence(item, earlier, later)
         return changes
 
     def add_kind_presence(self, item: TrackObject, earlier: Objects, later: Objects) -> None:
         """Add the key that `Site.has` reads, if an object is the first of its kind to come or the last to go."""
-        if earlier.has(type(item)) != later.has(type(item)):
+        if earlier.remaining.has(type(item)) != later.remaining.has(type(item)):
             self.keys.add(hash((ANY, item.kind.name)))
 
     def add(self, item: TrackObject, over: Stretch | None = None) -> None:

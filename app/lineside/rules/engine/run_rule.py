@@ -25,8 +25,10 @@ def run_job(
 ) -> tuple[list[Finding], Reads]:
     """Return one rule's findings on a subject as users get them, and what the rule read.
 
-    Undecided joins, unread data and dispensations are allowed for here, so that no rule has to.
+    What is to be removed, undecided joins, unread data and dispensations are allowed for here, so that no rule has to.
     """
+    if not item.remains:
+        return [], b""
     found, reads = _run_on(snapshot, rule, item)
     if snapshot.network.undecided and (join := undecided_join_near(item, reads, snapshot.network)):
         if_joined, more = _run_on(snapshot.if_joined, rule, item)

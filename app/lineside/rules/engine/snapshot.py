@@ -51,6 +51,11 @@ class Snapshot:
         return self.network.subjects[identity] if identity < 0 else self.project.objects[identity]
 
     @cached_property
+    def remaining(self) -> Project:
+        """The project as every rule, table and view is shown it: without what is to be removed."""
+        return self.project.remaining
+
+    @cached_property
     def if_joined(self) -> "Snapshot":
         """The same project on the network that accepting every undecided join would give."""
         return replace(self, network=self.network.if_joined, query_cache=QueryCache(self.project), relevellings={})

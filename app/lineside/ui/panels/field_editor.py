@@ -78,7 +78,7 @@ class FieldEditor(QWidget):
         """Set the entries of a choice, or the completions of a text."""
         if isinstance(self.input, ChoiceBox):
             worded = choice_text if self.field.choices else str
-            none = [] if self.field.required else [(tr("Not given"), "")]
+            none = [] if self.field.required or self.field.default else [(tr("Not given"), "")]
             self.input.offer([*none, *((worded(name), name) for name in names)])
         elif isinstance(self.input, QLineEdit):
             completer = QCompleter(list(names), self.input)  # the input deletes the one that it had
