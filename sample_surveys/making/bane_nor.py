@@ -20,6 +20,7 @@ surveyed = "all"
 [settings]
 # Made up, like the rest. A real project takes it from the technical rules.
 section_break_clearance = 50
+work_area_break_clearance = 50
 """
 ORIGIN = 101_000.0, 1_312_000.0, math.radians(35)
 START, LENGTH = 130_000.0, 7000.0

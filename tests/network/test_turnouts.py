@@ -4,6 +4,7 @@ import pytest
 
 from building import project, straight, track
 from lineside.model.position import Direction, Position
+from lineside.network.fouling import Separation
 from lineside.network.network import Network
 
 
@@ -22,6 +23,10 @@ def passed(network, start, direction):
     }
 
 
+def fouling(network):
+    return tuple(each.distance for each in network.turnouts.fouling(network.turnouts.every[0], Separation(4.0)))
+
+
 def test_a_crossover_is_two_turnouts_that_face_opposite_ways(network):
     found = [(each.toe.track, round(each.toe.distance), each.facing) for each in network.turnouts.every]
     assert found == [("1", 1000, Direction.UP), ("2", 1045, Direction.DOWN)]
@@ -37,12 +42,12 @@ def test_a_path_knows_which_leg_it_takes_and_whether_it_faces_the_toe(network):
 
 def test_the_fouling_point_lies_where_the_legs_have_parted(network):
     sine = 1 / math.hypot(10, 1)
-    assert network.turnouts.fouling(network.turnouts.every[0], 4.0) == pytest.approx((4 / sine, 4 / sine), abs=0.002)
+    assert fouling(network) == pytest.approx((4 / sine, 4 / sine), abs=0.002)
 
 
 def test_legs_that_end_before_they_part_have_no_fouling_point():
     network = Network.of(project(straight("1"), track("x", [(1000, 0), (1020, 2)])))
-    assert network.turnouts.fouling(network.turnouts.every[0], 4.0) == (None, None)
+    assert fouling(network) == (None, None)
 
 
 def test_three_tracks_that_end_in_one_place_are_one_turnout():

@@ -12,12 +12,13 @@ from lineside.geometry.arrays import Floats
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.radius import HALF_CHORD, polyline_radius
 from lineside.model.position import Direction, Position
-from lineside.network.network import Network
+from lineside.network.graph import TrackGraph
 from lineside.network.path import Path
 
 _SURROUNDINGS = 150.0
 _KINK = 0.002  # radians between two elements that should share a tangent
 _STRAIGHT = 1e5
+_LONG_CHORD = 30.0  # a polyline is straight where its vertices lie further apart than this
 
 
 class Radius(NamedTuple):
@@ -27,7 +28,7 @@ class Radius(NamedTuple):
     estimated: bool
 
 
-def radius_at(network: Network, position: Position) -> Radius:
+def radius_at(network: TrackGraph, position: Position) -> Radius:
     """The designed radius where there is one; otherwise an estimate from the vertices around the place."""
     line, at = network.tracks[position.track].line, position.distance
     if line.has_curves and (curvature := _designed(line).curvature(at)) is not None:
@@ -37,6 +38,19 @@ def radius_at(network: Network, position: Position) -> Radius:
         for behind, ahead in product(*(_through(network, position, way) for way in (Direction.DOWN, Direction.UP)))
     )
     return Radius(radius if radius < _STRAIGHT else math.inf, True)
+
+
+def curvature_at(network: TrackGraph, position: Position) -> float:
+    """Return one over the radius at a place: positive where the track bends right, seen in rising mileage."""
+    line, at = network.tracks[position.track].line, position.distance
+    piece = int(np.searchsorted(line.knots[1:-1], at, "right"))
+    if not line.has_curves and line.knots[piece + 1] - line.knots[piece] > _LONG_CHORD:
+        return 0.0
+    for reach in (0.5, HALF_CHORD) if line.has_curves else (HALF_CHORD, _LONG_CHORD):
+        before, after = (line.heading(min(max(at + step, 0.0), line.length)) for step in (-reach, reach))
+        if abs(turn := math.remainder(before - after, math.tau)) > reach / _STRAIGHT:
+            return math.copysign(1 / radius_at(network, position).metres, turn)
+    return 0.0
 
 
 class _Designed:
@@ -69,7 +83,7 @@ class _Designed:
 _designed = lru_cache(maxsize=64)(_Designed)
 
 
-def _through(network: Network, position: Position, direction: Direction) -> list[Path]:
+def _through(network: TrackGraph, position: Position, direction: Direction) -> list[Path]:
     """The paths that keep to the track for as long as it goes: a turnout's curve is not this track's."""
     paths = network.walk(position, direction, _SURROUNDINGS)
     longest = max(path.legs[0].length for path in paths)

@@ -9,10 +9,11 @@ import shapely
 
 from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.model.track import Track
+from lineside.network.fouling import Clearing, Separation, clearing
 from lineside.network.graph import TrackGraph
 from lineside.network.joins import on_one_level
 from lineside.network.path import Path
-from lineside.network.turnouts import FOULING_SEARCH, centre_line_of, distance_to_clear, straightest
+from lineside.network.turnouts import FOULING_SEARCH, straightest
 
 _VERTICES = 16  # in a part of a line
 _SAME_DIAMOND = 1.0  # crossing points nearer each other than this are one diamond
@@ -46,7 +47,7 @@ class Diamonds:
         self._graph = graph
         self.every: list[Diamond] = []
         self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
-        self._fouling: dict[tuple[Diamond, int, Direction, float], float | None] = {}
+        self._fouling: dict[tuple[Diamond, int, Direction, Separation], Clearing] = {}
         if graph.schematic:  # its lines cross where the tracks do not
             return
         tracks = sorted(graph.tracks.values(), key=lambda track: track.name)
@@ -78,13 +79,12 @@ class Diamonds:
         ]
         return sorted(found, key=lambda crossing: crossing.distance)
 
-    def fouling(self, diamond: Diamond, side: int, direction: Direction, separation: float) -> float | None:
-        """How far from the middle one arm lies `separation` from the other track. None if the data ends sooner."""
+    def fouling(self, diamond: Diamond, side: int, direction: Direction, separation: Separation) -> Clearing:
+        """Return how far from the middle one arm comes clear of the other track."""
         key = diamond, side, direction, separation
         if key not in self._fouling:
             others = [self._arm(diamond.places[1 - side], way) for way in Direction]
-            other = shapely.multilinestrings([centre_line_of(path) for path in others])
-            self._fouling[key] = distance_to_clear(self._arm(diamond.places[side], direction), other, separation)
+            self._fouling[key] = clearing(self._graph, self._arm(diamond.places[side], direction), others, separation)
         return self._fouling[key]
 
     def _arm(self, place: Position, direction: Direction) -> Path:

@@ -8,16 +8,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats
 from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
+from lineside.network.fouling import Clearing, Separation, clearing
 from lineside.network.graph import TrackGraph
 from lineside.network.path import Leg, Path
 
 _SAME_TOE = 0.01
 _SAME_NODE = 0.1
 FOULING_SEARCH = 400.0
-_STEP = 1.0
-_BATCH = 32
 
 
 class TurnoutLeg(NamedTuple):
@@ -53,7 +51,7 @@ class Turnouts:
     def __init__(self, graph: TrackGraph) -> None:
         self._graph = graph
         self.every: list[Turnout] = []
-        self._fouling: dict[tuple[Turnout, float], tuple[float | None, ...]] = {}
+        self._fouling: dict[tuple[Turnout, Separation], tuple[Clearing, ...]] = {}
         self._sharing: dict[Turnout, list[Turnout]] = {}
         self._toes: dict[str, list[tuple[float, int]]] = defaultdict(list)  # in order, with the index in `every`
         for name, track in graph.tracks.items():
@@ -144,16 +142,15 @@ class Turnouts:
         (start,) = [path for path in nudged if len(path.legs) == 1] or nudged[:1]
         return self._graph.extend(start, length)
 
-    def fouling(self, turnout: Turnout, separation: float) -> tuple[float | None, ...]:
-        """Return how far from the toe each leg lies `separation` from the others. None if the data ends sooner."""
+    def fouling(self, turnout: Turnout, separation: Separation) -> tuple[Clearing, ...]:
+        """Return how far from the toe each leg comes clear of the others."""
         if self._graph.schematic:
-            return (None,) * len(turnout.legs)
+            return (Clearing(None, separation.least),) * len(turnout.legs)
         key = turnout, separation
         if key not in self._fouling:
             paths = [straightest(self.leg_paths(turnout, leg, FOULING_SEARCH)) for leg in range(len(turnout.legs))]
-            lines = [centre_line_of(path) for path in paths]
             self._fouling[key] = tuple(
-                distance_to_clear(path, shapely.multilinestrings(lines[:leg] + lines[leg + 1 :]), separation)
+                clearing(self._graph, path, paths[:leg] + paths[leg + 1 :], separation)
                 for leg, path in enumerate(paths)
             )
         return self._fouling[key]
@@ -195,34 +192,3 @@ def straightest(paths: list[Path]) -> Path:
         return float(np.abs(np.diff(headings)) @ 0.7 ** np.arange(len(along) - 1))
 
     return paths[0] if len(paths) == 1 else min(paths, key=lambda path: (round(bend(path), 9), -path.length))
-
-
-def centre_line_of(path: Path) -> shapely.LineString:
-    """A path's centre line, with a vertex every metre."""
-    return shapely.LineString(path.frame(_steps(path))[0])
-
-
-def _steps(path: Path) -> Floats:
-    return np.append(np.arange(0.0, max(path.length, _STEP / 2), _STEP), path.length)
-
-
-def distance_to_clear(path: Path, others: shapely.Geometry, separation: float) -> float | None:
-    """How far along a path it first lies `separation` from the lines `others`. None if the data ends sooner."""
-
-    def gaps(along: Floats) -> Floats:
-        return np.asarray(shapely.distance(shapely.points(path.frame(along)[0]), others), np.float64)
-
-    along = _steps(path)
-    places = path.frame(along)[0]
-    for start in range(0, len(along), _BATCH):  # most legs part long before the search ends
-        clear = shapely.distance(shapely.points(places[start : start + _BATCH]), others) >= separation
-        if clear.any():
-            break
-    else:
-        return None
-    first = start + int(clear.argmax())
-    fine = np.linspace(along[max(first - 1, 0)], along[first], 11)
-    at = float(np.interp(separation, gaps(fine), fine))
-    # Where the other leg's data ends, the distance to it grows although the tracks may not part.
-    nearest = shapely.get_point(shapely.shortest_line(shapely.Point(path.frame(np.array([at]))[0][0]), others), 1)
-    return None if shapely.dwithin(nearest, shapely.boundary(others), 1e-6) else round(at, 3)

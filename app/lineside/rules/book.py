@@ -27,6 +27,7 @@ from lineside.rules.hooks.scheme import SchemeProvider
 from lineside.rules.hooks.tables import DeliveryRequirements, DerivedColumn, DerivedRow, DerivedTable
 
 if TYPE_CHECKING:
+    from lineside.network.fouling import Separation
     from lineside.network.network import Network
     from lineside.rules.layout import Layout
     from lineside.rules.site import Site
@@ -36,6 +37,8 @@ Check = Callable[[T, "Site"], Iterable[Finding]]
 Suggester = Callable[[Finding, Project, "Site"], Iterable[Suggestion]]
 Namer = Callable[[TrackObject, Project, "Network"], Iterable[str]]
 NoStoppingZone = Callable[[Project, CatenarySection, Position], tuple[float, float] | None]
+FoulingFormula = Callable[[Position, "Site"], "Separation"]
+Mounter = Callable[[TrackObject, Project, "Network"], TrackObject]
 Rows = Callable[["Site"], Iterable[DerivedRow]]
 
 
@@ -81,6 +84,8 @@ class Book:
         self.suggesters: list[Suggester] = []
         self.namer: Namer | None = None
         self.no_stopping_zone: NoStoppingZone | None = None
+        self.fouling_formula: FoulingFormula | None = None
+        self.mounter: Mounter | None = None
         # Records, which a book assigns.
         self.showing = RouteBookContent()
         self.delivery = DeliveryRequirements()
@@ -150,6 +155,16 @@ class Book:
         """
         self.no_stopping_zone = zone
         return zone
+
+    def separates(self, formula: FoulingFormula) -> FoulingFormula:
+        """Register the function that says how far apart the tracks lie at the fouling points of a junction."""
+        self.fouling_formula = formula
+        return formula
+
+    def mounts(self, mounter: Mounter) -> Mounter:
+        """Register the function that gives a new object a side, offset and height at which it has room."""
+        self.mounter = mounter
+        return mounter
 
     def kinds_for(self, project: Project) -> tuple[Kind, ...]:
         """Return the kinds that the palette offers: the book's in its order, then any others that the project holds."""

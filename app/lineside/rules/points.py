@@ -3,15 +3,18 @@
 A `Turnout` is derived from the tracks. A `Points` object is the row that a user may enter for it.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.kinds.points import Points
-from lineside.model.position import Stretch
+from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.settings import FOULING_SEPARATION
+from lineside.network.fouling import Clearing, Separation
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout, straightest
+from lineside.rules.book import book_named
 from lineside.rules.limits import at_most
 from lineside.rules.site import Site
 
@@ -99,19 +102,42 @@ def _out_along(asked: tuple[Turnout, int | None, float], site: Site) -> list[Pat
 
 def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:
     """Return a leg's fouling point: as surveyed, unless vehicles would touch there, or else calculated."""
-    separation, doubt = site.number(FOULING_SEPARATION), ""
+    if surveyed := _surveyed_fouling(turnout, leg, site):
+        return Fouling(surveyed, "")
+    distance, note = calculated_fouling(lambda each: site.turnouts.fouling(turnout, each)[leg], turnout.toe, site)
     if (points := points_of(turnout, site)) and points.fouling_distance is not None:
-        touching = site.turnouts.fouling(turnout, min(separation, _VEHICLES_TOUCH))[leg]
-        if touching is None or points.fouling_distance >= touching:
-            return Fouling(points.fouling_distance, "")
-        doubt = tr("The tracks have not parted where {points} says that they are clear.", points=points.name) + " "
+        note = (
+            tr("The tracks have not parted where {points} says that they are clear.", points=points.name) + " " + note
+        )
     site.uses_geometry()
-    return Fouling(site.turnouts.fouling(turnout, separation)[leg], doubt + calculated_note(separation))
+    return Fouling(distance, note)
 
 
-def calculated_note(separation: float) -> str:
-    """Return the sentence that says that a fouling point is calculated, and not surveyed."""
-    return tr("The fouling point is calculated, for tracks {separation} m apart.", separation=figure(separation, 1))
+def _surveyed_fouling(turnout: Turnout, leg: int, site: Site) -> float | None:
+    """Return the entered distance from the toe to the fouling point. None without one, or if vehicles would touch."""
+    if (points := points_of(turnout, site)) and points.fouling_distance is not None:
+        closest = Separation(min(site.number(FOULING_SEPARATION), _VEHICLES_TOUCH))
+        touching = site.turnouts.fouling(turnout, closest)[leg].distance
+        if touching is None or points.fouling_distance >= touching:
+            return points.fouling_distance
+    return None
+
+
+def separation_at(place: Position, site: Site) -> Separation:
+    """Return the rule book's formula for the fouling points of the junction at a place."""
+    formula = book_named(site.book_name).fouling_formula
+    return formula(place, site) if formula else Separation(site.number(FOULING_SEPARATION))
+
+
+def calculated_fouling(clear_at: Callable[[Separation], Clearing], place: Position, site: Site) -> Fouling:
+    """Return a fouling point by the book's formula, with a note that says so. Missing cant is taken at its worst."""
+    separation = separation_at(place, site)
+    worst = clear_at(separation)
+    apart = figure(round(worst.separation, 2), 1)
+    note = tr("The fouling point is calculated, for tracks {separation} m apart.", separation=apart)
+    if separation.unknown_cant and worst != clear_at(separation._replace(unknown_cant=0.0)):
+        note += " " + tr("The cant is not given, and is taken at its worst.")
+    return Fouling(worst.distance, note)
 
 
 def is_trap(points: Points, site: Site) -> bool:

@@ -60,6 +60,10 @@ class Site(ReadTracker):
     def crs(self) -> str:
         return self._project.crs
 
+    @property
+    def book_name(self) -> str:
+        return self._project.rules
+
     def track(self, item: TrackObject) -> Track:
         return self._project.tracks[item.position.track]
 

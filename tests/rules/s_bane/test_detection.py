@@ -10,6 +10,7 @@ from lineside.model.kinds import AxleCounter, MarkerBoard, Station
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
 from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.position import Direction, Position
+from lineside.network.fouling import Separation
 from lineside.network.network import Network
 from lineside.rules.book import book_named
 from lineside.rules.engine.snapshot import Snapshot
@@ -36,7 +37,7 @@ def test_crossing_legs_make_a_diamond():
     diamonds = Network.of(layout.project()).diamonds
     (diamond,) = diamonds.every
     assert diamond.places[0].distance == pytest.approx(100.504, abs=0.01)
-    assert diamonds.fouling(diamond, 0, Direction.UP, 4.0) == pytest.approx(20.1, abs=0.01)
+    assert diamonds.fouling(diamond, 0, Direction.UP, Separation(4.0)).distance == pytest.approx(20.1, abs=0.01)
 
 
 @pytest.mark.parametrize(("locking", "status"), [("", "fail"), ("TVS_Li03", "fail"), ("TVS_Li01", "pass")])

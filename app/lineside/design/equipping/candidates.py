@@ -12,6 +12,7 @@ from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.position import SAME_PLACE, Direction, Position
 from lineside.model.project import Project
 from lineside.network.network import Network
+from lineside.rules.book import book_named
 
 Values = tuple[tuple[str, Value], ...]
 
@@ -124,6 +125,8 @@ def _new(
 ) -> TrackObject:
     fields: dict[str, Any] = dict(values) | ({"direction": faces} if faces else {})
     item = edits.new_object(project, cls.kind, position, name=cls.kind.prefix, **fields)
+    if mounter := book_named(project.rules).mounter:
+        item = mounter(item, project, network)
     return named_by_book(project, network, item)
 
 

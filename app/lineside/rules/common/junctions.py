@@ -13,11 +13,18 @@ from lineside.model.derived_parts import DiamondCrossing
 from lineside.model.kinds import BufferStop, TrackObject
 from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
-from lineside.model.settings import FOULING_SEPARATION
 from lineside.network.diamonds import Diamond
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout, TurnoutPassage
-from lineside.rules.points import Fouling, calculated_note, fouling_of, name_of, points_of, turnouts_of
+from lineside.rules.points import (
+    Fouling,
+    calculated_fouling,
+    fouling_of,
+    name_of,
+    points_of,
+    separation_at,
+    turnouts_of,
+)
 from lineside.rules.site import Site
 
 Junction = Turnout | Diamond
@@ -85,8 +92,29 @@ def convergences(path: Path, site: Site) -> list[Convergence]:
 
 
 def _diamond_fouling(diamond: Diamond, side: int, outwards: Direction, site: Site) -> Fouling:
-    separation = site.number(FOULING_SEPARATION)
-    return Fouling(site.network.diamonds.fouling(diamond, side, outwards, separation), calculated_note(separation))
+    clear_at = partial(site.network.diamonds.fouling, diamond, side, outwards)
+    return calculated_fouling(clear_at, diamond.places[side], site)
+
+
+def cant_doubt(junction: Junction, site: Site) -> float:
+    """Return how much nearer a junction its fouling points may lie, since missing cant is taken at its worst."""
+    return site.once_about(_cant_doubt, junction)
+
+
+def _cant_doubt(junction: Junction, site: Site) -> float:
+    doubts = [0.0]
+    for arm in arms(junction, site):
+        worst, is_calculated = fouling_on(arm, site)
+        if arm.number is None or worst is None or not is_calculated:
+            continue
+        place = junction.places[arm.number] if isinstance(junction, Diamond) else junction.toe
+        level = separation_at(place, site)._replace(unknown_cant=0.0)
+        if isinstance(junction, Diamond):
+            nearest = site.network.diamonds.fouling(junction, arm.number, arm.start.legs[0].direction, level)
+        else:
+            nearest = site.turnouts.fouling(junction, level)[arm.number]
+        doubts.append(worst - (nearest.distance or worst))
+    return max(doubts)
 
 
 def junction_name(junction: Junction, site: Site) -> str:

@@ -49,7 +49,7 @@ def long_tunnel(x):
 
 
 def work_area(x):
-    layout = Layout(settings={"section_break_clearance": 40, "no_catenary_sections": True})
+    layout = Layout(settings={"work_area_break_clearance": 40, "no_catenary_sections": True})
     layout.put(WorkArea, 1, "subject", to=200)
     return layout.put(CatenarySection, 200 + x, to=400)
 
@@ -72,7 +72,13 @@ LIMITS = [
         "ENG-35", "length board", 10, lambda x: board().put(Platform, -200, to=-2).put(no.TrainLengthBoard, -x), LEAST
     ),
     Limit("ENG-322", "break", 40, lambda x: board(section_break_clearance=40).put(CatenarySection, x, to=99), LEAST),
-    limit("ENG-322", "unset", 0, lambda x: board().put(CatenarySection, x, to=99), ("fail", "fail", "not_checked")),
+    limit(
+        "ENG-322",
+        "unset",
+        0,
+        lambda x: board(no_catenary_sections=True).put(no.BoosterTransformer, x, to=99),
+        ("fail", "fail", "not_checked"),
+    ),
     limit("ENG-286", "break", 0, lambda x: entry().put(CatenarySection, x, to=99), ("fail", "fail", "pass")),
     Limit("ENG-444", "entry board", 150, stop, LEAST),
     Limit("ENG-444", "points", 250, lambda x: stop().branch(-x, facing=False), LEAST),

@@ -87,18 +87,17 @@ def clear_of(item: TrackObject, cls: type[Extent], setting: str, site: Site) -> 
     "ENG-322", SHALL, phrase("Clear of catenary breaks"), subject=MarkerBoard, topic=Topic.CATENARY, also=("ENG-1751",)
 )
 def clear_of_catenary(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """A board stands clear of section breaks and booster transformers, by the clearances that are set."""
+    """A board stands clear of section breaks, by 260 m unless that is set otherwise, and of booster transformers."""
     yield from clear_of(board, CatenarySection, "section_break_clearance", site)
     yield from clear_of(board, BoosterTransformer, "booster_clearance", site)
 
 
 @rule("ENG-1908", SHALL, phrase("Work area and catenary breaks"), subject=WorkArea, topic=Topic.CATENARY)
 def work_area_ends_clear(area: WorkArea, site: Site) -> Iterator[Finding]:
-    """Each end of a work area lies clear of section breaks and booster transformers, by the clearances that are set."""
+    """Each end of a work area lies outside section breaks, by the clearance that is set for work areas."""
     for at in area.span:
         end = replace(area, position=Position(area.position.track, at), end=at)
-        yield from clear_of(end, CatenarySection, "section_break_clearance", site)
-        yield from clear_of(end, BoosterTransformer, "booster_clearance", site)
+        yield from clear_of(end, CatenarySection, "work_area_break_clearance", site)
 
 
 def _up_to_points(path: Path, site: Site) -> Path:

@@ -10,7 +10,7 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH
-from lineside.rules.common.junctions import Junction, convergences, junction_name
+from lineside.rules.common.junctions import Junction, cant_doubt, convergences, junction_name
 from lineside.rules.limits import at_least, not_checked
 from lineside.rules.site import Site
 
@@ -23,6 +23,7 @@ class Merge(NamedTuple):
     path: Path  # to the toe or the middle
     distance: float | None  # to the fouling point; negative beyond it
     note: str
+    doubt: float = 0.0  # the fouling point may lie this much further on, as the cant is not given
 
     def unknown(self) -> Finding:
         text = tr("The fouling point of {name} is unknown. State it, or extend the survey.", name=self.name)
@@ -32,6 +33,8 @@ class Merge(NamedTuple):
         if self.distance is None:
             return self.unknown()
         met = at_least(self.distance, least)
+        if not met and at_least(self.distance + self.doubt, least):
+            return cant_decides(self.name, self.path)
         text = tr(
             "It stands {measured} m before the fouling point of {name}, and needs {required} m.",
             name=self.name,
@@ -42,10 +45,17 @@ class Merge(NamedTuple):
         return met.finding(text, self.note, cure, otherwise=otherwise, cause=self.name, along=self.path)
 
 
+def cant_decides(name: str, path: Path) -> Finding:
+    """Return the finding for a distance to a fouling point that is met with some cant, and missed with another."""
+    text = tr("The fouling point of {name} depends on the cant. Load that, or state the fouling point.", name=name)
+    return not_checked(Missing.CANT, text, along=path)
+
+
 def merges_on(path: Path, site: Site) -> Iterator[Merge]:
     for junction, distance, (reach, note) in convergences(path, site):
         to_fouling = None if reach is None else distance - reach
-        yield Merge(junction, junction_name(junction, site), path.cut(distance), to_fouling, note)
+        doubt = cant_doubt(junction, site) if note else 0.0
+        yield Merge(junction, junction_name(junction, site), path.cut(distance), to_fouling, note, doubt)
 
 
 def merges(item: TrackObject, direction: Direction, within: float, site: Site) -> list[Merge]:

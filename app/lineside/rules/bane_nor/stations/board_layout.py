@@ -13,6 +13,7 @@ from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
 from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
+from lineside.rules.bane_nor.detection.clearance import with_room
 from lineside.rules.common.junctions import convergences
 from lineside.rules.common.layout_paths import controlled_paths, object_spans, through_tracks
 from lineside.rules.layout import Companion, Layout, Post, Remedy, Run, Spacing
@@ -92,7 +93,8 @@ def _junctions(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterat
 def _past_breaks(name: str, first: float, last: float, path: Path, site: Site) -> tuple[str, float, float]:
     """A station widened so that its border boards come outside its section breaks (ENG-286)."""
     near, far = _PROPOSAL["border"]
-    reach, breaks = near - _PROPOSAL["outside_break"], object_spans(path, CatenarySection, site)
+    clearance = max(site.numbers(BOOK.settings["section_break_clearance"], path))
+    reach, breaks = near - clearance - 1, object_spans(path, CatenarySection, site)
     low = [start + reach for _, start, _ in breaks if first - far < start < first]
     high = [end - reach for _, _, end in breaks if last < end < last + far]
     return name, min([first, *low]), max([last, *high])
@@ -135,9 +137,10 @@ def _side(position: Position, direction: Direction, site: Site) -> Side:
 
 def variants(identity: int, position: Position, direction: Direction, site: Site) -> Iterator[MarkerBoard]:
     side = _side(position, direction, site)
-    yield MarkerBoard(
+    board = MarkerBoard(
         id=identity, name=tr("the new board"), position=position, direction=direction, side=side, role="block"
     )
+    yield with_room(board, site)
 
 
 def twin(board: MarkerBoard, site: Site) -> MarkerBoard | None:
@@ -145,9 +148,8 @@ def twin(board: MarkerBoard, site: Site) -> MarkerBoard | None:
     there = (way.item for way in site.either_way(board, MarkerBoard, 1.0))
     if board.role not in _TWINS or any(each and each.direction is back for each in there):
         return None
-    return replace(
-        board, id=board.id + 1, direction=back, side=_side(board.position, back, site), role=_TWINS[board.role]
-    )
+    other = replace(board, id=board.id + 1, direction=back, side=_side(board.position, back, site))
+    return with_room(replace(other, role=_TWINS[board.role], offset=None, height=None), site)
 
 
 def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:

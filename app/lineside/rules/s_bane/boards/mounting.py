@@ -1,39 +1,25 @@
 """A marker board's name, its height and face, and its clearance from the tracks."""
 
-import math
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 
-import numpy as np
-import shapely
-
-from lineside.geometry.arrays import Floats, frozen
 from lineside.language import phrase, tr
-from lineside.model.clearance_gauge import parse_gauge
-from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import HEIGHT, OFFSET, MarkerBoard, Tunnel
-from lineside.model.position import Position, Stretch
+from lineside.model.findings import Finding, Status, Topic
+from lineside.model.kinds import HEIGHT, MarkerBoard, Tunnel
+from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition
-from lineside.network.curves import radius_at
+from lineside.rules.common.gauge import gauge_clearances
 from lineside.rules.common.track_use import if_position_known, on_main_track
-from lineside.rules.limits import at_least, between, finding, not_checked
+from lineside.rules.limits import between, finding
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.boards.committee import overridden
 from lineside.rules.s_bane.boards.plates import plates
 from lineside.rules.site import Site
 
-Box = tuple[float, float, float, float]
-
 MOUNTING = BOOK.figures["mounting"]
 GAUGE = BOOK.settings["clearance_gauge"]
 _NAME = re.compile(r"MB_[^\W\d_]+([0-9]{2})")
-_NEARBY = 10.0
-_RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
-_MOST_CANT = 180.0  # millimetres, more than any track has
-_UNCANTED = 20_000.0  # a curve of this radius has no cant
-_CHORD = 10.0
 
 
 @rule("2.3.1-1", BN2, phrase("Clear of the gauge"), subject=MarkerBoard, topic=Topic.EQUIPMENT, also=("2.3.1-4",))
@@ -47,99 +33,11 @@ def clear_of_the_gauge(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 
 def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]:
-    gauge = parse_gauge(str(site.setting(GAUGE, board.position) or ""))
-    own, at = site.track(board), board.position.distance
     (width, height), plate = board.face, MOUNTING["plate"]
-    low, high = board.lower_edge, board.lower_edge + height
     gap = MOUNTING["name_plate_gap"][1] if board.name_plate_gap is None else board.name_plate_gap
     half = min(plate[0], width) / 2
-    bottom, top = low - below * plate[1], high + gap + plate[1]
-    whole = _silhouette((-width / 2, low, width / 2, high), (-half, bottom, half, top))
-    default = tr("the default offset of {offset} m", offset=figure(OFFSET))
-    assumed = tr("Assumed: {assumptions}.", assumptions=default) if board.offset is None else ""
-    site.uses_geometry()
-    lateral, level = board.lateral, own.altitude(at)
-    for track, foot in site.network.near(*own.line.point(at, lateral), abs(lateral) + _NEARBY):
-        # Beyond its end a track is not abreast of the board, but one that goes on from it is.
-        if foot.gap - abs(foot.offset) > 0.01 or (board.side is None and track is not own):
-            continue
-        levels = level, track.altitude(foot.distance)
-        rise = 0.0 if levels[0] is None or levels[1] is None else levels[0] - levels[1]
-        if top + rise < 0:  # the track passes over it
-            continue
-        # Half the width of what reaches under the floor's height: the face, or else the narrower plates.
-        floor = MOUNTING["floor_height"] - 5e-4
-        wide = width / 2 if low + rise < floor else half if bottom + rise < floor else -math.inf
-        room = at_least(abs(foot.offset) - wide, MOUNTING["floor"])
-        if not room:
-            message = tr(
-                "Its edge is {measured} m from the centre line of track {track}; {required} m is the least under any "
-                "gauge. Move it {by} m away.",
-                track=track.name,
-                **room.words,
-            )
-            yield room.finding(message, assumed, cause=track.name)
-            continue
-        unlevelled = track is not own and None in levels
-        if gauge is None:
-            continue
-        cant = float(track.cant_at(foot.distance)) if track.cant else 0.0
-        lift = float(track.cant_pivot.lift(np.array(cant / 1000))) if cant else 0.0
-        tilted, shape = _tilted(gauge, cant), shapely.polygons(whole + np.array([foot.offset, rise - lift]))
-        apart = float(shapely.distance(tilted, shape))
-        if apart == 0 and tilted.intersects(shape.buffer(-5e-4)):
-            message = tr(
-                "It reaches into the gauge of track {track}. Move it, or use a smaller face.", track=track.name
-            )
-            yield finding(Status.FAIL, message, assumed, cause=track.name)
-        elif unlevelled and not at_least(abs(foot.offset) - width / 2, _reach(tilted, foot.offset)):
-            message = tr(
-                "It clears track {track} only if the two tracks lie level. Load their levels.", track=track.name
-            )
-            yield not_checked(Missing.GRADIENTS, message)
-        elif not track.cant and _cant_decides(gauge, shape, Position(track.name, foot.distance), site):
-            message = tr(
-                "With cant in its curve, the gauge of track {track} may reach it. Load the cant.", track=track.name
-            )
-            yield not_checked(Missing.CANT, message)
-        else:
-            room = at_least(apart, 0)
-            message = tr("It clears the gauge of track {track} by {measured} m.", track=track.name, **room.words)
-            yield room.finding(message, assumed, cause=track.name)
-    if board.side is None:
-        yield not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))
-    if gauge is None:
-        yield not_checked(Missing.SETTING, tr("The clearance gauge is not set. Enter its outline in the settings."))
-
-
-@lru_cache(maxsize=64)
-def _silhouette(face: Box, post: Box) -> Floats:
-    """The corners of a face together with its plates."""
-    return frozen(shapely.get_coordinates(shapely.union(shapely.box(*face), shapely.box(*post))))
-
-
-def _reach(gauge: shapely.Geometry, offset: float) -> float:
-    """How far from the centre line a board on that side is clear at any height."""
-    left, _, right, _ = gauge.bounds
-    return float(max(right if offset > 0 else -left, MOUNTING["floor"]))
-
-
-def _cant_decides(gauge: shapely.Geometry, shape: shapely.Geometry, place: Position, site: Site) -> bool:
-    """Whether some cant that a curve may have tilts the gauge into a shape."""
-    line = site.network.tracks[place.track].line
-    before, after = (line.heading(min(max(place.distance + step, 0.0), line.length)) for step in (-_CHORD, _CHORD))
-    most = math.copysign(_MOST_CANT, math.remainder(before - after, math.tau))  # the outer rail is the higher
-    if not any(_tilted(gauge, most * share).intersects(shape) for share in (1.0, 0.5)):
-        return False
-    return radius_at(site.network, place).metres < _UNCANTED
-
-
-def _tilted(gauge: shapely.Geometry, cant: float) -> shapely.Geometry:
-    if not cant:
-        return gauge
-    tilt = math.asin(max(-1.0, min(1.0, cant / _RAIL_CENTRES)))
-    cosine, sine = math.cos(tilt), math.sin(tilt)
-    return shapely.polygons(shapely.get_coordinates(gauge) @ np.array([[cosine, -sine], [sine, cosine]]))
+    post = -half, board.lower_edge - below * plate[1], half, board.lower_edge + height + gap + plate[1]
+    return gauge_clearances(board, str(site.setting(GAUGE, board.position) or ""), site, post=post)
 
 
 @rule("2.3.1-2", BN2, phrase("Height and face"), subject=MarkerBoard, topic=Topic.EQUIPMENT, also=("2.3.1-3",))
