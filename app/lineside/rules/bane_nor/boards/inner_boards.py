@@ -11,7 +11,7 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, if_role_matters, no_role, role_of
 from lineside.rules.bane_nor.detection.fouling import Merge, merges, merges_on
 from lineside.rules.bane_nor.places import data_ends, is_set
-from lineside.rules.bane_nor.safety.distances import overruns
+from lineside.rules.bane_nor.safety.overruns import overruns
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.bane_nor.safety.zone import zone_length, zone_of
 from lineside.rules.bane_nor.stations.station_tracks import additional_board, outmost_board, track_behind

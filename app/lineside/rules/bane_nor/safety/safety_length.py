@@ -11,7 +11,7 @@ from lineside.model.kinds import Board, TrackObject
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK
-from lineside.rules.limits import at_least, at_most, column, finding, not_checked
+from lineside.rules.limits import Comparison, at_least, at_most, column, finding, not_checked
 from lineside.rules.site import Site
 
 _SAFETY, _TABLE = BOOK.figures["safety"], BOOK.figures["gradient_compensation"]
@@ -62,14 +62,26 @@ class SafetyLength(NamedTuple):
     def judge(self, measured: float, cause: TrackObject | str, along: Path, *more: str) -> Finding:
         """Whether something lies beyond the safety distance."""
         name = cause if isinstance(cause, str) else cause.name
-        lies = tr("{name} lies {measured} m after the board.", name=name, measured=figure(measured, 1))
+        words = {"name": name, "measured": figure(measured, 1), "required": figure(self.base)}
+        if self is SHUNTING:
+            lies = tr("{name} lies {measured} m after the end of shunting; {required} m required.", **words)
+        else:
+            lies = tr("{name} lies {measured} m after the board.", **words)
         if self.distance is None:
             return self.unknown(lies, cause=cause, along=along)
         met = at_least(measured, self.distance)
         if met and not at_least(measured, self.longest):
             return self.cut_short(along)
-        cure = "" if met else tr("Move the board {by} m back, or lower its release speed.", by=met.words["by"])
-        return met.finding(lies, self.note, *more, cure, cause=cause, along=along)
+        return met.finding(lies, self.note, *more, "" if met else self.cure(met), cause=cause, along=along)
+
+    def cure(self, short: Comparison) -> str:
+        """The sentence that says how to make up a length that is too short."""
+        if self is SHUNTING:
+            return tr("End the shunting {by} m further back.", by=short.words["by"])
+        return tr("Move the board {by} m back, or lower its release speed.", by=short.words["by"])
+
+
+SHUNTING = SafetyLength(_SAFETY["speeds"][-1], _SAFETY["shunting"], (), None, 0.0, None, "")  # on any gradient
 
 
 def rounded(gradient: float) -> float:

@@ -1,17 +1,18 @@
 """What lies along the track after a marker board: shunting areas, work areas, and track where trains stand."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import AxleCounter, Extent, MarkerBoard, Platform
+from lineside.model.kinds.norway import StopForShuntingBoard
 from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Direction
 from lineside.model.track import TrackPosition
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
+from lineside.rules.bane_nor.places import covering
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.common.track_use import if_role_applies
 from lineside.rules.limits import at_least, at_most, column
@@ -64,14 +65,27 @@ def zone_length(board: MarkerBoard, site: Site) -> float | None:
     return None if added is None else max(zone or 0.0, standard_zone(board)) + added
 
 
-def shunting_areas(board: MarkerBoard, path: Path, site: Site, *, simultaneous: bool) -> Iterator[Finding]:
-    """The next one lies beyond the safety distance."""
-    for area, distance, _ in _entered(board, path, TemporaryShuntingArea, site)[:1]:
-        found = site.once(safety_of, board).judge(distance, area, path.cut(distance))
-        if found.status is Status.FAIL and not simultaneous:
-            lock = tr("Or lock out the routes to it while {name} is in use.", name=area.name)
-            found = replace(found, status=Status.REVIEW, message=f"{found.message} {lock}")
-        yield found
+def stated_zone(board: MarkerBoard) -> Iterator[Finding]:
+    """Yield the fault of a stated zone that is shorter than the board's release speed calls for."""
+    if board.safety_zone and not (met := at_least(board.safety_zone, standard_zone(board))):
+        yield met.finding(tr("Its safety zone is {measured} m; its release speed needs {required} m.", **met.words))
+
+
+def shunting_areas(board: MarkerBoard, path: Path, site: Site) -> Iterator[Finding]:
+    """The next one lies beyond the safety distance. It counts from the board 106 that stops its shunting, if any."""
+    for area, distance, _ in entered(board, path, TemporaryShuntingArea, site)[:1]:
+        reached = shunted_from(area, distance, path, site)
+        yield site.once(safety_of, board).judge(reached, area, path.cut(reached))
+
+
+def shunted_from(area: Extent, begins: float, path: Path, site: Site) -> float:
+    """Return how far along a path the shunting in an area can come: to a 106 before its first points, or its border."""
+    for limit, distance, direction in site.on(path, StopForShuntingBoard):
+        inside = any(part.name == area.name for part in covering(limit, TemporaryShuntingArea, site))
+        if inside and limit.direction is not direction and at_least(distance, begins):
+            is_passed_by = any(each.distance > begins for each in site.turnouts.on(path.cut(distance)))
+            return begins if is_passed_by else distance
+    return begins
 
 
 def safety_zone(board: MarkerBoard, path: Path, site: Site) -> Iterator[Finding]:
@@ -80,7 +94,7 @@ def safety_zone(board: MarkerBoard, path: Path, site: Site) -> Iterator[Finding]
     if zone == 0:
         return
     found = []
-    for area, distance, _ in _entered(board, path, WorkArea, site)[:1]:
+    for area, distance, _ in entered(board, path, WorkArea, site)[:1]:
         cure = tr("No route to it may be set while {name} is in use. Accept that, or move them apart.", name=area.name)
         found.append(_beyond_zone(board, area.name, distance, area, path, cure, site))
     if standing := _standing_room(board, path, site):
@@ -121,7 +135,7 @@ def _beyond_zone(
 def _standing_room(board: MarkerBoard, path: Path, site: Site) -> tuple[str, float, Extent | str] | None:
     """The first platform or stabling track after the board's own, and how far it is."""
     found: list[tuple[str, float, Extent | str]] = []
-    for platform, distance, _ in _entered(board, path, Platform, site):
+    for platform, distance, _ in entered(board, path, Platform, site):
         found.append((platform.name, distance, platform))
     for leg in path.legs:
         if site.roles(leg.track).stabling and leg.track.name != board.position.track:
@@ -129,7 +143,7 @@ def _standing_room(board: MarkerBoard, path: Path, site: Site) -> tuple[str, flo
     return min(found, key=lambda each: each[1], default=None)
 
 
-def _entered(board: MarkerBoard, path: Path, cls: type[Extent], site: Site) -> list[ObjectOnPath[Extent]]:
+def entered(board: MarkerBoard, path: Path, cls: type[Extent], site: Site) -> list[ObjectOnPath[Extent]]:
     """The objects on a path that a train which overruns the board runs into, and was not in or at before."""
     back: Direction = board.direction.opposite
     before = {

@@ -1,0 +1,164 @@
+"""Flank protection (17.1): the rule, and the table of what protects each flank."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+
+from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.model.kinds.norway import ShuntingSignal
+from lineside.model.kinds.points import Derailer, Points
+from lineside.model.quantities import figure
+from lineside.network.path import Ending, Path, Trains
+from lineside.network.turnouts import Turnout
+from lineside.rules.bane_nor import BOOK, SHALL, rule
+from lineside.rules.bane_nor.places import near, tolerance
+from lineside.rules.bane_nor.routes.derivation import all_routes
+from lineside.rules.common.dead_ends import derailing_legs, is_undrawn_trap
+from lineside.rules.common.junctions import Arm, Junction, arms, fouling_on, junction_name, to_next_turnout
+from lineside.rules.common.routes.flank import (
+    REACH,
+    FlankGuards,
+    Guard,
+    Protection,
+    flank_name,
+    flanks_in_use,
+    flanks_of,
+    judged,
+    protection,
+)
+from lineside.rules.common.sections import sections_along
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
+from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
+from lineside.rules.site import Site
+
+_FIGURES = BOOK.figures["routes"]
+
+
+def _standing(path: Path, fouling: float, site: Site) -> Iterator[Guard]:
+    """The guards that stand on a path. A train that waits at a board inside the fouling point is in the way."""
+    item: TrackObject
+    for item, distance, outwards in site.on(path, (Derailer, Points, MarkerBoard, ShuntingSignal)):
+        if isinstance(item, Points):
+            yield from [Guard(item.name, distance, item=item)] if is_undrawn_trap(item, site) else []
+        elif item.facing is outwards:
+            continue
+        elif isinstance(item, Derailer):
+            yield Guard(item.name, distance, item=item)
+        elif at_least(distance, fouling) and not _is_on_a_board(item, site):
+            yield Guard(item.name, distance, item=item, movable=False)
+
+
+def _is_on_a_board(item: TrackObject, site: Site) -> bool:
+    """Whether a shunting signal is mounted with a marker board, which then gives the protection (ENG-1313)."""
+    boards = near(item, MarkerBoard, tolerance(item, site), site) if isinstance(item, ShuntingSignal) else []
+    return any(met.item.direction is met.direction for met in boards)
+
+
+_GUARDS = FlankGuards(_standing, 0.0)  # the nearest protects, and the next is its alternative
+
+
+def protections(junction: Junction, number: int, site: Site) -> Iterator[tuple[Arm, Protection]]:
+    """Yield what protects one leg of points, or one track of a diamond, on each way out. A trap's stub needs none."""
+    if not (isinstance(junction, Turnout) and number in derailing_legs(junction, site)):
+        for arm in (each for each in arms(junction, site) if each.number == number):
+            yield from ((arm, each) for each in protection(arm, _GUARDS, site))
+
+
+def _is_double_protective(guard: Guard, arm: Arm, site: Site) -> bool:
+    """Whether the points that protect a flank are asked to lie the other way for another junction's flank."""
+    for leg in arms(guard.turnout, site) if guard.turnout else ():
+        passage = None if leg.number is None else to_next_turnout(leg.start, site)[1]
+        if passage and not passage.facing and passage.leg is not None and passage.turnout != arm.junction:
+            theirs = (each.first for _, each in protections(passage.turnout, passage.leg, site))
+            if any(first and first.turnout == guard.turnout and first.lie != guard.lie for first in theirs):
+                return True
+    return False
+
+
+@rule(
+    "ENG-1296",
+    SHALL,
+    phrase("Flank protection"),
+    subject=(Points, DiamondCrossing),
+    topic=Topic.EQUIPMENT,
+    also=("ENG-1297", "ENG-1298", "ENG-1299", "ENG-1300", "ENG-1317"),
+)
+def flanks_are_protected(item: TrackObject, site: Site) -> list[Finding]:
+    """On each leg of points and each arm of a diamond crossing, a marker board, other points, a derailer or a shunting
+    signal stops a vehicle before it can run into the side of a route. Points that must protect in both positions have
+    another such element behind them."""
+    flanks = dict.fromkeys((arm.junction, arm.number or 0) for arm in flanks_of(item, site))
+    found = (_judged(arm, each, site) for flank in flanks for arm, each in protections(*flank, site))
+    return most_relevant(sorted(found, key=attrgetter("message")))
+
+
+def _judged(arm: Arm, each: Protection, site: Site) -> Finding:
+    guard = each.first
+    if guard is None or each.second or guard.turnout is None or not _is_double_protective(guard, arm, site):
+        return judged(arm, each, site)
+    behind = to_next_turnout(arms(guard.turnout, site)[0].start, site)[0]
+    lack = tr("{name} must protect in both positions, and nothing behind it can take over.", name=guard.name)
+    if behind.ending is Ending.DATA_END and not at_least(behind.length, REACH):
+        return not_checked(Missing.TRACKS, lack, tr("Load more track."), along=each.path)
+    return finding(Status.FAIL, lack, tr("Add a marker board."), cause=guard.item or guard.name, along=each.path)
+
+
+def guard_text(guard: Guard | None) -> str | None:
+    """Return a guard's name for a table, with its lie if it is points."""
+    return f"{guard.name} {guard.lie}".strip() if guard else None
+
+
+@BOOK.table(
+    "flank_protection",
+    phrase("Flank protection"),
+    ["ENG-1313", "ENG-1321", "ENG-1423", "ENG-1735"],
+    DerivedColumn(phrase("Locked element")),
+    DerivedColumn(phrase("Flank")),
+    DerivedColumn(phrase("Protected by")),
+    DerivedColumn(phrase("Alternative")),
+    DerivedColumn(phrase("Must be free")),
+    DerivedColumn(phrase("May be allowed occupied")),
+    DerivedColumn(phrase("Needed by")),
+    DerivedColumn(phrase("Remarks")),
+)
+def flank_rows(site: Site) -> Iterator[DerivedRow]:
+    """Yield a row for each way out along each flank that a route passes by."""
+    routes = ((route.name, route.path) for route in all_routes(site))
+    for (junction, number), users in flanks_in_use(routes, site).items():
+        for arm, each in protections(junction, number, site):
+            guards = each.first, each.second
+            cells = (
+                *(junction_name(junction, site), flank_name(arm, site), *map(guard_text, guards)),
+                *(*_sections(arm, each, site), ", ".join(users), _remark(arm, each, site)),
+            )
+            ids = tuple(guard.item.id for guard in guards if guard and guard.item)
+            yield DerivedRow(cells, each.path.stretches(), objects=ids)
+
+
+def _sections(arm: Arm, each: Protection, site: Site) -> tuple[str | None, str | None]:
+    """The whole sections before the guard: those that must be free, and those far enough out to be occupied."""
+    if each.first is None:
+        return None, None
+    fouling = fouling_on(arm, site).distance
+    names: tuple[dict[str, None], dict[str, None]] = {}, {}
+    for run in (run for run in sections_along(each.path, site) if run.whole):
+        clear = fouling is not None and at_least(run.start - fouling, _FIGURES["occupied_flank"])
+        names[bool(clear) and not each.first.movable][run.section.name] = None
+    return ", ".join(names[0]), ", ".join(names[1])
+
+
+def _remark(arm: Arm, each: Protection, site: Site) -> str:
+    if (found := _judged(arm, each, site)).status is not Status.PASS or each.first is None:
+        return found.message
+    if not _is_double_protective(each.first, arm, site):
+        return ""
+    double = tr("{name} is double protective: one position is forwarded to the alternative.", name=each.first.name)
+    speeds = [way.start.top_speed(Trains.BOTH_WAYS) for way in arms(arm.junction, site)]
+    limit = _FIGURES["prioritised_above"]
+    if all(speed is not None and at_most(speed, limit) for speed in speeds):
+        return double
+    return f"{double} " + tr(
+        "Above {speed} km/h it must give priority against a head-on collision.", speed=figure(limit)
+    )

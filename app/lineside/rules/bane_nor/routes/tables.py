@@ -1,0 +1,182 @@
+"""The route table and the table of conflicts."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.kinds import Board, BufferStop, MarkerBoard, Platform, TrackObject
+from lineside.model.kinds.norway import ShuntingSignal
+from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
+from lineside.model.position import Position, Stretch
+from lineside.network.path import Ending
+from lineside.rules.bane_nor import BOOK
+from lineside.rules.bane_nor.boards.roles import BoardRole, role_of
+from lineside.rules.bane_nor.places import on_buffer
+from lineside.rules.bane_nor.routes.conflicts import Conflict, conflicts_of, overlap_length, overlap_paths
+from lineside.rules.bane_nor.routes.derivation import Route, all_routes
+from lineside.rules.bane_nor.routes.flank import guard_text, protections
+from lineside.rules.bane_nor.safety.overruns import in_shunting_area
+from lineside.rules.bane_nor.safety.safety_length import safety_of
+from lineside.rules.bane_nor.safety.zone import zone_length
+from lineside.rules.common.junctions import junction_name, to_next_turnout
+from lineside.rules.common.routes.description import lies_along, section_names
+from lineside.rules.common.routes.flank import flanks_in_use
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
+from lineside.rules.limits import at_least
+from lineside.rules.points import name_of
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
+
+_DELAY: int = BOOK.figures["routes"]["shunting_delay"]
+
+
+@BOOK.table(
+    "routes",
+    phrase("Routes"),
+    ["ENG-169", "ENG-1272", "ENG-1582", "ENG-1634", "ENG-1886", "ENG-1887", "ENG-1895", "ENG-1896", "ENG-1898"],
+    DerivedColumn(phrase("Route")),
+    DerivedColumn(phrase("Kind")),
+    DerivedColumn(phrase("Start")),
+    DerivedColumn(phrase("End")),
+    DerivedColumn(phrase("Mileage")),
+    DerivedColumn(phrase("Length"), "m"),
+    DerivedColumn(phrase("Points")),
+    DerivedColumn(phrase("Track sections")),
+    DerivedColumn(phrase("Overlap"), "m"),
+    DerivedColumn(phrase("Safety zone"), "m"),
+    DerivedColumn(phrase("Points in the overlap")),
+    DerivedColumn(phrase("Flank protection")),
+    DerivedColumn(phrase("Locks out")),
+    DerivedColumn(phrase("End is released")),
+    DerivedColumn(phrase("Cancel delay"), "s"),
+    DerivedColumn(phrase("Release timer"), "s"),
+    DerivedColumn(phrase("Remarks")),
+)
+def route_rows(site: Site) -> Iterator[DerivedRow]:
+    """Yield a row for each train route and shunting route."""
+    routes = all_routes(site)
+    locked: dict[int, list[str]] = defaultdict(list)
+    for each in conflicts_of(routes, site):
+        locked[each.route].append(_other_name(each, routes))
+        if isinstance(each.other, int):
+            locked[each.other].append(routes[each.route].name)
+    for number, route in enumerate(routes):
+        start, end, path, name = route
+        length = overlap_length(route, site)
+        overlap = [each.cut(length) for each in overlap_paths(route, site)] if length else []
+        points = dict.fromkeys(name_of(each.turnout, site) for way in overlap for each in site.turnouts.on(way))
+        zone = zone_length(end, site) if isinstance(end, MarkerBoard) and length and not route.is_shunting else 0.0
+        cells = (
+            *(name, tr("shunting route") if route.is_shunting else tr("train route")),
+            *(each.name if each else None for each in (start, end)),
+            site.mileage(Position(path.legs[0].track.name, path.legs[0].start)).text(0),
+            round(path.length, 3) if start and end else None,
+            *(lies_along(path, site), section_names(path, site), length if end else None, zone if end else None),
+            *(", ".join(points), _flank_guards(route, site), ", ".join(sorted(locked[number]))),
+            *(_release(route, site), *_timers(route, site), " ".join(_remarks(route, site))),
+        )
+        beyond = tuple(dict.fromkeys(stretch for way in overlap for stretch in way.stretches()))
+        yield DerivedRow(cells, path.stretches(), beyond, _ids(start, end))
+
+
+def _ids(*items: TrackObject | None) -> tuple[int, ...]:
+    return tuple(dict.fromkeys(item.id for item in items if item))
+
+
+def _other_name(conflict: Conflict, routes: list[Route]) -> str:
+    return (routes[conflict.other] if isinstance(conflict.other, int) else conflict.other).name
+
+
+def _flank_guards(route: Route, site: Site) -> str:
+    found = []
+    for junction, number in flanks_in_use([(route.name, route.path)], site):
+        lack = tr("none at {name}", name=junction_name(junction, site))
+        found += [guard_text(each.first) or lack for _, each in protections(junction, number, site)]
+    return ", ".join(dict.fromkeys(found))
+
+
+def _ends_where_trains_stand(route: Route, site: Site) -> bool:
+    """Whether a route ends in a dead end, or on a track that has a platform or signals out of both of its ends."""
+    end = route.end
+    if isinstance(end, BufferStop) or (isinstance(end, MarkerBoard) and on_buffer(end, site)):
+        return True
+    if not isinstance(end, MarkerBoard | ShuntingSignal) or role_of(end) not in (BoardRole.INNER, None):
+        return False
+    track = to_next_turnout(site.network.walk(end.position, end.direction.opposite, 0.0)[0], site)[0]
+    boards: list[ObjectOnPath[Board]] = site.on(track, (MarkerBoard, ShuntingSignal))
+    if outer := [met.distance for met in boards if role_of(met.item) not in (BoardRole.INNER, None)]:
+        return bool(site.on(track.cut(outer[0]), Platform))
+    return any(met.item.direction is met.direction for met in boards) or bool(site.on(track, Platform))
+
+
+def _release(route: Route, site: Site) -> str | None:
+    end = route.end
+    if end is None or (isinstance(end, MarkerBoard) and role_of(end) is None):
+        return None
+    if _ends_where_trains_stand(route, site):
+        return tr("when the train is wholly in the track")
+    if isinstance(end, MarkerBoard) and role_of(end) is BoardRole.INNER:
+        return tr("when the train has passed it, or turns back")
+    if route.is_shunting and not isinstance(end, ShuntingAreaBorder):
+        return None
+    return tr("when the train has passed it")
+
+
+def _timers(route: Route, site: Site) -> tuple[int | None, int | None]:
+    """The seconds before a shunting route is cancelled, and before it is released."""
+    if not route.is_shunting or route.start is None:
+        return None, None
+    if in_shunting_area(route.start, site):
+        return 0, 0
+    return _DELAY, _DELAY if route.end is None or _ends_where_trains_stand(route, site) else 0
+
+
+def _remarks(route: Route, site: Site) -> Iterator[str]:
+    start, end, path, _ = route
+    if start is None:
+        yield tr("Its start is not found in the track data.")
+    if path.ending is Ending.MERGED:
+        yield tr("It has too many alternatives to follow. Add boards.")
+    elif end is None:
+        yield tr("Its end is not found in the track data.")
+    elif isinstance(end, MarkerBoard) and route.is_shunting:
+        yield tr("No shunting signal or board 106 ends it.")
+    elif isinstance(end, MarkerBoard):
+        safety = site.once(safety_of, end)
+        if safety.distance is None or safety.unseen:
+            yield tr("The overlap is taken at its longest.")
+            yield safety.note
+        if role_of(end) is None:
+            yield tr("The role of {board} is not known. Give entry, exit, inner or block.", board=end.name)
+    length = overlap_length(route, site)
+    if any(way.ending is Ending.DATA_END and not at_least(way.length, length) for way in overlap_paths(route, site)):
+        yield tr("The track data ends inside the overlap.")
+
+
+@BOOK.table(
+    "conflicts",
+    phrase("Conflicts"),
+    ["ENG-1579"],
+    DerivedColumn(phrase("Route")),
+    DerivedColumn(phrase("Locks out")),
+    DerivedColumn(phrase("Reason")),
+    DerivedColumn(phrase("Track or points")),
+    DerivedColumn(phrase("Distance"), "m"),
+    DerivedColumn(phrase("Required"), "m"),
+)
+def conflict_rows(site: Site) -> Iterator[DerivedRow]:
+    """Yield a row for each pair that lock each other out. The route that may overrun comes first."""
+    routes = all_routes(site)
+    for each in conflicts_of(routes, site):
+        route = routes[each.route]
+        if isinstance(each.other, int):
+            other = routes[each.other]
+            beyond, ids = other.path.stretches(), _ids(route.start, route.end, other.start, other.end)
+        else:
+            beyond, ids = (
+                (Stretch(each.other.position.track, *each.other.span),),
+                _ids(route.start, route.end, each.other),
+            )
+        distance = None if each.distance is None else round(each.distance, 3)
+        cells = route.name, _other_name(each, routes), tr(each.reason.value), each.place, distance, each.required
+        yield DerivedRow(cells, route.path.stretches(), beyond, ids)

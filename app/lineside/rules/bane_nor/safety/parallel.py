@@ -1,0 +1,109 @@
+"""The safety distance between routes that end side by side before one fouling point (ENG-1928 to -1930)."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Topic
+from lineside.model.kinds import Board, MarkerBoard
+from lineside.network.turnouts import FOULING_SEARCH, Turnout
+from lineside.rules.bane_nor import SHALL, rule
+from lineside.rules.bane_nor.boards.roles import routes_to
+from lineside.rules.bane_nor.detection.fouling import Merge, merges_on
+from lineside.rules.bane_nor.places import is_set
+from lineside.rules.bane_nor.safety.overruns import (
+    LOOK,
+    ROUTE_ENDS,
+    ends_routes,
+    in_shunting_area,
+    overruns,
+    safety_behind,
+    unless_locked_out,
+)
+from lineside.rules.bane_nor.safety.safety_length import SafetyLength
+from lineside.rules.bane_nor.stations.station_tracks import additional_board
+from lineside.rules.common.junctions import arms
+from lineside.rules.limits import at_least, most_relevant
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
+
+
+def _points_passed(board: MarkerBoard, site: Site) -> list[set[Turnout]]:
+    """The turnouts that are passed by each route that ends at a board, or at the additional board behind it."""
+    ways = site.once(routes_to, site.once(additional_board, board) or board)
+    return [{each.turnout for each in site.turnouts.on(way.path)} for way in ways]
+
+
+def _share_points(board: Board, other: Board, site: Site) -> bool:
+    """Whether each train route to one board runs over points that each to the other does."""
+    if not (isinstance(board, MarkerBoard) and isinstance(other, MarkerBoard)):
+        return False
+    theirs = site.once(_points_passed, other)
+    return all(one & two for one in site.once(_points_passed, board) for two in theirs)
+
+
+def _merges(board: Board, site: Site) -> list[Merge]:
+    """The fouling points that an overrun of a board may come near."""
+    found = (each for path in site.once(overruns, board) for each in merges_on(path, site))
+    return [each for each in found if (each.distance or 0.0) <= LOOK]
+
+
+def _parallel(merge: Merge, site: Site) -> Iterator[tuple[Board, float | None]]:
+    """The first board of each kind that faces the junction from its other track, and how far it is from fouling."""
+    every = [arm for arm in arms(merge.junction, site) if arm.number is not None]
+    came_by = merge.path.cut(max(merge.path.length - 0.01, 0.0)).end
+    own = {arm.number for arm in every if any(part.holds(came_by) for part in arm.start.stretches())}
+    for arm in (each for each in every if each.number not in own):
+        for path in site.extend(arm.start, LOOK + FOULING_SEARCH):
+            ends: list[ObjectOnPath[Board]] = site.on(path, ROUTE_ENDS)
+            facing = [met.item for met in ends if met.item.direction is not met.direction and ends_routes(met.item)]
+            for other in {type(each): each for each in reversed(facing)}.values():
+                theirs = site.once(_merges, other)
+                yield from ((other, each.distance) for each in theirs if each.junction == merge.junction)
+
+
+@rule(
+    "ENG-1928",
+    SHALL,
+    phrase("Parallel routes"),
+    subject=MarkerBoard,
+    topic=Topic.SPACING,
+    also=("ENG-1929", "ENG-1930"),
+)
+def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
+    """Where movements are wanted at the same time, the lengths from the ends of two routes to their common fouling
+    point together reach each safety distance, unless the routes share points or one safety distance ends before the
+    fouling point. Elsewhere the routes lock each other out, as do those to a board with an additional one behind it."""
+    found = []
+    near = site.once(_merges, board)
+    for merge in [] if not near or in_shunting_area(board, site) else near:
+        for other, theirs in _parallel(merge, site):
+            pair = (safety_behind(board, site), merge.distance), (safety_behind(other, site), theirs)
+            if any(length is not None and each.distance and at_least(length, each.longest) for each, length in pair):
+                continue
+            if other == board or _share_points(board, other, site):
+                continue
+            outmost = any(
+                isinstance(each, MarkerBoard) and site.once(additional_board, each) for each in (board, other)
+            )
+            together = not outmost and any(is_set("simultaneous_entry", each, site) for each in (board, other))
+            judged = _side_by_side(merge, other, theirs, [safety for safety, _ in pair])
+            found.append(unless_locked_out(judged, together=together))
+    return most_relevant(found)
+
+
+def _side_by_side(merge: Merge, other: Board, theirs: float | None, safeties: list[SafetyLength]) -> Finding:
+    if merge.distance is None or theirs is None:
+        return merge.unknown()
+    if unknown := [safety for safety in safeties if safety.distance is None]:
+        return unknown[0].unknown(cause=other, along=merge.path)
+    longer = max(safeties, key=lambda safety: safety.longest)
+    met = at_least(merge.distance + theirs, longer.longest)
+    if not met and all(at_least(merge.distance + theirs, safety.distance or 0.0) for safety in safeties):
+        return longer.cut_short(merge.path)
+    text = tr(
+        "It and {name} stand {measured} m together before the fouling point of {points}.",
+        name=other.name,
+        points=merge.name,
+        **met.words,
+    )
+    return met.finding(text, longer.note, merge.note, "" if met else longer.cure(met), cause=other, along=merge.path)
