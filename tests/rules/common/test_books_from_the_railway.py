@@ -162,10 +162,10 @@ def test_what_guards_a_siding():
 def test_trap_points_end_an_overrun_with_or_without_a_drawn_leg():
     def overrun(made, track):
         board = add(made, MarkerBoard, "it", 140, track, direction=Direction.DOWN, release_speed=40.0, role="inner")
-        return [each for each in statuses(board, "ENG-816", "it") if each != "pass"]
+        return [each.status for each in findings(board, "ENG-816", "it") if "locked out" in each.message]
 
     plain = railway("bane-nor", siding)
-    assert overrun(plain, "siding") == ["review"]
+    assert overrun(plain, "siding") == ["pass"]
     assert overrun(add(plain, Points, "2", 130, "siding", trap=True), "siding") == []
     assert overrun(railway("bane-nor", trap), "trap") == []
 

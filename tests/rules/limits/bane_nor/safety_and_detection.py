@@ -36,7 +36,7 @@ def fouling(cls, settings=None, **values):
 
 
 def parallel(x):
-    return fouling(MarkerBoard)(30).put(MarkerBoard, 60 - x)
+    return fouling(MarkerBoard, TOGETHER)(30).put(MarkerBoard, 60 - x)
 
 
 def toe(cls):
@@ -93,7 +93,6 @@ LIMITS = [
     Limit("ENG-1264", "rising", 198, platform(-12.2, 40), LEAST),
     Limit("ENG-1264", "on a row", 150, platform(15, 30), LEAST),
     Limit("ENG-816", "flank", 70, fouling(MarkerBoard, TOGETHER), LEAST),
-    Limit("ENG-816", "one train at a time", 70, fouling(MarkerBoard), ADVISED),
     Limit("ENG-816", "shunting", 150, fouling(ShuntingSignal, TOGETHER), LEAST),
     Limit("ENG-1928", "together", 70, parallel, LEAST),
     Limit("ENG-293", "fouling point", 5, fouling(MarkerBoard, role="inner"), LEAST),

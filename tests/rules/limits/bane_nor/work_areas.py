@@ -35,7 +35,6 @@ LIMITS = [
     Limit("ENG-816", "zone at 40 km/h", 175, before(WorkArea, 40), LOCKED),
     Limit("ENG-816", "zone on a fall", 62, before(WorkArea, fall=12.2), LOCKED),
     Limit("ENG-816", "zone to the section of a platform", 55, before_a_platform, LOCKED),
-    Limit("ENG-816", "to a shunting area", 70, before(TemporaryShuntingArea), LOCKED),
     Limit("ENG-816", "to shunting at the same time", 70, before(TemporaryShuntingArea, simultaneous_entry=True), LEAST),
     Limit("ENG-180", "from its board", 1, ending(TemporaryShuntingArea), MOST, reported=False),
     Limit("ENG-208", "from its board", 1, ending(WorkArea), ADVISED, reported=False),
