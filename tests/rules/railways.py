@@ -207,7 +207,7 @@ def depot(made, spot):
     made = _dead_end(made, spot, "depot", [(0, 0), (200, 20), (900, 20)], role=TrackRole.SIDING)
     made = _dead_end(made, spot, "depot 2", [(500, 20), (560, 26), (900, 26)], role=TrackRole.SIDING)
     if made.rules == "bane-nor":
-        values = {"direction": Direction.UP, "beyond": "type_2", "release_speed": 20.0}
+        values = {"direction": Direction.UP, "beyond": "non_interlocked", "release_speed": 20.0}
         return _put(made, spot, ShuntingAreaBorder, "Gate", 300, "depot", **values)
     return _put(made, spot, Border, "Gate", 300, "depot", direction=Direction.DOWN, area="non_controlled")
 

@@ -78,6 +78,7 @@ class Missing(StrEnum):
     CLOUD = "cloud"
     CATENARY = "catenary"
     BRAKING = "braking"
+    AREAS = "areas"  # work areas, or temporary shunting areas
     SETTING = "setting"
     FIELD = "field"  # one of the object's own
 

@@ -9,6 +9,7 @@ from lineside.model.track import TrackPosition
 from lineside.network.path import Path
 from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
+from lineside.rules.common.junctions import to_next_turnout
 from lineside.rules.limits import not_checked
 from lineside.rules.points import fouling_of
 from lineside.rules.search_results import ObjectOnPath
@@ -50,8 +51,18 @@ def near(item: TrackObject, cls: type[T], within: float, site: Site) -> list[Obj
     return sorted((met for met in found.values() if met.item.id != item.id), key=lambda met: met.distance)
 
 
+def facing_alike(item: TrackObject, cls: type[T], site: Site) -> list[T]:
+    """The others at an object's place that face the same trains."""
+    return [met.item for met in near(item, cls, tolerance(item, site), site) if met.item.facing is met.direction]
+
+
+def plain_track(item: TrackObject, direction: Direction, site: Site) -> tuple[Path, TurnoutPassage | None]:
+    """The track from an object to the next turnout, with that turnout. None if a buffer stop or the data ends it."""
+    return to_next_turnout(site.network.walk(item.position, direction, 0.0)[0], site)
+
+
 def on_buffer(board: MarkerBoard, site: Site) -> bool:
-    return any(met.item.facing is met.direction for met in near(board, BufferStop, tolerance(board, site), site))
+    return bool(facing_alike(board, BufferStop, site))
 
 
 def to_points(passage: TurnoutPassage, site: Site) -> float | None:

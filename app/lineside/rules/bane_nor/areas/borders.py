@@ -11,26 +11,54 @@ from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.norway_trackside import (
     AreaBeyond,
     GroupedBalise,
+    KeyLock,
     ShuntingAreaBorder,
 )
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.detection.fouling import merges_on
+from lineside.rules.bane_nor.places import plain_track
 from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
-from lineside.rules.points import fouling_of, name_of
+from lineside.rules.points import AT_THE_TOE, fouling_of, name_of
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
 _BORDER = BOOK.figures["area_border"]
 _LOOK = 10_000.0
 _POINTS_LOOK = 500.0
+_INTERLOCKED = AreaBeyond.TYPE_1, AreaBeyond.TYPE_2, AreaBeyond.TYPE_3
 
 
 def _lacking(way: SearchResult[Any], text: str, status: Status = Status.FAIL) -> Finding:
     if way.leaves_data:
         return not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey."), along=way.path)
     return finding(status, text, along=way.path)
+
+
+def key_lock_of(border: ShuntingAreaBorder, site: Site) -> KeyLock | None:
+    """Return the key lock that protects the area beyond a border: it lies on the way in, or at the last points."""
+    if not site.has(KeyLock) or border.beyond not in (AreaBeyond.NON_INTERLOCKED, None):
+        return None
+    way_in, points = plain_track(border, border.direction.opposite, site)
+    paths = site.extend(way_in, way_in.length + AT_THE_TOE) if points else [way_in]
+    return next((met.item for path in paths for met in site.on(path.cut(_POINTS_LOOK), KeyLock)), None)
+
+
+def is_inner(border: ShuntingAreaBorder, site: Site) -> bool:
+    """Return whether a border leads from an interlocked shunting area on into a non-interlocked one."""
+    if border.beyond is not AreaBeyond.NON_INTERLOCKED:
+        return False
+    ways = [way for way in site.behind(border, ShuntingAreaBorder, _LOOK) if way.path.ending is not Ending.MERGED]
+    from_outside = [way for way in ways if not way.buffer]
+    return bool(from_outside) and all(
+        way.item and way.item.beyond in _INTERLOCKED and way.item.direction is not way.path.legs[-1].direction
+        for way in from_outside
+    )
+
+
+def _has_no_train_routes(border: ShuntingAreaBorder, site: Site) -> bool:
+    return site.once(is_inner, border) or (border.beyond is not None and bool(site.once(key_lock_of, border)))
 
 
 def _last_boards(border: ShuntingAreaBorder, site: Site) -> list[SearchResult[MarkerBoard]]:
@@ -95,6 +123,8 @@ def _border_speed(border: ShuntingAreaBorder, site: Site) -> Iterator[Finding]:
 @rule("ENG-2009", SHALL, phrase("Last board before a shunting area"), subject=ShuntingAreaBorder, topic=Topic.SPACING)
 def last_board(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
     """The last marker board before a permanent shunting area has the release speed 0."""
+    if _has_no_train_routes(border, site):
+        return []
     found = []
     for way in [] if border.beyond is AreaBeyond.LEVEL_0 else site.once(_last_boards, border):
         if way.item is None:
@@ -145,9 +175,11 @@ def _free_to_acknowledge(border: ShuntingAreaBorder, site: Site) -> list[Finding
     phrase("Border of a shunting area"),
     subject=ShuntingAreaBorder,
     topic=Topic.SPACING,
-    also=("ENG-2004", "ENG-2005", "ENG-884", "ENG-1471", "ENG-1495"),
+    also=("ENG-2004", "ENG-2005", "ENG-884", "ENG-1471", "ENG-2008", "ENG-2010", "ENG-1495"),
 )
 def area_border(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
     """A balise lies 22 to 44 m before the border. The release speed there is 40 km/h at most, or 20 km/h within 44 m of
     a fouling point. The driver has 400 m without shunting signals to acknowledge in, or 155 m towards level 0."""
+    if _has_no_train_routes(border, site):
+        return []
     return [*_border_balise(border, site), *_border_speed(border, site), *_acknowledging(border, site)]
