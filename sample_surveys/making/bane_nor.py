@@ -85,7 +85,14 @@ def objects() -> list[Row]:
         _row("points", "2", TOE + LOOP),
         _row("work_area", "AO 1", 1735, end=2165),
         _row("work_area", "AO 2", 1735, "2", 2165),
-        _row("temporary_shunting_area", "Lok. GRL", 1345, end=2555),
+        _row("work_area", "AO A", 1190, end=1735),
+        _row("work_area", "AO A", TOE, "2", 1735),
+        _row("work_area", "AO GRL", 1190, end=2710),
+        _row("work_area", "AO GRL", TOE, "2", TOE + LOOP),
+        _row("work_area", "AO B", 2165, end=2710),
+        _row("work_area", "AO B", 2165, "2", TOE + LOOP),
+        _row("work_area", "AO GRL – BRE", 2710, end=5900),
+        _row("temporary_shunting_area", "Lok. GRL", 1190, end=2710),
         _row("temporary_shunting_area", "Lok. GRL", TOE, "2", TOE + LOOP),
         _row("crossing_board", "W1", 4190, direction="up", side="right"),  # W2 is left out on purpose
     ]
