@@ -25,7 +25,7 @@ from lineside.model.track import Track
 LARGEST = 200 * 2**20  # bytes
 DEEPEST = 50
 _LISTED = 5  # elements with one fault that get a message each
-_GROUPING_BOOK = "bane-nor"  # its balises are of a kind that knows its group
+_GROUPING_BOOKS = "bane-nor", "fjernbane"  # their balises are of a kind that knows its group
 
 
 def add(project: Project, path: Path, context: ImportContext) -> Project:
@@ -52,7 +52,7 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
             with located(draft_track.name):
                 tracks[key] = to_model.track_of(draft, key, lines[key], levels.get(key), doubts)
         for item in draft.items:
-            if item.values.get("group") and project.rules == _GROUPING_BOOK:
+            if item.values.get("group") and project.rules in _GROUPING_BOOKS:
                 item.kind = "grouped_balise"
         own_records.restore(root, draft, tracks)
         objects = to_model.objects_of(draft, tracks, project.objects.next_id)

@@ -11,17 +11,18 @@ from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
+from lineside.rules.common.balises.groups import group_of, next_in_group
 from lineside.rules.limits import at_most, finding, most_relevant, not_checked
-from lineside.rules.needs import need_at, needing
+from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.search_results import SearchResult
 from lineside.rules.site import Site
 
 _BESIDE, _AT_BOARD = BOOK.settings["beside_distance"], BOOK.settings["shunting_balise_distance"]
 _LOOK = 100.0
-_GROUP_LOOK = 1000.0  # further off, the same name is that of another station's group
+_BEFORE_BOARD = 3.0  # to the nearer balise of a new group, which is then clear of the board's axle counter
 
 
-def _near(ways: list[SearchResult[TrackObject]], within: float, cure: str, need: Need) -> Finding:
+def _near(ways: list[SearchResult[TrackObject]], within: float, cure: str, need: Need | None) -> Finding:
     nearest = min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
     if nearest is None or nearest.item is None:
         return needing(finding(Status.FAIL, cure), [need])
@@ -33,21 +34,16 @@ def _near(ways: list[SearchResult[TrackObject]], within: float, cure: str, need:
 @rule("ENG-73", SHALL, phrase("Balise group and axle counters"), subject=GroupedBalise, topic=Topic.SPACING)
 def group(balise: GroupedBalise, site: Site) -> list[Finding]:
     """All the balises of a group lie on the same side of any axle counter."""
-    if not balise.group:
+    if not group_of(balise):
         return [not_checked(Missing.FIELD, tr("State which balise group it is."))]
     found = []
-    for direction in Direction:
-        for way in site.search(
-            balise, direction, GroupedBalise, _GROUP_LOOK, lambda met: met.item.group == balise.group
-        ):
-            if way.item is None:
-                continue
-            if counters := site.on(way.path, AxleCounter):
-                text = tr("{name} lies within its group. Move the group to one side.", name=counters[0].item.name)
-                found.append(finding(Status.FAIL, text, cause=counters[0].item, along=way.path))
-            else:
-                text = tr("No axle counter lies between it and {name}.", name=way.item.name)
-                found.append(finding(Status.PASS, text, cause=way.item, along=way.path))
+    for way in site.once(next_in_group, balise):
+        if counters := site.on(way.path, AxleCounter):
+            text = tr("{name} lies within its group. Move the group to one side.", name=counters[0].item.name)
+            found.append(finding(Status.FAIL, text, cause=counters[0].item, along=way.path))
+        elif way.item:
+            text = tr("No axle counter lies between it and {name}.", name=way.item.name)
+            found.append(finding(Status.PASS, text, cause=way.item, along=way.path))
     return most_relevant(found)
 
 
@@ -81,5 +77,16 @@ def danger_for_shunting(board: TrackObject, site: Site) -> Iterator[Finding]:
             board, direction, GroupedBalise, _LOOK, lambda met: bool(met.item.value("danger_for_shunting"))
         )
     cure = tr("Place a balise with danger for shunting within {within} m of it.", within=figure(within))
-    need = need_at(GroupedBalise, Stage.NEAR_BOARD, board.position, group=board.name, danger_for_shunting=True)
+    faces = board.facing or Direction.UP
+    inwards = site.paths(board, faces if isinstance(board, MarkerBoard) else faces.opposite, within)[0]
+    need = need_on(
+        GroupedBalise,
+        Stage.NEAR_BOARD,
+        inwards,
+        (0.0, within),
+        _BEFORE_BOARD,
+        against=True,
+        group=board.name,
+        danger_for_shunting=True,
+    )
     yield _near(ways, within, cure, need)

@@ -1,24 +1,21 @@
 """What belongs a set distance before an avalanche pole, a tunnel gate or a long tunnel."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.fields import Value
 from lineside.model.findings import Finding, Stage, Status, Topic
 from lineside.model.kinds import Board, TrackObject, Tunnel
 from lineside.model.kinds.norway import AvalanchePole, AvalancheSign, DerailmentIndicator, GateSign, TunnelGate
-from lineside.model.position import Direction, Position, Side
+from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import SHALL, rule
-from lineside.rules.bane_nor.places import PLACING, data_ends, is_double, no_fouling_point, to_points, tolerance
-from lineside.rules.limits import at_least, at_most, between, finding
+from lineside.rules.bane_nor.emergency_stop.tunnels import GuardedPlace, guarded_places
+from lineside.rules.bane_nor.places import PLACING, data_ends, tolerance
+from lineside.rules.limits import at_least, between, finding
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
-
-_LONGEST_TUNNEL = 30_000.0
-_SEAM = 0.01
 
 
 @rule(
@@ -27,7 +24,7 @@ _SEAM = 0.01
     phrase("Warnings before avalanches, gates and tunnels"),
     subject=(AvalanchePole, TunnelGate, Tunnel),
     topic=Topic.EQUIPMENT,
-    also=("ENG-1370", "ENG-1591", "ENG-1592", "ENG-1586"),
+    also=("ENG-1370", "ENG-1591", "ENG-1592", "ENG-1586", "ENG-1588", "ENG-1589", "ENG-1590", "ENG-1593"),
 )
 def is_announced(item: TrackObject, site: Site) -> Iterator[Finding]:
     """An avalanche sign should stand 250 m before its pole, and a gate sign shall stand 150 m before a gate. A
@@ -43,28 +40,11 @@ def is_announced(item: TrackObject, site: Site) -> Iterator[Finding]:
 
 
 def _tunnel(tunnel: Tunnel, direction: Direction, site: Site) -> Iterator[Finding]:
-    at = tunnel.span[direction is Direction.DOWN]
-    portal = replace(tunnel, position=Position(tunnel.position.track, at), end=at)
-    if any(way.item for way in site.search(portal, direction.opposite, Tunnel, _SEAM)):
-        return  # the tunnel goes on, and is judged at its portal
-    for path in site.paths(portal, direction, _LONGEST_TUNNEL):
-        length = 0.0
-        for met in site.on(path, Tunnel):
-            if at_most(met.distance, length + _SEAM):
-                length = max(length, met.distance + met.item.end - met.item.position.distance)
-        if at_most(length, PLACING["long_tunnel"]):
-            if path.ending is Ending.DATA_END and at_least(length, path.length):
-                yield data_ends(path, PLACING["long_tunnel"])
-        elif is_double(tunnel, site):
-            yield from _before(portal, direction, DerailmentIndicator, PLACING["derailment_indicator"], site)
-        elif passages := site.turnouts.on(path.cut(length)):
-            if (distance := to_points(passages[0], site)) is None:
-                yield no_fouling_point()
-                continue
-            leg = path.cut(max(distance, 0.0)).legs[-1]
-            danger = replace(tunnel, position=Position(leg.track.name, leg.end), end=leg.end)
-            nominal = PLACING["derailment_indicator"] - min(distance, 0.0)
-            yield from _before(danger, leg.direction, DerailmentIndicator, nominal, site)
+    for each in dict.fromkeys(guarded_places(tunnel, direction, site)):
+        if isinstance(each, GuardedPlace):
+            yield from _before(each.place, each.direction, DerailmentIndicator, each.distance, site)
+        else:
+            yield each
 
 
 def _before(
@@ -100,6 +80,10 @@ def _on_approach(
             measured=gap.words["measured"],
             nominal=figure(nominal),
         )
+        points = site.turnouts.on(path.cut(nominal)) if cls is DerailmentIndicator and not gap else []
+        if any(each.distance > met.distance for each in points):
+            message = f"{message} {tr('It may lie nearer, if the points before it make a derailment likelier.')}"
+            otherwise = Status.REVIEW
         yield gap.finding(message, otherwise=otherwise, cause=met.item, along=path.cut(met.distance))
     elif at_least(path.length, limits[0]):
         message = tr(

@@ -1,0 +1,1 @@
+"""Emergency stop areas, and the tunnels that derailment indicators guard."""

@@ -1,0 +1,1 @@
+"""ETCS balise groups, as both ETCS books judge and list them."""
