@@ -101,12 +101,15 @@ def objects() -> list[Row]:
     for name, at, direction in ("R M GRL", 1345, "down"), ("R L GRL", 2555, "up"):
         rows.append(_row("stop_for_shunting_board", name, at, direction=direction, side="right"))
     alone = ("1", 4190), ("1", 4218), ("2", 1662), ("2", 2238), ("1", 1662), ("1", 2238)
-    poles = *alone, ("1", 1345), ("1", 2555)
+    groups = (1190, 1), (1345, 1), (2555, -1), (2710, -1)  # a board, and the side of it on which the station lies
+    poles = *alone, *(("1", at + 4.5 * inwards) for at, inwards in groups)
     counters = sorted({*alone, *((track, at) for _, _, track, at, _ in BOARDS)})
     rows += [_row("axle_counter", f"AC_{number:02d}", at, track) for number, (track, at) in enumerate(counters, 1)]
     rows += [
         _row("marker_pole", f"MP_{number:02d}", at, track, side="right") for number, (track, at) in enumerate(poles, 1)
     ]
-    for number, at in enumerate((1190, 1345, 2555, 2710), 1):
-        rows.append(_row("grouped_balise", f"BG_{number:02d}", at, group=f"G{number}", danger_for_shunting="yes"))
+    for number, (at, inwards) in enumerate(groups, 1):
+        values = {"group": f"G{number}", "direction": "down" if inwards > 0 else "up", "danger_for_shunting": "yes"}
+        for letter, away in ("A", 6), ("B", 3):
+            rows.append(_row("grouped_balise", f"BG_{number:02d}{letter}", at + away * inwards, **values))
     return rows
