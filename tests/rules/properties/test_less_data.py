@@ -58,6 +58,8 @@ DESIGN_VALUES = {
 }
 # Each is the only evidence of its fault, as a level crossing's row is of the crossing.
 SOLE_EVIDENCE = {"measured_length", "movable", "slowest"}
+# Each is a design value, whose only fault is to contradict another.
+CONTRADICTING = {"grouped_balise.direction"}
 # Derived from where things stand, as are a track's role and position.
 FROM_GEOMETRY = {"rfid_tag.access", "rfid_tag.side", "points.fouling_distance"}
 
@@ -291,7 +293,7 @@ def _concerns(item, found, report):
 
 
 def _may_go(kind, name):
-    return f"{kind.name}.{name}" in FROM_GEOMETRY or _is_fault_itself(kind.field(name))
+    return f"{kind.name}.{name}" in FROM_GEOMETRY | CONTRADICTING or _is_fault_itself(kind.field(name))
 
 
 def _is_fault_itself(field):

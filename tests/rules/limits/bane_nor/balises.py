@@ -33,6 +33,10 @@ def level_0():
     return Layout(speed=30).subject(ShuntingAreaBorder, beyond="level_0")
 
 
+def previous_board(x):
+    return level_0().put(MarkerBoard, 0).put(MarkerBoard, -x)
+
+
 def indicator(x):
     line = Layout(start=-2000, end=3000).put(Tunnel, 1, SUBJECT, to=1200).put(DerailmentIndicator, 100 - x)
     line.branch(100, length=300)
@@ -51,6 +55,7 @@ LIMITS = [
     Limit("ENG-555", "after the board", 15, lambda x: legacy_border().put(AtcBalise, x), MOST),
     Limit("ENG-1494", "board", 1, lambda x: level_0().put(MarkerBoard, x), MOST, step=0.01, reported=False),
     Limit("ENG-1494", "release speed", 30, lambda x: level_0().put(MarkerBoard, 0, release_speed=x), MOST),
+    Limit("ENG-2003", "to acknowledge level 0", 155, previous_board, LEAST),
     Limit("ENG-1498", "106", 150, lambda x: level_0().put(StopForShuntingBoard, x, against=True), LEAST),
     Limit("ENG-144", "indicator, nearest", 1499, indicator, LEAST),
     Limit("ENG-144", "indicator, furthest", 1501, indicator, MOST),

@@ -16,6 +16,7 @@ from lineside.model.kinds.norway_trackside import (
 )
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, rule
+from lineside.rules.bane_nor.balises.level_0 import board_into_level_0
 from lineside.rules.bane_nor.detection.fouling import merges_on
 from lineside.rules.bane_nor.places import plain_track
 from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
@@ -152,7 +153,9 @@ def _free_to_acknowledge(border: ShuntingAreaBorder, site: Site) -> list[Finding
     found: list[Finding] = []
     level_0 = border.beyond is AreaBeyond.LEVEL_0
     least = _BORDER["acknowledge_level_0" if level_0 else "acknowledge"]
-    ends: list[TrackObject] = [border] if level_0 else [way.item for way in site.once(_last_boards, border) if way.item]
+    ends: list[TrackObject] = [way.item for way in site.once(_last_boards, border) if way.item]
+    if level_0:
+        ends = [board_into_level_0(border, site) or border]
     for end in ends:
         ways: list[SearchResult[TrackObject]] = site.behind(end, (MarkerBoard, ShuntingSignal), 2 * least, facing=True)
         for way in ways:
@@ -175,7 +178,7 @@ def _free_to_acknowledge(border: ShuntingAreaBorder, site: Site) -> list[Finding
     phrase("Border of a shunting area"),
     subject=ShuntingAreaBorder,
     topic=Topic.SPACING,
-    also=("ENG-2004", "ENG-2005", "ENG-884", "ENG-1471", "ENG-2008", "ENG-2010", "ENG-1495"),
+    also=("ENG-2004", "ENG-2005", "ENG-884", "ENG-1471", "ENG-2008", "ENG-2010", "ENG-1495", "ENG-1496"),
 )
 def area_border(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
     """A balise lies 22 to 44 m before the border. The release speed there is 40 km/h at most, or 20 km/h within 44 m of

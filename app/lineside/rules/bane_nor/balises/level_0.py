@@ -19,6 +19,12 @@ _LOOK = 1000.0
 _FIRST_METRES = 1.0
 
 
+def board_into_level_0(border: ShuntingAreaBorder, site: Site) -> MarkerBoard | None:
+    """Return the marker board that stands at a border and faces the same trains, if there is one."""
+    boards = near(border, MarkerBoard, tolerance(border, site), site)
+    return next((met.item for met in boards if met.item.facing is met.direction), None)
+
+
 @rule(
     "ENG-1494",
     SHALL,
@@ -31,15 +37,11 @@ def has_marker_board(border: ShuntingAreaBorder, site: Site) -> Iterator[Finding
     """A marker board stands where level 0 begins. Its release speed is no higher than the speed beyond."""
     if border.beyond is not AreaBeyond.LEVEL_0:
         return
-    boards = [
-        met for met in near(border, MarkerBoard, tolerance(border, site), site) if met.item.facing is met.direction
-    ]
-    if not boards:
+    if (board := board_into_level_0(border, site)) is None:
         text = tr("Missing here, facing the train: {kind}. Add one.", kind=tr(MarkerBoard.kind.label))
         need = need_at(MarkerBoard, Stage.LAYOUT, border.position, border.direction, side="right")
         yield needing(finding(Status.FAIL, text), [need])
         return
-    board = boards[0].item
     speeds = [path.top_speed(Trains.ALONG) for path in site.paths(border, border.direction, _FIRST_METRES)]
     if None in speeds:
         yield not_checked(Missing.SPEEDS, tr("The line speed is unknown here. Add it."))
