@@ -6,12 +6,15 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject
+from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH
+from lineside.rules.common.dead_ends import trapped_direction
 from lineside.rules.common.junctions import Junction, cant_doubt, convergences, junction_name
 from lineside.rules.limits import at_least, not_checked
+from lineside.rules.points import name_of, turnout_of
 from lineside.rules.site import Site
 
 
@@ -63,3 +66,18 @@ def merges(item: TrackObject, direction: Direction, within: float, site: Site) -
     paths = site.paths(item, direction, within + FOULING_SEARCH)
     found = (each for path in paths for each in merges_on(path, site))
     return [each for each in found if each.distance is None or each.distance <= within]
+
+
+def toes(item: TrackObject, within: float, site: Site) -> Iterator[tuple[str, float]]:
+    """Yield the name of each set of points that an object stands in front of, and the distance to its toe."""
+    for direction in Direction:
+        for path in site.paths(item, direction, within):
+            yield from ((name_of(each.turnout, site), each.distance) for each in site.turnouts.on(path) if each.facing)
+            for points, distance, way in site.on(path, Points):
+                if not turnout_of(points, site) and trapped_direction(points, site) is way:
+                    yield points.name, distance
+
+
+def merges_near(item: TrackObject, within: float, site: Site) -> list[Merge]:
+    """Return the `merges` in both directions."""
+    return [each for direction in Direction for each in merges(item, direction, within, site)]
