@@ -7,9 +7,20 @@ from pathlib import Path
 import pytest
 
 from lineside.cli import main
+from lineside.design.equipping.rounds import equip
 from lineside.model.kinds import MarkerBoard, RfidTag
 from lineside.model.kinds.crossings import LevelCrossing
-from lineside.model.kinds.etcs import EtcsTransition, Possession, UnelectrifiedTrack
+from lineside.model.kinds.etcs import (
+    EndOfEtcsMarker,
+    EtcsTransition,
+    PositionIndicator,
+    Possession,
+    StartOfAtcMarker,
+    StartOfAtcTogstopMarker,
+    StartOfEtcsMarker,
+    UnelectrifiedTrack,
+    UserWorkedCrossing,
+)
 from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
@@ -100,3 +111,46 @@ def test_points_into_unelectrified_track_need_an_indicator_even_if_not_entered()
     assert statuses(Layout().subject(Points).branch(0).put(UnelectrifiedTrack, 60, to=900), "OR.DEF.604") == ["fail"]
     assert statuses(Layout().branch(0).put(UnelectrifiedTrack, 60, to=900), "OR.DEF.604", PARTS) == ["fail"]
     assert statuses(Layout(settings={"electrification_entered": True}).subject(Points).branch(0), "OR.DEF.604") == []
+
+
+@pytest.mark.parametrize(
+    ("cls", "level", "rule"),
+    [
+        (StartOfEtcsMarker, "atc", "OR.DEF.223"),
+        (EndOfEtcsMarker, "level_0", "OR.DEF.218"),
+        (StartOfAtcMarker, "atc", "OR.DEF.461"),
+        (StartOfAtcTogstopMarker, "atc", "OR.DEF.461"),
+        (StartOfAtcTogstopMarker, "atc_togstop", "OR.DEF.461"),
+    ],
+)
+def test_a_hidden_marker_keeps_its_transition_from_passing(cls, level, rule):
+    line = Layout(settings={"marker_sight": 100}).subject(cls)
+    line.put(EtcsTransition, 0, "T", against=cls is not StartOfEtcsMarker, other_level=level)
+    assert statuses(line, "OR.DEF.224") + statuses(line, rule, "T") == ["pass", "pass"]
+    assert statuses(line.screen(30), "OR.DEF.224") + statuses(line, rule, "T") == ["review", "review"]
+
+
+def test_atc_togstop_needs_its_own_marker_and_is_level_atc():
+    line = Layout().subject(EtcsTransition, other_level="atc_togstop").put(MarkerBoard, 100)
+    assert statuses(copy.deepcopy(line).put(StartOfAtcMarker, 0, against=True), "OR.DEF.461") == ["fail"]
+    assert StartOfAtcTogstopMarker in map(type, equip(line.project(rules="fjernbane")).added)
+    line.put(EtcsTransition, -800, against=True, other_level="atc")
+    assert [row[3] for row in rows(line.project(rules="fjernbane"), "control_levels")][1] == "level ATC"
+
+
+@pytest.mark.parametrize(("facing", "status"), [(True, "review"), (False, "pass")])
+def test_an_indicator_is_seen_by_the_trains_that_face_its_points(facing, status):
+    line = Layout(settings={"marker_sight": 100}).put(Points, 0, "P").screen(30)
+    line.subject(PositionIndicator, serves="P", side="left").branch(0, facing)
+    assert statuses(line, "OR.DEF.604") == [status]
+
+
+def test_a_user_worked_crossing_has_its_own_identity_and_a_restriction_on_every_leg():
+    line = Layout().put(UserWorkedCrossing, -5, SUBJECT, to=0)
+    line.branch(30)
+    assert [row[1:5] for row in rows(line.project(rules="fjernbane"), "user_worked_crossings")] == [
+        ("1", "1+445.000", "1+550.000", 0),
+        ("B1", "0+000.000", "0+020.000", 0),
+    ]
+    assert statuses(line, "3107") + statuses(line, "2776") == ["pass"]
+    assert statuses(line.put(UserWorkedCrossing, 500, SUBJECT, to=505), "3107")[0] == "fail"

@@ -1,11 +1,14 @@
-"""Where ETCS begins and ends, position indicators, and possessions."""
+"""Where ETCS begins and ends, position indicators, possessions and user-worked crossings."""
 
 from enum import StrEnum
 
 from lineside.language import phrase
-from lineside.model.fields import choice, reference
+from lineside.model.fields import choice, number, reference
 from lineside.model.kinds.base import DIRECTION_FIELD, OFFSET_FIELD, SIDE_FIELD, Board, Extent, TrackObject, entry, kind
+from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.position import Direction, Side
+
+INDICATOR_HEIGHT = 0.5
 
 
 class OtherLevel(StrEnum):
@@ -13,6 +16,7 @@ class OtherLevel(StrEnum):
 
     LEVEL_0 = "level_0"
     ATC = "atc"
+    ATC_TOGSTOP = "atc_togstop"
 
 
 @kind("etcs_transition", phrase("ETCS transition"), phrase("ETCS transitions"), "TR_")
@@ -38,6 +42,13 @@ class StartOfAtcMarker(Board):
     """A board that marks where ATC begins."""
 
 
+@kind(
+    "start_of_atc_togstop_marker", phrase("Start-of-ATC-togstop marker"), phrase("Start-of-ATC-togstop markers"), "SAT_"
+)
+class StartOfAtcTogstopMarker(StartOfAtcMarker):
+    """A board that marks where ATC-togstop, the simpler form of ATC, begins."""
+
+
 @kind("position_indicator", phrase("Position indicator"), phrase("Position indicators"), "PI_")
 class PositionIndicator(TrackObject):
     """An indicator that shows the position of the points or derailer which it serves."""
@@ -45,6 +56,12 @@ class PositionIndicator(TrackObject):
     serves: str | None = entry(reference(phrase("Serves"), "points", "derailer"))
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
+    height: float | None = entry(number(phrase("Lower edge"), "m", 0, 15, INDICATOR_HEIGHT))
+
+
+@kind("user_worked_crossing", phrase("User-worked crossing"), phrase("User-worked crossings"), "UWC_")
+class UserWorkedCrossing(LevelCrossing):
+    """A level crossing whose users work the gates, with the signaller's leave. Its name is its identity."""
 
 
 @kind("unelectrified_track", phrase("Unelectrified track"), phrase("Unelectrified tracks"), "UE_")

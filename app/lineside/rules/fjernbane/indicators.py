@@ -13,6 +13,7 @@ from lineside.network.turnouts import Turnout
 from lineside.rules.common.dead_ends import derailing_legs
 from lineside.rules.common.junctions import arms, paths_past_turnout, to_next_turnout
 from lineside.rules.fjernbane import BOOK, STATED, rule
+from lineside.rules.fjernbane.sight import indicator_sight
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.points import AT_THE_TOE, may_be_trap, out_along, turnouts_of
@@ -64,11 +65,39 @@ def _indicators(item: TrackObject, site: Site) -> list[PositionIndicator]:
     "OR.DEF.604",
     STATED,
     phrase("Position indicators"),
-    subject=(Points, Derailer),
+    subject=(Points, Derailer, PositionIndicator),
     topic=Topic.EQUIPMENT,
 )
 def position_is_indicated(item: TrackObject, site: Site) -> Iterator[Finding]:
-    """Derailers, trap points, and points that lead into unelectrified track each have a position indicator."""
+    """Derailers, trap points, and points that lead into unelectrified track each have a position indicator. That
+    the trains which run towards them must see it is our inference.
+    """
+    if isinstance(item, PositionIndicator):
+        yield from (found for travel in _trains_past(item, site) for found in indicator_sight(item, travel, site))
+    else:
+        yield from _has_indicator(item, site)
+
+
+def _trains_past(indicator: PositionIndicator, site: Site) -> list[Direction]:
+    """The direction of the trains that face what an indicator serves, on its own track. In doubt it is both."""
+    served, own = site.served_by(indicator), indicator.position
+    if isinstance(served, Points):
+        faced = [(turnout.toe, turnout.facing) for turnout in turnouts_of(served, site)]
+    else:
+        faced = [(served.position, served.facing)] if served and served.facing else []
+    reach = site.number(BOOK.settings["indicator_distance"], own)
+    found = {
+        leg.direction if way is facing else leg.direction.opposite
+        for place, facing in faced
+        for way in Direction
+        for path in site.network.walk(place, way, reach)
+        for leg in path.legs
+        if leg.stretch.holds(own)
+    }
+    return sorted(found or Direction)
+
+
+def _has_indicator(item: TrackObject, site: Site) -> Iterator[Finding]:
     indicators = _indicators(item, site)
     if isinstance(item, Points) and not item.trap and not indicators:
         turnouts = turnouts_of(item, site)

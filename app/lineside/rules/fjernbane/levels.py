@@ -7,11 +7,19 @@ from lineside.language import phrase, tr
 from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import MarkerBoard, TrackObject
-from lineside.model.kinds.etcs import EndOfEtcsMarker, EtcsTransition, OtherLevel, StartOfAtcMarker, StartOfEtcsMarker
+from lineside.model.kinds.etcs import (
+    EndOfEtcsMarker,
+    EtcsTransition,
+    OtherLevel,
+    StartOfAtcMarker,
+    StartOfAtcTogstopMarker,
+    StartOfEtcsMarker,
+)
 from lineside.model.position import Stretch
 from lineside.rules.common.control_levels import pieces_between
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.posts import marker_at, reach_of_marker
+from lineside.rules.fjernbane.sight import unless_hidden
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import finding, not_checked
 from lineside.rules.site import Site
@@ -44,7 +52,12 @@ class LevelStretch(NamedTuple):
 
 
 def pieces(site: Site) -> list[LevelStretch]:
-    return [LevelStretch(*each) for each in pieces_between(site, EtcsTransition, lambda at: at.other_level, _LEVEL_2)]
+    return [LevelStretch(*each) for each in pieces_between(site, EtcsTransition, _level_beyond, _LEVEL_2)]
+
+
+def _level_beyond(transition: EtcsTransition) -> str:
+    """The level outside a transition. ATC-togstop counts as level ATC."""
+    return OtherLevel.ATC if transition.other_level is OtherLevel.ATC_TOGSTOP else transition.other_level
 
 
 def _pieces_by_track(_: None, site: Site) -> dict[str, list[LevelStretch]]:
@@ -141,7 +154,7 @@ def _beside_transition(transition: EtcsTransition, site: Site) -> Iterator[Findi
 def start_of_etcs_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A start-of-ETCS marker stands at the transition, and faces the trains that enter."""
     if isinstance(item, EtcsTransition):
-        yield marker_at(item, StartOfEtcsMarker, item.direction, site)
+        yield unless_hidden(marker_at(item, StartOfEtcsMarker, item.direction, site), site)
     else:
         yield from _marks_a_transition(item, site)
 
@@ -158,7 +171,7 @@ def end_of_etcs_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     if not isinstance(item, EtcsTransition):
         yield from _marks_a_transition(item, site)
     elif item.other_level is OtherLevel.LEVEL_0:
-        yield marker_at(item, EndOfEtcsMarker, item.direction.opposite, site)
+        yield unless_hidden(marker_at(item, EndOfEtcsMarker, item.direction.opposite, site), site)
 
 
 @rule(
@@ -169,11 +182,14 @@ def end_of_etcs_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     topic=Topic.EQUIPMENT,
 )
 def start_of_atc_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
-    """A start-of-ATC marker stands at a transition to level ATC, and faces the trains that leave ETCS."""
+    """A start-of-ATC marker stands at a transition to level ATC, and faces the trains that leave ETCS. Towards
+    ATC-togstop, it is the marker for that.
+    """
     if not isinstance(item, EtcsTransition):
         yield from _marks_a_transition(item, site) if in_level_2(item, site) else ()  # ATC may also follow level 0
-    elif item.other_level is OtherLevel.ATC:
-        yield marker_at(item, StartOfAtcMarker, item.direction.opposite, site)
+    elif item.other_level is not OtherLevel.LEVEL_0:
+        cls = StartOfAtcTogstopMarker if item.other_level is OtherLevel.ATC_TOGSTOP else StartOfAtcMarker
+        yield unless_hidden(marker_at(item, cls, item.direction.opposite, site), site)
 
 
 def _marks_a_transition(marker: TrackObject, site: Site) -> Iterator[Finding]:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from lineside.language import phrase
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.etcs import UserWorkedCrossing
 from lineside.model.position import Direction, Side
 from lineside.rules.fjernbane import BOOK
 from lineside.rules.fjernbane.levels import in_level_2, pieces
 from lineside.rules.fjernbane.stop_markers import protection, protection_text
+from lineside.rules.fjernbane.user_worked_crossings import restriction_text
 from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel, Plate, RouteBookContent, RouteBookNote
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.site import Site
@@ -29,7 +31,11 @@ def levels(site: Site) -> Iterator[ControlLevel]:
 
 def crossings(site: Site) -> Iterator[RouteBookNote]:
     for crossing in site.every(LevelCrossing):
-        if in_level_2(crossing, site):
+        if not in_level_2(crossing, site):
+            continue
+        if isinstance(crossing, UserWorkedCrossing):
+            yield RouteBookNote(crossing, restriction_text())
+        else:
             texts = (protection_text(way, travel) for travel in Direction for way in protection(crossing, travel, site))
             yield RouteBookNote(crossing, " ".join(dict.fromkeys(texts)))
 

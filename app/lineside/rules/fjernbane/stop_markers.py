@@ -5,49 +5,22 @@ from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.derived_parts import TrackEnd
-from lineside.model.fields import Field
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
-from lineside.model.kinds.etcs import EtcsTransition
+from lineside.model.kinds.etcs import EtcsTransition, UserWorkedCrossing
 from lineside.model.position import Direction
-from lineside.model.quantities import figure
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
 from lineside.rules.common.roads import road_parts
-from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.common.track_use import on_main_track
 from lineside.rules.fjernbane import BOOK, INFERRED, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2
 from lineside.rules.fjernbane.posts import marker_at
-from lineside.rules.limits import at_least, finding, most_relevant, not_checked
+from lineside.rules.fjernbane.sight import MARKER_SIGHT, inferred, sight_of
+from lineside.rules.limits import at_least, finding, not_checked
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
-
-
-def inferred(found: Finding) -> Finding:
-    """Mark a finding as an inference. What ORF does not state cannot fail, so a failure becomes `review`."""
-    status = Status.REVIEW if found.status is Status.FAIL else found.status
-    note = tr("This is our inference from a procedure, not a stated requirement.")
-    return replace(found, status=status, message=f"{found.message} {note}")
-
-
-def _sight(marker: MarkerBoard, setting: Field, site: Site, *notes: str) -> list[Finding]:
-    if site.setting(setting, marker.position) is not None:
-        required = site.number(setting, marker.position)
-        return most_relevant(
-            seen_for(marker, site, path, required, *notes) for path in site.approaches(marker, required)
-        )
-    if marker.side is None:
-        return [not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))]
-    view = min((site.view(marker, path) for path in site.approaches(marker)), key=lambda each: each.distance)
-    message = tr(
-        "Seen for {distance} m with the data that is loaded. Set '{setting}' to have it judged.",
-        distance=figure(round(view.distance, 1), 1),
-        setting=tr(setting.label),
-    )
-    found = not_checked(Missing.SETTING, message, *notes, along=view.path.cut(view.distance))
-    return [replace(found, measured=round(view.distance, 1), sight=view.line)]
 
 
 @rule("OR.DEF.16", INFERRED, phrase("Identity and sight of a stop marker"), subject=MarkerBoard, topic=Topic.VISIBILITY)
@@ -57,14 +30,14 @@ def marker_is_known(marker: MarkerBoard, site: Site) -> Iterator[Finding]:
     if twins:
         message = tr("Another stop marker has the same identity. Rename one.")
         yield inferred(finding(Status.REVIEW, message, cause=twins[0]))
-    yield from map(inferred, _sight(marker, BOOK.settings["marker_sight"], site))
+    yield from sight_of(marker, MARKER_SIGHT, site)
 
 
 @rule("3838", INFERRED, phrase("Sight of an identity plate"), subject=MarkerBoard, topic=Topic.VISIBILITY)
 def plate_is_seen(marker: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The plate with a stop marker's identity can be seen from where a train stops. This is our inference."""
     note = tr("The plate is taken to be seen when the marker's face is.")
-    yield from map(inferred, _sight(marker, BOOK.settings["plate_sight"], site, note))
+    yield from sight_of(marker, BOOK.settings["plate_sight"], site, note)
 
 
 @rule(
@@ -117,7 +90,7 @@ def protection_text(way: SearchResult[TrackObject], travel: Direction) -> str:
 )
 def crossing_is_protected(crossing: LevelCrossing, site: Site) -> Iterator[Finding]:
     """The route book names the stop marker that protects a level crossing on each approach. This is our inference."""
-    if not in_level_2(crossing, site):
+    if isinstance(crossing, UserWorkedCrossing) or not in_level_2(crossing, site):
         return
     parts = road_parts(crossing, site)
     ways = [(way, travel) for part in parts for travel in Direction for way in protection(part, travel, site)]

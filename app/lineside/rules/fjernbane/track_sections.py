@@ -18,7 +18,7 @@ from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2, pieces, place_cells
 from lineside.rules.fjernbane.posts import MARKER_DISTANCE
-from lineside.rules.fjernbane.stop_markers import inferred
+from lineside.rules.fjernbane.sight import inferred
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_at, need_on, needing

@@ -11,6 +11,7 @@ from lineside.model.kinds.etcs import (
     Possession,
     StartOfAtcMarker,
     StartOfEtcsMarker,
+    UserWorkedCrossing,
 )
 from lineside.model.kinds.points import Derailer, Points
 from rules.layout import SUBJECT, Layout
@@ -23,8 +24,8 @@ def transition(cls, level, against):
     return lambda x: Layout().subject(EtcsTransition, other_level=level).put(cls, -x, against=against)
 
 
-def sight(setting):
-    return lambda x: Layout(settings={setting: 60}).subject(MarkerBoard).screen(x)
+def sight(setting, cls=MarkerBoard):
+    return lambda x: Layout(settings={setting: 60}).subject(cls).screen(x)
 
 
 def tagged(x):
@@ -47,7 +48,22 @@ def before_junction(x):
     return line.put(MarkerBoard, 500, against=True).branch(1).put(MarkerBoard, 51 + x, against=True)
 
 
+def indicator(x):
+    line = Layout(settings={"marker_sight": 200, "indicator_sight": 60}).put(Derailer, 5, "D")
+    return line.subject(PositionIndicator, serves="D", side="right").screen(x)
+
+
 LIMITS = [
+    Limit("OR.DEF.224", "sight", 60, sight("marker_sight", StartOfEtcsMarker), SEEN, step=0.1, resolution=0.1),
+    Limit("OR.DEF.604", "sight", 60, indicator, SEEN, step=0.1, resolution=0.1),
+    Limit(
+        "3107",
+        "track for the restriction",
+        50,
+        lambda x: Layout(end=15 + x).put(UserWorkedCrossing, 10, SUBJECT, to=15),
+        ("not_checked", "pass", "pass"),
+        reported=False,
+    ),
     Limit("OR.DEF.531", "marker before the fouling point", 0, before_junction, SEEN, reported=False),
     Limit("OR.DEF.16", "sight", 60, sight("marker_sight"), SEEN, step=0.1, resolution=0.1),
     Limit("3838", "sight", 60, sight("plate_sight"), SEEN, step=0.1, resolution=0.1),
