@@ -39,22 +39,22 @@ def _braking() -> list[str]:
 
 
 def _objects() -> list[str]:
-    rows = ["kind,name,track,mileage,end,direction,side,stop_at,safety_distance,signal_type,measured_length"]
+    rows = ["kind,name,track,mileage,end,direction,side,stop_at,safety_distance,signal_type,measured_length,short_name"]
     for number, at in enumerate(BORDERS, 101):
-        rows.append(f"hkt_interval_border,{number},1,{_km(at)},,up,,,,,{'320.4' if number == 101 else ''}")
+        rows.append(f"hkt_interval_border,{number},1,{_km(at)},,up,,,,,{'320.4' if number == 101 else ''},")
     for number, (at, stop) in enumerate(MARKERS.items(), 1):
-        rows.append(f"hkt_stop_marker,HKT_{number},1,{_km(at)},,up,right,{stop},,")
+        rows.append(f"hkt_stop_marker,HKT_{number},1,{_km(at)},,up,right,{stop},,,")
     return [
         *rows,
-        "signal,I_As,1,2+410,,up,right,,,i,",
-        "signal,PU_As,1,2+995,,up,right,,,pu,",
-        "station,Askemose,1,2+410,3+300,,,,,,",
-        "platform,PL_As,1,2+770,2+980,,left,,,,",
-        "station,Birkelund,1,3+650,3+980,,,,,,",
-        "platform,PL_Bi,1,3+765,3+960,,left,,,,",
-        "catenary_section,L_1,1,1+500,1+560,,,,,,",
-        "catenary_section,L_2,1,3+420,3+480,,,,,,",
-        "buffer_stop,BS_Bi,1,3+980,,up,,,,,",
+        "signal,I_As,1,2+410,,up,right,,,i,,",
+        "signal,PU_As,1,2+995,,up,right,,,pu,,",
+        "station,Askemose,1,2+410,3+300,,,,,,,As",
+        "platform,PL_As,1,2+770,2+980,,left,,,,,",
+        "station,Birkelund,1,3+650,3+980,,,,,,,Bi",
+        "platform,PL_Bi,1,3+765,3+960,,left,,,,,",
+        "catenary_section,L_1,1,1+500,1+560,,,,,,,",
+        "catenary_section,L_2,1,3+420,3+480,,,,,,,",
+        "buffer_stop,BS_Bi,1,3+980,,up,,,,,,",
     ]
 
 

@@ -1,26 +1,31 @@
 """The HKT scheme: the standard's examples, the station cases, missing data and the braking tables."""
 
+import datetime
 from dataclasses import replace
 
 import pytest
 
 import building
 from lineside.bundled import bundled
+from lineside.design.equipping.rounds import equip
 from lineside.design.forbidden_stretches import forbidden_by
 from lineside.errors import InputError
 from lineside.formats.survey.loader import add_layer, open_path
 from lineside.geometry.profile import Profile, ProfilePoint
-from lineside.model.kinds import CatenarySection, HktStopMarker, Station
+from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, HktStopMarker, Station
 from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
 from lineside.model.track import SpeedRange
 from lineside.network.network import Network
+from lineside.reports.scheme_sheets.sheets import write_schemes
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker, check
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.hkt.rows import with_critical_lengths
 from lineside.rules.hooks.scheme import CalculationStep, CellLimit, CellMessage, SchemeCell
 from lineside.rules.site import Site
+from pdf_text import text_of
 from rules.hkt_lines import TABLES, Loops
 from rules.layout import findings
 
@@ -203,3 +208,73 @@ def test_the_sample_has_its_two_faults_and_says_that_its_tables_are_made_up():
     }
     assert {each.status for each in found if each.rule in ("12.2", "12.3") and each.object != "BS_Bi"} == {"review"}
     assert [scheme.made_up for scheme in schemes(made)] == [True]
+
+
+def switching_off(**line):
+    return Loops(**line).borders(-900, -400, 100).subject(HktIntervalBorder, switch_off=True)
+
+
+@pytest.mark.parametrize("direction", Direction)
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        (switching_off().put(Signal, 300, safety_distance=10), "90 60 Y"),  # 60 km/h needs 310 m
+        (switching_off().put(Signal, 300), "90 50 Y"),
+        (switching_off(fall=30).put(Signal, 300), "80 40 Y"),
+        (switching_off().put(Signal, 50, signal_type="u").put(Signal, 90, against=True).put(Signal, 300), "90 50 Y"),
+        (switching_off().put(Signal, 600).branch(150).put(Signal, 250, signal_type="i"), "90 50 Y"),
+        (switching_off().put(BufferStop, 180), "90 40 Y"),
+    ],
+)
+def test_y_at_a_switch_off_brakes_to_the_danger_point_behind_the_first_signal(line, expected, direction):
+    assert sent(line.project(direction, "joins")).removesuffix(" #") == expected
+
+
+def test_y_at_a_switch_off_is_not_checked_while_a_path_has_no_signal():
+    made = switching_off().put(Signal, 600).branch(150).project()
+    assert {(each.status, each.missing) for each in findings(made, "12.1.4.1")} == {("not_checked", "tracks")}
+
+
+def test_a_marker_on_one_approach_to_a_buffer_stop_does_not_serve_the_other():
+    line = Loops().borders(-900, -100).subject(BufferStop).put(HktStopMarker, -500, stop_at="buffer_stop")
+    assert findings(line.project(), "12.2")[0].status == "pass"
+    assert findings(line.branch(-300, facing=False).put(HktIntervalBorder, -800).project(), "12.2")[0].status == "fail"
+
+
+@pytest.mark.parametrize("direction", Direction)
+@pytest.mark.parametrize("seam", ["breaks", "joins"])
+def test_equipping_proposes_borders_that_give_every_marker_its_speeds(direction, seam):
+    line = Loops(settings={"no_catenary_sections": True}).put(HktStopMarker, -500, stop_at="line")
+    line.put(HktStopMarker, 100, stop_at="platform_divide").put(AxleCounter, -400, "C").put(BufferStop, 1400)
+    line.put(HktStopMarker, 400, stop_at="station", safety_distance=150)
+    result = equip(line.project(direction, seam))
+    assert [each.message for each in result.report.findings if each.status != "pass"] == []
+    (scheme,) = schemes(result.project)
+    places = [round(each.start - 1330) for each in scheme.intervals]
+    assert places == [-1330, -1250, -950, -750, -620, -400, -150, -20, 110, 190, 280, 410, 550, 650, 950, 1150, 1280]
+    assert sent(result.project).endswith("90 80 50 30 Sv")
+    assert not equip(result.project).added
+
+
+def test_equipping_leaves_entered_intervals_alone():
+    assert not equip(example()).added
+
+
+def test_the_sheet_has_all_the_line_data(tmp_path):
+    line = Loops(fall=-4).borders(-900, -400, 10, 120, 400).subject(HktStopMarker, stop_at="platform_divide")
+    line.put(Station, -100, "Aby", to=300, short_name="Ab").put(CatenarySection, -800, "C", to=-740)
+    line.put(Signal, -300, "With").put(Signal, -200, "Against", against=True).put(AxleCounter, -600, "J")
+    line.branch(200, length=100)
+    line.branch(-500, facing=False, length=100, right=False)
+    write_schemes(check(line.project()), tmp_path / "a.pdf", date=datetime.date(2031, 5, 17))
+    text = text_of(tmp_path / "a.pdf")
+    for words in (
+        "90 (0+600 – 1+900) Catenary sections L (C) 0+730 Stations Ab (Aby) 1+400 Opposing signals Against 1+300",
+        "Points (trailing, left leg) 1+000 (facing, left leg) 1+700 Signals With 1+200 Stop markers subject 1+500",
+        "DP 1+620 Joints inside intervals J 0+900 Joint at mileage 0+600 1+100 1+510 1+620 1+900",
+        "+4 (0+600 – 1+900)",
+        "from 0+600 to 1+900",
+    ):
+        assert words in text
+    (station,) = schemes(line.project())[0].line.stations
+    assert (station.start, station.end) == pytest.approx((800, 1200))

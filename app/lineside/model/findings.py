@@ -165,6 +165,7 @@ class Need:
     shared_within: float | None = None  # one that is there may take on `values`, and is preferred this near `nominal`
     partner: Partner | None = None
     otherwise: "Need | None" = None  # the second best, if this cannot be met
+    together: "tuple[Need, ...]" = ()  # these, of which it is one, are met all at once, each at its nominal place
 
 
 @value

@@ -34,6 +34,14 @@ def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple
 
     Those are new objects, and shared ones with more to do.
     """
+    if need.together:
+        items = []
+        for each in need.together:
+            place = _rounded(project, each.nominal)
+            items.append(_new(project, network, KINDS[each.kind].type, place, each.values, each.faces))
+            project = edits.put(project, items[-1])
+        yield tuple(items)
+        return
     cls = KINDS[need.kind].type
     first = next(
         (run for run, stretch in zip(need.runs, need.allowed, strict=False) if stretch.holds(need.nominal)), None

@@ -13,3 +13,4 @@ class HktIntervalBorder(TrackObject):
     direction: Direction = entry(DIRECTION_FIELD)
     measured_length: float | None = entry(number(phrase("Measured length"), "m", 1, 10_000))
     installation_boundary: bool = entry(flag(phrase("Installation boundary")))
+    switch_off: bool = entry(flag(phrase("Y where HKT is switched off")))  # the interval that it starts sends that

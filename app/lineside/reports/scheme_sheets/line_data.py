@@ -1,6 +1,7 @@
 """The head of a scheme's sheet: what lies along the route, over columns of equal width."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,7 @@ from lineside.reports.scheme_sheets.wording import length_text
 from lineside.rules.hooks.scheme import Interval, LineData, LineFeature, LineSpan
 
 LABELS = 84.0  # the width of the column of headings
-_LANE = 18.0
-HEIGHT = 10 * _LANE
+_LEVEL, _SYMBOLS, _CELL = 6.5, 6.0, 10.0  # the heights of a line of labels, of a lane's symbols and of a row of cells
 _SMALL, _HEADING = TextStyle(6), TextStyle(6.5, colour=GREY)
 
 
@@ -24,77 +24,128 @@ def draw_fitted_text(
     pen.text(x, y, text, style._replace(size=style.size * min(1.0, room / max(style.width(text), 1.0))), align)
 
 
-class LineDataHeader:
-    """Draws the rows above a scheme's matrix: speeds, signals, points, intervals and gradients along the route."""
+class _Label(NamedTuple):
+    left: float
+    level: int  # counted upwards from the symbols
+    text: str
 
-    def __init__(self, pen: Pen, intervals: Sequence[Interval], pitch: float, top: float) -> None:
-        self._pen, self._intervals, self._pitch, self._top = pen, intervals, pitch, top
+
+class _Lane(NamedTuple):
+    heading: str
+    marks: list[LineFeature]
+    labels: list[_Label]
+    sense: int  # 1 or -1 for signals that face the route's trains or the opposing ones; else 0
+
+    @property
+    def height(self) -> float:
+        return max(_CELL, _SYMBOLS + 1 + _LEVEL * max((label.level + 1 for label in self.labels), default=0))
+
+
+class LineDataHeader:
+    """The rows above a scheme's matrix. Each lane is as high as it must be for its labels to stand apart."""
+
+    def __init__(self, line: LineData, intervals: Sequence[Interval], pitch: float, right: float) -> None:
+        self._intervals, self._pitch, self._right = intervals, pitch, right
         self._borders = [*(interval.start for interval in intervals), intervals[-1].end]
         self._edges = [LEFT + LABELS + number * pitch for number in range(len(self._borders))]
+        self._above = [
+            self._lane(tr("Speed (km/h)"), [_span(span, line, "") for span in line.speeds]),
+            self._lane(tr("Catenary sections"), line.catenary_sections),
+            self._lane(tr("Stations"), line.stations),
+            self._lane(tr("Opposing signals"), line.opposing_signals, -1),
+            self._lane(tr("Points"), line.points),
+            self._lane(tr("Signals"), line.signals, 1),
+            self._lane(tr("Stop markers"), line.markers),
+            self._lane(tr("Platform dividing points"), line.dividing_points),
+        ]
+        if line.joints:
+            self._above.append(self._lane(tr("Joints inside intervals"), line.joints))
+        self._gradients = self._lane(tr("Gradient (‰)"), [_span(span, line, "+") for span in line.gradients])
 
-    def draw(self, line: LineData) -> None:
+    @property
+    def height(self) -> float:
+        return sum(lane.height for lane in (*self._above, self._gradients)) + 3 * _CELL
+
+    def draw(self, pen: Pen, top: float) -> None:
         for x in self._edges:
-            self._pen.line([(x, self._top), (x, self._top - HEIGHT)], RULE, 0.3)
-        self._spans(tr("Speed (km/h)"), line.speeds)
-        self._marks(tr("Catenary sections"), line.catenary_sections)
-        self._marks(tr("Stations"), line.stations)
-        self._marks(tr("Signals"), line.signals)
-        self._marks(tr("Points"), line.points)
-        self._marks(tr("Stop markers"), line.markers)
-        self._cells(tr("Interval"), [interval.name for interval in self._intervals], TextStyle(7, bold=True))
-        self._cells(tr("From mileage"), [interval.start_mileage for interval in self._intervals], _SMALL)
+            pen.line([(x, top), (x, top - self.height)], RULE, 0.3)
+        for lane in self._above:
+            top = self._draw_lane(pen, lane, top)
+        top = self._rule_off(pen, tr("Joint at mileage"), top, _CELL)
+        mileages = [*(interval.start_mileage for interval in self._intervals), self._intervals[-1].end_mileage]
+        for x, text in zip(self._edges, mileages, strict=True):
+            half = min(_SMALL.width(text), self._pitch - 3) / 2
+            pen.box((x - half, top + 1), (x + half, top + _CELL - 1), "paper")
+            draw_fitted_text(pen, x, top + _CELL / 2, text, _SMALL, self._pitch - 3)
         measured = any(interval.measured is not None for interval in self._intervals)
-        heading = tr("Length (measured), m") if measured else tr("Length (m)")
-        self._cells(heading, [length_text(interval) for interval in self._intervals], TextStyle(7))
-        self._spans(tr("Gradient (‰)"), line.gradients)
+        lengths = tr("Length (measured), m") if measured else tr("Length (m)")
+        for heading, texts, style in (
+            (tr("Interval"), [interval.name for interval in self._intervals], TextStyle(7, bold=True)),
+            (lengths, [length_text(interval) for interval in self._intervals], TextStyle(7)),
+        ):
+            top = self._rule_off(pen, heading, top, _CELL)
+            for x, text in zip(self._edges, texts, strict=False):
+                draw_fitted_text(pen, x + self._pitch / 2, top + _CELL / 2, text, style, self._pitch - 3)
+        self._draw_lane(pen, self._gradients, top)
+
+    def draw_boundaries(self, pen: Pen, top: float, bottom: float) -> None:
+        """Draw a bold line between installations: through the intervals' rows, and on through the matrix."""
+        gradients = top - self.height + self._gradients.height
+        for x, interval in zip(self._edges, self._intervals, strict=False):
+            if interval.starts_installation:
+                pen.line([(x, gradients + 2 * _CELL), (x, gradients)], width=1.8)
+                pen.line([(x, top - self.height), (x, bottom)], width=1.8)
 
     def _x(self, along: float) -> float:
         return float(np.interp(along, self._borders, self._edges))
 
-    def _lane(self, heading: str) -> float:
-        """Begin the next lane, and give its middle."""
-        self._top -= _LANE
-        self._pen.line([(LEFT, self._top), (self._edges[-1], self._top)], RULE)
-        draw_fitted_text(self._pen, LEFT, self._top + _LANE / 2, heading, _HEADING, LABELS - 4, 0)
-        return self._top + _LANE / 2
+    def _lane(self, heading: str, features: Sequence[LineFeature], sense: int = 0) -> _Lane:
+        """Lay out the features that lie on the sheet. Each label takes the lowest level on which it has room."""
+        first, last = self._borders[0], self._borders[-1]
+        marks = [
+            each
+            for each in features
+            if (first < each.end and each.start < last) or first <= each.start == each.end <= last
+        ]
+        free: list[float] = []
+        labels = []
+        for mark in sorted(marks, key=lambda each: self._x(each.start) + self._x(each.end)):
+            text = _SMALL.printable(f"{mark.name} {mark.mileage}".strip())
+            width, middle = _SMALL.width(text), (self._x(mark.start) + self._x(mark.end)) / 2
+            left = max(min(middle - width / 2, self._right - width), self._edges[0])
+            level = next((level for level, taken in enumerate(free) if taken <= left), len(free))
+            free[level : level + 1] = [left + width + 4]
+            labels.append(_Label(left, level, text))
+        return _Lane(heading, marks, labels, sense)
 
-    def _cells(self, heading: str, texts: Sequence[str], style: TextStyle) -> None:
-        y = self._lane(heading)
-        for x, text in zip(self._edges, texts, strict=False):
-            draw_fitted_text(self._pen, x + self._pitch / 2, y, text, style, self._pitch - 3)
+    def _rule_off(self, pen: Pen, heading: str, top: float, height: float) -> float:
+        """Draw a row's heading and lower edge, and return the height of that edge."""
+        pen.line([(LEFT, top - height), (self._edges[-1], top - height)], RULE)
+        draw_fitted_text(pen, LEFT, top - height / 2, heading, _HEADING, LABELS - 16, 0)
+        return top - height
 
-    def _spans(self, heading: str, spans: Sequence[LineSpan]) -> None:
-        y, labels = self._lane(heading), []
-        for span in spans:
-            if span.end > self._borders[0] and span.start < self._borders[-1]:
-                start, end = self._x(span.start), self._x(span.end)
-                self._pen.box((start, y - 8), (end, y - 5), SHADE, GREY)
-                labels.append(((start + end) / 2, "?" if span.value is None else figure(round(span.value, 2))))
-        self._labels(labels, y)
-
-    def _marks(self, heading: str, marks: Sequence[LineFeature]) -> None:
-        y, labels = self._lane(heading), []
-        for mark in marks:
-            if mark.end >= self._borders[0] and mark.start <= self._borders[-1]:
-                start, end = self._x(mark.start), self._x(mark.end)
-                if mark.end > mark.start:
-                    self._pen.box((start, y - 8), (end, y - 5), None, "ink")
-                else:
-                    self._pen.polygon([(start, y - 9), (start - 2.5, y - 4.5), (start + 2.5, y - 4.5)], "ink")
-                labels.append(((start + end) / 2, f"{mark.name} {mark.mileage}"))
-        self._labels(labels, y)
-
-    def _labels(self, labels: list[tuple[float, str]], y: float) -> None:
-        """Draw labels on two levels. Where both are taken, a label moves right rather than be lost."""
-        free = [self._edges[0], self._edges[0]]
-        for x, words in sorted(labels):
-            text = _SMALL.printable(words)
-            width = _SMALL.width(text)
-            wanted = max(min(x - width / 2, self._pen.page_format.right - width), self._edges[0])
-            level = min((0, 1), key=lambda level: max(free[level], wanted))
-            left = max(free[level], wanted)
-            middle = y - 1 + 6.3 * level
+    def _draw_lane(self, pen: Pen, lane: _Lane, top: float) -> float:
+        y = self._rule_off(pen, lane.heading, top, lane.height)
+        for mark in lane.marks:
+            start, end = self._x(mark.start), self._x(mark.end)
+            if mark.end > mark.start:
+                fill = {"span": SHADE, "platform": GREY}.get(mark.kind)
+                pen.box((start, y + 1), (end, y + 4.5), fill, GREY if fill else "ink")
+            elif lane.sense:  # a post, with a head that points the way of its trains
+                pen.line([(start, y), (start, y + 5.5)], width=0.8)
+                pen.polygon([(start, y + 1.5), (start, y + 5.5), (start + 6 * lane.sense, y + 3.5)], "ink")
+            else:
+                pen.polygon([(start, y), (start - 2.5, y + 4.5), (start + 2.5, y + 4.5)], "ink")
+        for left, level, text in lane.labels:
+            middle = y + _SYMBOLS + _LEVEL * (level + 0.5)
             # Or a column's edge could hide a minus sign.
-            self._pen.box((left - 1, middle - 3), (left + width + 1, middle + 3), "paper")
-            self._pen.text(left, middle, text, _SMALL)
-            free[level] = left + width + 3
+            pen.box((left - 1, middle - 3), (left + _SMALL.width(text) + 1, middle + 3), "paper")
+            pen.text(left, middle, text, _SMALL)
+        return y
+
+
+def _span(span: LineSpan, line: LineData, plus: str) -> LineFeature:
+    """A speed or a gradient, with the mileages between which it holds. `plus` is the sign of a positive value."""
+    value = "?" if span.value is None else (plus if span.value > 0 else "") + figure(round(span.value, 2))
+    ends = [line.mileages[at] for at in (span.start, span.end) if at in line.mileages]
+    return LineFeature("span", value, span.start, span.end, f"({' – '.join(ends)})" if ends else "")

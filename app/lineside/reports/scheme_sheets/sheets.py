@@ -19,7 +19,7 @@ from lineside.reports import front_matter
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.pdf.pen import ALARM, GREY, LEFT, SHADE, PageFormat, Pen, TextStyle
 from lineside.reports.revision_changes import revision_text
-from lineside.reports.scheme_sheets import line_data, wording
+from lineside.reports.scheme_sheets import wording
 from lineside.reports.scheme_sheets.line_data import LABELS, LineDataHeader, draw_fitted_text
 from lineside.rules.engine.report import Report
 from lineside.rules.hooks.scheme import CellMessage, Scheme, SchemeCell, SchemeRow
@@ -28,7 +28,7 @@ from lineside.rules.site import Site
 _PAPERS = {"A4": (PageFormat(*landscape(A4)), 18), "A3": (PageFormat(*landscape(A3)), 35)}  # and columns
 # Sizes are in points.
 _ROW_HEIGHT, _BANNER_HEIGHT, _TOP_MARGIN, _FOOT_HEIGHT, _TITLE_BLOCK_WIDTH, _NOTE_LINES = (
-    11.0,
+    10.0,
     18.0,
     48.0,
     118.0,
@@ -48,6 +48,7 @@ class PrintedRow(NamedTuple):
 class _Page(NamedTuple):
     scheme: Scheme
     run: range  # the intervals that are its columns; empty on a sheet of notes
+    pitch: float  # the width of a column
     lines: list[PrintedRow]
     notes: list[str]
 
@@ -64,7 +65,7 @@ def write_schemes(report: Report, path: Path, *, date: datetime.date, route: str
     for pages in sets:
         document.bookmark(pages[0].scheme.route.name, 0)
         for number, page in enumerate(pages, 1):
-            _draw(document.pen, page, (page_format.right - LEFT - LABELS) / columns)
+            _draw(document.pen, page)
             _title_block(document.pen, report, page.scheme, f"{number} / {len(pages)}")
             document.turn_page()
     document.save(path)
@@ -97,16 +98,36 @@ def _pages(scheme: Scheme, report: Report, page_format: PageFormat, columns: int
     if len(notes) > _NOTE_LINES:
         notes, more = [*notes[: _NOTE_LINES - 1], tr("All notes follow on the route’s last sheets.")], notes
     room = page_format.height - _TOP_MARGIN - _BANNER_HEIGHT - _FOOT_HEIGHT - 4
-    rows, pages = int((room - line_data.HEIGHT - _ROW_HEIGHT) / _ROW_HEIGHT), []
-    for run in column_runs(len(scheme.intervals), columns):
-        lines = printed_rows(scheme, run)
-        pages += [_Page(scheme, run, lines[at : at + rows], notes) for at in range(0, len(lines) or 1, rows)]
+    pages = []
+    runs, pitch = _columns(scheme, page_format, columns, 0.7 * room)
+    for run, height in runs:
+        lines, rows = printed_rows(scheme, run), max(int((room - height - _ROW_HEIGHT) / _ROW_HEIGHT), 1)
+        pages += [_Page(scheme, run, pitch, lines[at : at + rows], notes) for at in range(0, len(lines) or 1, rows)]
     rows = int(room / _NOTE.leading)
-    return pages + [_Page(scheme, range(0), [], more[at : at + rows]) for at in range(0, len(more), rows)]
+    return pages + [_Page(scheme, range(0), pitch, [], more[at : at + rows]) for at in range(0, len(more), rows)]
 
 
-def _draw(pen: Pen, page: _Page, pitch: float) -> None:
-    top, scheme = pen.page_format.height - _TOP_MARGIN, page.scheme
+def _columns(
+    scheme: Scheme, page_format: PageFormat, columns: int, most: float
+) -> tuple[list[tuple[range, float]], float]:
+    """The columns of each sheet with the height of its line data, and their width.
+
+    A short route gets wider columns. So does one whose line data would be higher than `most`.
+    """
+    count = len(scheme.intervals)
+    pitch = (page_format.right - LEFT - LABELS) / min(columns, max(count, columns // 2))
+    runs = [(run, _header(scheme, run, pitch, page_format).height) for run in column_runs(count, columns)]
+    if columns >= 4 and any(height > most for _, height in runs):
+        return _columns(scheme, page_format, columns // 2, most)
+    return runs, pitch
+
+
+def _header(scheme: Scheme, run: range, pitch: float, page_format: PageFormat) -> LineDataHeader:
+    return LineDataHeader(scheme.line, scheme.intervals[run.start : run.stop], pitch, page_format.right)
+
+
+def _draw(pen: Pen, page: _Page) -> None:
+    top, scheme, pitch = pen.page_format.height - _TOP_MARGIN, page.scheme, page.pitch
     if banner := wording.banner(scheme):
         pen.box((LEFT, top), (pen.page_format.right, top - _BANNER_HEIGHT + 2), ALARM)
         pen.text(
@@ -117,8 +138,9 @@ def _draw(pen: Pen, page: _Page, pitch: float) -> None:
     pen.lines(LEFT, _FOOT_HEIGHT - 2 if page.run else top, page.notes, _NOTE)
     if not page.run:
         return
-    LineDataHeader(pen, scheme.intervals[page.run.start : page.run.stop], pitch, top).draw(scheme.line)
-    top -= line_data.HEIGHT + _ROW_HEIGHT
+    header = _header(scheme, page.run, pitch, pen.page_format)
+    header.draw(pen, top)
+    head, top = top, top - header.height - _ROW_HEIGHT
     if page.lines:
         pen.text(LEFT, top + _ROW_HEIGHT / 2, tr("Occupied interval"), TextStyle(6.5, colour=GREY))
     for number, line in enumerate(page.lines):
@@ -132,6 +154,7 @@ def _draw(pen: Pen, page: _Page, pitch: float) -> None:
                     _hatch(pen, x, y - _ROW_HEIGHT, pitch)
                 style = TextStyle(7.5, stop, ALARM if cell.sends is CellMessage.UNKNOWN else "ink")
                 pen.text(x + pitch / 2, y - _ROW_HEIGHT / 2, cell.text, style, 0.5)
+    header.draw_boundaries(pen, head, top - len(page.lines) * _ROW_HEIGHT)
 
 
 def _hatch(pen: Pen, x: float, y: float, width: float) -> None:
@@ -152,8 +175,11 @@ def _watermark(pen: Pen, text: str) -> None:
 
 def _title_block(pen: Pen, report: Report, scheme: Scheme, number: str) -> None:
     verdict = front_matter.verdict(report)
+    stations = dict.fromkeys(each.name for each in scheme.line.stations if each.kind == "station")
     facts = [
         (tr("Route"), scheme.route.name),
+        (tr("Direction"), wording.direction(scheme)),
+        (tr("Line"), ", ".join(stations) or report.project.name),
         (tr("Rule book"), f"{tr(report.book.title)}, {report.book.edition}"),
         (tr("Braking table"), scheme.braking_table or tr("Not given")),
         (tr("Verdict"), "; ".join(filter(None, [verdict, wording.banner(scheme)]))),
@@ -161,10 +187,10 @@ def _title_block(pen: Pen, report: Report, scheme: Scheme, number: str) -> None:
     ]
     left = pen.page_format.right - _TITLE_BLOCK_WIDTH
     for row, (label, text) in enumerate(facts):
-        top = _FOOT_HEIGHT - 2 - 13 * row
-        pen.box((left, top), (pen.page_format.right, top - 13), None, "ink")
-        draw_fitted_text(pen, left + 3, top - 6.5, label, TextStyle(6.5, colour=GREY), 52, 0)
-        draw_fitted_text(pen, left + 58, top - 6.5, text, TextStyle(7.5, row == 0), _TITLE_BLOCK_WIDTH - 62, 0)
+        top = _FOOT_HEIGHT - 2 - 10 * row
+        pen.box((left, top), (pen.page_format.right, top - 10), None, "ink")
+        draw_fitted_text(pen, left + 3, top - 5, label, TextStyle(6.5, colour=GREY), 52, 0)
+        draw_fitted_text(pen, left + 58, top - 5, text, TextStyle(7.5, row == 0), _TITLE_BLOCK_WIDTH - 62, 0)
 
 
 def row_label(scheme: Scheme, row: SchemeRow) -> str:

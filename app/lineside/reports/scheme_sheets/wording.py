@@ -24,6 +24,14 @@ def notes(scheme: Scheme) -> list[str]:
     ]
 
 
+def direction(scheme: Scheme) -> str:
+    """Return a route's direction of travel, by the mileages of its ends."""
+    if not scheme.intervals:
+        return ""
+    first, last = scheme.intervals[0].start_mileage, scheme.intervals[-1].end_mileage
+    return tr("Left to right, from {first} to {last}", first=first, last=last)
+
+
 def length_text(interval: Interval) -> str:
     designed = figure(round(interval.length, 1))
     return designed if interval.measured is None else f"{designed} ({figure(round(interval.measured, 1))})"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.derived_parts import DiamondCrossing, TrackEnd, WholeTrack
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import BufferStop, HktStopMarker, Platform, TrackObject
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
@@ -17,9 +17,10 @@ from lineside.network.path import Path
 from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
 from lineside.rules.common.uncovered_track import UncoveredTrack, gaps_by_track
 from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
-from lineside.rules.hkt import BN2, TRAIN, rule
+from lineside.rules.hkt import BN2, BOOK, TRAIN, rule
 from lineside.rules.hkt.routes import LONGEST_INTERVAL, intervals_from
 from lineside.rules.limits import at_most, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
@@ -42,7 +43,7 @@ def routes_have_schemes(item: TrackObject, site: Site) -> Iterator[Finding]:
             continue
         lack = tr("No HKT interval covers these {length} m of track.", length=figure(round(gap.length)))
         if gap.is_whole_area:
-            yield gap.placed(finding(Status.FAIL, lack, tr("Add interval borders and stop markers.")))
+            yield gap.placed(finding(Status.FAIL, lack, tr("Add stop markers, and equip to get interval borders.")))
         elif gap.open_ends and not is_served and at_most(main, _SURVEY_MARGIN):
             yield gap.placed(not_checked(Missing.TRACKS, lack, tr("Add one, or load more track.")))
         else:
@@ -77,7 +78,7 @@ def _leads_to_marker(border: HktIntervalBorder, site: Site) -> Iterator[Finding]
 
     Of the intervals after a route's last marker, only the last is reported. A buffer stop has its own finding.
     """
-    for way in site.once(intervals_from, border):
+    for way in [] if border.switch_off else site.once(intervals_from, border):
         if way.item and not site.once(intervals_from, way.item) and not _markers_on(way.path, site):
             before = [met.item for back in _intervals_before(border, 1, site) for met in _markers_against(back, site)]
             if not any(each.stop_at is StopAt.PLATFORM_DIVIDE or each.safety_distance for each in before):
@@ -118,16 +119,23 @@ def marker_before_end(end: TrackObject, site: Site) -> Iterator[Finding]:
         return
     if not site.roles(site.track(end)).may_be_main and not _has_own_interval(end, site) and not has_platform(end, site):
         return  # trains only shunt into it
-    earlier = (met.item for back in _intervals_before(end, 2, site) for met in _markers_against(back, site)[:1])
-    stated = any(marker.stop_at is StopAt.BUFFER_STOP for marker in earlier)
-    for back in _intervals_before(end, 1, site):
+    for way in site.behind(end, HktIntervalBorder, LONGEST_INTERVAL, facing=True):
+        if not way.item:
+            continue
+        back = way.path
+        earlier = [_markers_against(each, site)[:1] for each in _intervals_before(way.item, 1, site)]
+        stated = earlier and all(first and first[0].item.stop_at is StopAt.BUFFER_STOP for first in earlier)
         if stated or any(not at_most(back.length - met.distance, 0) for met in _markers_against(back, site)):
             yield finding(Status.PASS, tr("A stop marker stops the trains before it."))
-        else:
-            lack = finding(
-                Status.FAIL, tr("Its interval has no stop marker, so no train brakes for it. Add one."), along=back
-            )
-            yield if_dead_end(lack) if is_open else lack
+            continue
+        message = tr("Its interval has no stop marker, so no train brakes for it. Add one.")
+        lack = finding(Status.FAIL, message, along=back)
+        nearest, usual, furthest = BOOK.figures["proposal"]["before_buffer_stop"]
+        limits = nearest, min(furthest, back.length - 1)
+        need = need_on(
+            HktStopMarker, Stage.NEAR_BOARD, back, limits, usual, against=True, side="right", stop_at=StopAt.BUFFER_STOP
+        )
+        yield if_dead_end(lack) if is_open else needing(lack, [need])
 
 
 def _past_last_border(end: TrackEnd, site: Site) -> Iterator[Finding]:

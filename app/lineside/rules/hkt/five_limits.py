@@ -34,13 +34,15 @@ class Aim:
     on_fall: bool = False  # the stop is Sf
     shortened: bool = False  # bilag 5 is permitted
     restriction: LineSpan | None = None  # one that this row alone has
+    switched_off: bool = False  # it carries on, but must be able to stop at the danger point
 
 
 def limits_of(line: RouteProfile, tables: BrakingTables, index: int, aim: Aim) -> list[CalculatedStep]:
     start, end = line.edges[index : index + 2]
     found = [_speed(CellLimit.LINE_SPEED, "12.2.1", lowest(line.speeds, start, end))]
-    if aim.marker is not None:
+    if aim.marker is not None or aim.switched_off:
         found.append(_braking(line, tables, aim, CellLimit.EMERGENCY, end, aim.danger, 0))
+    if aim.marker is not None:
         found.append(_braking(line, tables, aim, CellLimit.SERVICE, end, aim.marker, 0))
     if any(each.start < start and not at_most(each.end, start - TRAIN) for each in line.speeds):
         found.append(_speed(CellLimit.RESTRICTION_BEHIND, "12.2.4", lowest(line.speeds, start - TRAIN, start)))

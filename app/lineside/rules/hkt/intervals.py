@@ -10,6 +10,7 @@ from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.position import Stretch
 from lineside.rules.hkt import BN1, BN2, rule
+from lineside.rules.hkt.border_proposal import borders_for
 from lineside.rules.hkt.coverage import marker_before_end
 from lineside.rules.hkt.routes import LONGEST_INTERVAL, chains, intervals_from
 from lineside.rules.hkt.rows import level
@@ -26,6 +27,7 @@ from lineside.rules.hkt.schemes import (
 )
 from lineside.rules.hooks.scheme import CellMessage
 from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.needs import needing
 from lineside.rules.site import Site
 
 _SCHEME = "12.1.1", "12.1.2", "12.1.4.2", "12.1.5", "12.1.6", "bilag-1", "bilag-5", "bilag-6"
@@ -94,7 +96,9 @@ def scheme_is_worked_out(item: TrackObject, site: Site) -> Iterator[Finding]:
     marker's interval normally lie after the marker.
     """
     if isinstance(item, HktStopMarker):
-        yield from (*_line_safety_distance(item, site), *_speeds_towards(item, site))
+        yield from _line_safety_distance(item, site)
+        need = borders_for(item, site)
+        yield from (needing(found, [need]) for found in _speeds_towards(item, site))
     else:
         yield from marker_before_end(item, site)
 
@@ -117,7 +121,13 @@ def _speeds_towards(marker: HktStopMarker, site: Site) -> Iterator[Finding]:
         return
     near = [each for each in chains(site) if any(part.holds(marker.position) for part in each.route.stretches)]
     designs = [design_of(chain, site) for chain in near]
-    own = [(design, each) for design in designs for each in design.approaches if each.marker.item.id == marker.id]
+    stated = marker.stop_at or marker.safety_distance is not None
+    yield from _approaches_to(marker, designs, site, "" if stated else tr("It is taken to stand on the open line."))
+
+
+def _approaches_to(item: TrackObject, designs: list[SchemeDesign], site: Site, note: str = "") -> Iterator[Finding]:
+    """The findings on the rows that lead up to a marker, or to a border's Y."""
+    own = [(design, each) for design in designs for each in design.approaches if each.marker.item.id == item.id]
     if not own:
         yield _no_interval()
     yield from _made_up(site)
@@ -125,9 +135,18 @@ def _speeds_towards(marker: HktStopMarker, site: Site) -> Iterator[Finding]:
         for missing, text in dict.fromkeys(doubts(design, approach)):
             yield not_checked(missing, text) if missing else finding(Status.REVIEW, text)
         sent = " ".join(cell.text for cell in approach.cells[-8:])
-        stated = marker.stop_at or marker.safety_distance is not None
-        note = "" if stated else tr("It is taken to stand on the open line.")
         yield finding(Status.PASS, tr("The last intervals before it send: {sent}.", sent=sent), note)
+
+
+@rule("12.1.4.1", BN1, phrase("Y where HKT is switched off"), subject=HktIntervalBorder, topic=Topic.SPACING)
+def y_at_switch_off(border: HktIntervalBorder, site: Site) -> Iterator[Finding]:
+    """Before an interval that sends Y because HKT is switched off ahead, the speeds allow emergency braking to the
+    danger point behind the first block or entry signal.
+    """
+    if border.switch_off and not site.braking:
+        yield not_checked(Missing.BRAKING, no_tables())
+    elif border.switch_off:
+        yield from _approaches_to(border, designs_with(border, site), site)
 
 
 @rule("12.3", BN1, phrase("Number of speeds in an interval"), subject=HktIntervalBorder, topic=Topic.EQUIPMENT)

@@ -16,7 +16,7 @@ from lineside.network.path import Ending, Leg, Path
 from lineside.rules.hkt import TRAIN
 from lineside.rules.hooks.scheme import LineSpan, SchemeRoute
 from lineside.rules.limits import at_least, at_most
-from lineside.rules.search_results import SearchResult
+from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
 LONGEST_INTERVAL = 10_000.0
@@ -43,6 +43,17 @@ class Marker(NamedTuple):
     signal: float  # along: the signal after it in its interval, or else itself
 
 
+class SwitchOff(NamedTuple):
+    """An interval that sends Y when HKT is switched off ahead, with what lies between it and the next signal."""
+
+    item: HktIntervalBorder
+    interval: int
+    danger: float | None  # along: the nearest danger point behind the first signal; None if a path has no signal
+    signal: str  # its name, or that of a buffer stop which comes first
+    speeds: tuple[LineSpan, ...] = ()  # beyond the route, on every path
+    gradients: tuple[LineSpan, ...] = ()
+
+
 @dataclass(frozen=True)
 class RouteProfile:
     """A route as lengths. Speeds and gradients start a train's length early, on every approach."""
@@ -52,6 +63,7 @@ class RouteProfile:
     gradients: tuple[LineSpan, ...]
     markers: tuple[Marker, ...]
     to_buffer: bool
+    switch_offs: tuple[SwitchOff, ...] = ()
 
     def with_length(self, interval: int, length: float) -> "RouteProfile":
         """Return the profile as it would be if one interval had another length."""
@@ -64,9 +76,14 @@ class RouteProfile:
             return tuple(LineSpan(moved(each.start), moved(each.end), each.value) for each in old)
 
         markers = tuple(each._replace(along=moved(each.along), signal=moved(each.signal)) for each in self.markers)
-        return RouteProfile(
-            tuple(map(moved, self.edges)), spans(self.speeds), spans(self.gradients), markers, self.to_buffer
+        switch_offs = tuple(
+            each._replace(
+                danger=each.danger and moved(each.danger), speeds=spans(each.speeds), gradients=spans(each.gradients)
+            )
+            for each in self.switch_offs
         )
+        edges = tuple(map(moved, self.edges))
+        return RouteProfile(edges, spans(self.speeds), spans(self.gradients), markers, self.to_buffer, switch_offs)
 
 
 def lowest(spans: Iterable[LineSpan], start: float, end: float) -> float | None:
@@ -156,7 +173,47 @@ def line_of(chain: IntervalChain, site: Site) -> RouteProfile:
             in_station = bool(station) or inner or points
             markers.append(Marker(item, along, index, in_station, inner, signal.distance if signal else along))
     to_buffer = chain.ways[-1].item is None and isinstance(chain.ways[-1].buffer, BufferStop)
-    return RouteProfile(edges, tuple(speeds), tuple(gradients), tuple(markers), to_buffer)
+    sending = [(index, each) for index, each in enumerate(chain.borders[: len(chain.ways)]) if each.switch_off]
+    switch_offs = tuple(_switch_off(each, index, path, edges, site) for index, each in sending)
+    return RouteProfile(edges, tuple(speeds), tuple(gradients), tuple(markers), to_buffer, switch_offs)
+
+
+def _switch_off(border: HktIntervalBorder, index: int, path: Path, edges: tuple[float, ...], site: Site) -> SwitchOff:
+    """Find the danger point behind the first block or entry signal, from the start of an interval on (12.1.4.1)."""
+
+    def is_next(met: ObjectOnPath[Signal]) -> bool:
+        is_main = met.item.signal_type in (SignalType.ENTRY, None)
+        return is_main and met.item.facing is met.direction and not at_most(met.distance, edges[index])
+
+    if first := next(filter(is_next, site.on(path, Signal)), None):
+        ways = [SearchResult(path.cut(first.distance), first.item, None)]
+    else:
+        ways = site.search_on(path, Signal, path.length + LONGEST_INTERVAL, is_next)
+    dangers, onward = [], []
+    for way in ways:
+        if not (end := way.item or way.buffer):
+            if way.path.ending is Ending.MERGED:
+                continue
+            return SwitchOff(border, index, None, "")
+        danger = way.distance  # unless something tells how far behind the signal it lies
+        if way.item and way.item.safety_distance is not None:
+            danger += way.item.safety_distance
+        elif way.item:
+            danger = next((edge for edge in edges if at_least(edge, danger)), danger)
+        paths = site.extend(max(path, way.path, key=lambda each: each.length), danger)
+        dangers += [(each.length, end.name) for each in paths]
+        onward += paths
+    speeds, gradients = (
+        tuple(
+            span._replace(start=max(span.start, edges[-1]))
+            for each in onward
+            for span in _spans(each, given)
+            if span.end > edges[-1]
+        )
+        for given in (_speeds, _gradients)
+    )
+    nearest, name = min(dangers, default=(None, ""))
+    return SwitchOff(border, index, nearest, name, speeds, gradients)
 
 
 def _speeds(leg: Leg) -> list[LineSpan]:

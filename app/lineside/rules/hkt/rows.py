@@ -12,7 +12,7 @@ from lineside.model.quantities import figure
 from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
 from lineside.rules.hkt.braking import BrakingTables
 from lineside.rules.hkt.five_limits import STEEP, STEEPEST, Aim, CalculatedStep, limits_of, no_gradients, too_steep
-from lineside.rules.hkt.routes import Marker, RouteProfile, lowest
+from lineside.rules.hkt.routes import Marker, RouteProfile, SwitchOff, lowest
 from lineside.rules.hooks.scheme import CalculationStep, CellLimit, CellMessage, LineSpan, SchemeCell
 from lineside.rules.limits import at_least, at_most
 
@@ -21,9 +21,9 @@ LEFT_TRACK: dict[str, float] = BOOK.figures["scheme"]["left_track"]
 
 
 class MarkerApproach(NamedTuple):
-    """The cells up to and with a marker's interval."""
+    """The cells up to and with the interval of a marker, or one that sends Y where HKT is switched off."""
 
-    marker: Marker
+    marker: Marker | SwitchOff
     cells: tuple[SchemeCell, ...]
     danger: float | None
 
@@ -104,7 +104,25 @@ def to_left_track(line: RouteProfile, tables: BrakingTables, marker: Marker) -> 
     return MarkerApproach(marker, tuple(_row(line, tables, marker, aim, last)), None)
 
 
-def _row(line: RouteProfile, tables: BrakingTables, marker: Marker, aim: Aim, last: SchemeCell) -> list[SchemeCell]:
+def switched_off(line: RouteProfile, tables: BrakingTables, place: SwitchOff) -> MarkerApproach:
+    if place.danger is None:
+        message = tr(
+            "No block or entry signal follows interval {name} in the data. Add it, or load more track.",
+            name=place.item.name,
+        )
+        return MarkerApproach(place, (_unknown(Missing.TRACKS, message),) * (place.interval + 1), None)
+    why = tr("HKT is switched off ahead, and the train must be able to stop behind {signal}.", signal=place.signal)
+    last = SchemeCell(
+        CellMessage.RELEASE, "Y", None, (CellLimit.PLACE,), (CalculationStep(CellLimit.PLACE, "12.1.4.1", None, why),)
+    )
+    onward = replace(line, speeds=line.speeds + place.speeds, gradients=line.gradients + place.gradients)
+    cells = _row(onward, tables, place, Aim(None, place.danger, switched_off=True), last)
+    return MarkerApproach(place, tuple(cells), place.danger)
+
+
+def _row(
+    line: RouteProfile, tables: BrakingTables, marker: Marker | SwitchOff, aim: Aim, last: SchemeCell
+) -> list[SchemeCell]:
     cells = [_cell(limits_of(line, tables, index, aim), aim) for index in range(marker.interval)]
     return with_critical_lengths([*cells, last], line.edges)
 

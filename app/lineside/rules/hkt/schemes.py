@@ -1,31 +1,37 @@
 """The scheme of a route: its line data, its matrix and its notes (10 to 12)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.findings import Missing
-from lineside.model.kinds import BufferStop, CatenarySection, HktStopMarker, Platform, Station, TrackObject
+from lineside.model.kinds import CatenarySection
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
-from lineside.model.kinds.signals import Signal
 from lineside.model.quantities import figure
-from lineside.model.survey.braking import Brake
-from lineside.network.path import Path
 from lineside.rules.hkt import BOOK
 from lineside.rules.hkt.braking import BrakingTables
 from lineside.rules.hkt.catenary import clear_of_catenary_sections
-from lineside.rules.hkt.routes import MOST_ROUTES, IntervalChain, RouteProfile, chains, line_of, path_of, position_at
-from lineside.rules.hkt.rows import MarkerApproach, stopping_at, to_left_track
+from lineside.rules.hkt.line_data import line_data
+from lineside.rules.hkt.routes import (
+    MOST_ROUTES,
+    IntervalChain,
+    Marker,
+    RouteProfile,
+    SwitchOff,
+    chains,
+    line_of,
+    path_of,
+    position_at,
+)
+from lineside.rules.hkt.rows import MarkerApproach, stopping_at, switched_off, to_left_track
 from lineside.rules.hooks.scheme import (
     CalculationStep,
     CellLimit,
     CellMessage,
     Interval,
     LineData,
-    LineFeature,
-    LineSpan,
     Scheme,
     SchemeCell,
     SchemeProvider,
@@ -33,7 +39,6 @@ from lineside.rules.hooks.scheme import (
     SchemeRow,
 )
 from lineside.rules.limits import Comparison, at_least, at_most, most_relevant
-from lineside.rules.points import points_of
 from lineside.rules.site import Site
 
 FIGURES: dict[str, float] = BOOK.figures["intervals"]
@@ -61,7 +66,8 @@ def approaches_on(line: RouteProfile, site: Site) -> tuple[MarkerApproach, ...]:
         return ()
     tables = BrakingTables(site.braking)
     stops = [stopping_at(line, tables, marker) for marker in line.markers]
-    return (*stops, *(to_left_track(line, tables, marker) for marker in line.markers if marker.item.left_track))
+    left = [to_left_track(line, tables, marker) for marker in line.markers if marker.item.left_track]
+    return (*stops, *left, *(switched_off(line, tables, place) for place in line.switch_offs))
 
 
 def no_tables() -> str:
@@ -73,7 +79,7 @@ def doubts(design: SchemeDesign, approach: MarkerApproach) -> Iterator[tuple[Mis
     if not design.chain.complete:
         yield None, tr("Only the first {count} routes are worked out. Split the project.", count=MOST_ROUTES)
     marker = approach.marker
-    if sum(other.interval == marker.interval for other in design.line.markers) > 1:
+    if isinstance(marker, Marker) and sum(other.interval == marker.interval for other in design.line.markers) > 1:
         name = design.chain.borders[marker.interval].name
         yield None, tr("Interval {name} has several stop markers, and the first counts. Add a border.", name=name)
     for cell in approach.cells:
@@ -125,14 +131,16 @@ def work_out(site: Site, route: SchemeRoute) -> Scheme:
     design, path = design_of(chain, site), path_of(chain)
     labels = [site.mileage(position_at(path, edge)).text(0) for edge in design.line.edges]
     intervals = tuple(
-        Interval(each.name, *ends, *names, each.id, way.path.stretches(), each.measured_length)
+        Interval(
+            each.name, *ends, *names, each.id, way.path.stretches(), each.measured_length, each.installation_boundary
+        )
         for each, way, ends, names in zip(
             chain.borders, chain.ways, pairwise(design.line.edges), pairwise(labels), strict=False
         )
     )
     found = dict.fromkeys(doubt for approach in design.approaches for doubt in doubts(design, approach))
     lacking = [text for missing, text in found if missing] if site.braking else [no_tables()]
-    if not design.line.markers:
+    if not design.line.markers and not design.line.switch_offs:
         lacking.append(tr("No stop marker faces this route. Add them."))
     reviews = [text for missing, text in found if not missing]
     for border, interval in zip(chain.borders, intervals, strict=False):
@@ -142,7 +150,7 @@ def work_out(site: Site, route: SchemeRoute) -> Scheme:
             reviews.append(measured_text(border, interval.length))
     return Scheme(
         chain.route,
-        _line_data(design.line, path, site),
+        line_data(design.line, path, site),
         intervals,
         tuple(_rows(design)),
         tuple(_notes(design, site)),
@@ -168,7 +176,7 @@ def measured_text(border: HktIntervalBorder, length: float) -> str:
 def _serves(line: RouteProfile, approach: MarkerApproach, occupied: int) -> bool:
     """Whether a train may be brought to a marker while an interval is occupied (11.3)."""
     marker, free_to = approach.marker, line.edges[occupied]
-    if marker.interval >= occupied or approach.cells[-1].sends is CellMessage.RELEASE:
+    if isinstance(marker, SwitchOff) or marker.interval >= occupied or approach.cells[-1].sends is CellMessage.RELEASE:
         return False
     behind = at_least(free_to - line.edges[marker.interval + 1], FIGURES["behind_platform_marker"])
     if marker.item.stop_at is StopAt.PLATFORM_DIVIDE and not behind:
@@ -207,12 +215,21 @@ def _rows(design: SchemeDesign) -> Iterator[SchemeRow]:
             yield SchemeRow(None, cells, max(same - 1, 0), marker, danger, tr("To the end of the route"))
         above, previous = cells, stop
     for each in design.approaches:
-        if each.cells[-1].sends is CellMessage.RELEASE:
-            cells = (*each.cells, *[None] * count)[:count]
+        cells = (*each.cells, *[None] * count)[:count]
+        if isinstance(each.marker, SwitchOff):
+            yield SchemeRow(None, cells, 0, None, each.danger, tr("HKT switched off"))
+        elif each.cells[-1].sends is CellMessage.RELEASE:
             yield SchemeRow(None, cells, 0, each.marker.item.id, None, tr("To the left track"))
 
 
 def _notes(design: SchemeDesign, site: Site) -> Iterator[str]:
+    for place in design.line.switch_offs:
+        if place.signal:
+            yield tr(
+                "Interval {name} sends Y when HKT is switched off. Trains can stop behind {signal} (12.1.4.1).",
+                name=place.item.name,
+                signal=place.signal,
+            )
     for marker in design.line.markers:
         item = marker.item
         if item.left_track:
@@ -235,44 +252,3 @@ def _notes(design: SchemeDesign, site: Site) -> Iterator[str]:
                 yield f"{item.name} (bilag 7), {each.status.label}: {each.message}"
     if design.line.markers and site.has(CatenarySection):
         yield tr("The stop markers are checked against the catenary sections in the project (bilag 7).")
-
-
-def _line_data(line: RouteProfile, path: Path, site: Site) -> LineData:
-    def marks(*classes: type[TrackObject], facing: bool = False) -> tuple[LineFeature, ...]:
-        found = []
-        for item, start, direction in (met for cls in classes for met in site.on(path, cls)):
-            if not facing or item.facing is direction:
-                legs = [leg for leg in path.legs if leg.track.name == item.position.track]
-                end = (
-                    min(max(legs[0].along(edge) for edge in item.span), path.length) if item.kind.has_length else start
-                )
-                mileage = site.mileage(position_at(path, start)).text(0)
-                found.append(LineFeature(item.kind.name, item.name, start, max(start, end), mileage, item.id))
-        return tuple(found)
-
-    points = []
-    for each in site.turnouts.on(path):
-        named, mileage = points_of(each.turnout, site), site.mileage(each.turnout.toe).text(0)
-        name, identity = (named.name, named.id) if named else ("", None)
-        points.append(LineFeature("points", name, each.distance, each.distance, mileage, identity))
-    return LineData(
-        tuple(each for each in line.speeds if each.end > 0),
-        tuple(_merged([each for each in line.gradients if each.end > 0], BrakingTables(site.braking))),
-        marks(CatenarySection),
-        marks(Station, Platform),
-        marks(Signal, facing=True),
-        tuple(points),
-        marks(HktStopMarker, BufferStop, facing=True),
-    )
-
-
-def _merged(gradients: Iterable[LineSpan], tables: BrakingTables) -> Iterator[LineSpan]:
-    """11.2: neighbours in one braking table show as the worst of them."""
-
-    def bands(span: LineSpan) -> object:
-        found = [] if span.value is None else [tables.bands(brake, span.value) for brake in Brake]
-        return found if any(found) else span
-
-    for _, group in groupby(gradients, bands):
-        run = list(group)
-        yield LineSpan(run[0].start, run[-1].end, min(run, key=lambda span: span.value or 0).value)

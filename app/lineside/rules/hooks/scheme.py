@@ -4,8 +4,8 @@ These are values only: a book works them out, and the sheet and the panel draw t
 Every `along` is metres from the start of the route's first interval. Texts are translated already.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -104,6 +104,7 @@ class Interval:
     border_id: int  # of the object at its start
     stretches: tuple[Stretch, ...] = ()
     measured: float | None = None  # its length on site
+    starts_installation: bool = False  # its equipment stands in another relay room than that of the one before
 
     @property
     def length(self) -> float:
@@ -121,7 +122,7 @@ class LineSpan(NamedTuple):
 class LineFeature(NamedTuple):
     """Something on the line, such as a signal or a platform. One without a length ends where it starts."""
 
-    kind: str  # an object kind's name, or "points"
+    kind: str  # an object kind's name, or "points", "diamond" or "divide"
     name: str
     start: float
     end: float
@@ -137,9 +138,13 @@ class LineData:
     gradients: tuple[LineSpan, ...] = ()  # neighbours that share a braking table are merged to the worst
     catenary_sections: tuple[LineFeature, ...] = ()
     stations: tuple[LineFeature, ...] = ()  # and platforms
-    signals: tuple[LineFeature, ...] = ()
-    points: tuple[LineFeature, ...] = ()
+    signals: tuple[LineFeature, ...] = ()  # that face the route's trains
+    points: tuple[LineFeature, ...] = ()  # and diamonds
     markers: tuple[LineFeature, ...] = ()  # and the buffer stop
+    opposing_signals: tuple[LineFeature, ...] = ()
+    dividing_points: tuple[LineFeature, ...] = ()  # of platforms
+    joints: tuple[LineFeature, ...] = ()  # of the train detection, inside intervals
+    mileages: Mapping[float, str] = field(default_factory=dict)  # of the ends of the speeds and gradients, by `along`
 
 
 @dataclass(frozen=True)

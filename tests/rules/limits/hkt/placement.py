@@ -28,7 +28,13 @@ def bare_end(x):
     return Loops(end=x + 100).borders(-1400, 100).put(HktStopMarker, 10)
 
 
+def switched_off(x):
+    line = Loops().borders(-400, 50).subject(HktIntervalBorder, switch_off=True)
+    return line.put(Signal, x - 20, safety_distance=20)
+
+
 LIMITS = [
+    Limit("12.1.4.1", "room to stop from 30 km/h", 110, switched_off, REVIEW_UNDER, reported=False),
     Limit(
         "10.1",
         "past the last interval",
