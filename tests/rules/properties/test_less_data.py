@@ -21,7 +21,9 @@ from lineside.model.kinds import (
     AxleCounter,
     Board,
     BufferStop,
+    CatenarySection,
     CountDownBoard,
+    HktStopMarker,
     MarkerBoard,
     Platform,
     Station,
@@ -57,7 +59,7 @@ DESIGN_VALUES = {
     *("speed_marker", "cbtc_overlap", "second_running", "signalled", "packages", "serves", "simultaneous_entry"),
 }
 # Each is the only evidence of its fault, as a level crossing's row is of the crossing.
-SOLE_EVIDENCE = {"measured_length", "movable", "slowest"}
+SOLE_EVIDENCE = {"state", "measured_length", "movable", "slowest"}
 # Each is a design value, whose only fault is to contradict another.
 CONTRADICTING = {"grouped_balise.direction"}
 # Derived from where things stand, as are a track's role and position.
@@ -85,6 +87,10 @@ def faulty_railway(book, seed, folder):
     made = edits.delete(
         made, [each.id for each in made.objects.every(BORDERS) if each.kind.name not in own and each.name != "Gate"]
     )
+    if book == "hkt":  # so few of its rules can fail that chance may break none
+        for marker in made.objects.every(HktStopMarker)[:3]:
+            track, at = marker.position.track, marker.position.distance
+            made = add(made, CatenarySection, f"L {marker.id}", max(at - 1, 0), track, end=at)
     chosen = [field for field in book_of(made).settings.values() if field.type is not FieldType.TEXT]
     values = {field.name: random_value(rng, field) for field in chosen if rng.random() < 0.5}
     settings = {**made.settings, **{name: value for name, value in values.items() if value is not None}}

@@ -37,8 +37,8 @@ def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple
     if need.together:
         items = []
         for each in need.together:
-            place = _rounded(project, each.nominal)
-            items.append(_new(project, network, KINDS[each.kind].type, place, each.values, each.faces))
+            at = _rounded(project, each.nominal)
+            items.append(_new(project, network, KINDS[each.kind].type, at, each.values, each.faces))
             project = edits.put(project, items[-1])
         yield tuple(items)
         return

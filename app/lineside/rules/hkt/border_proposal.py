@@ -73,18 +73,17 @@ def _lacks_borders(marker: HktStopMarker, site: Site) -> bool:
 def _proposals(_: None, site: Site) -> dict[int, Need]:
     """The need of each marker that lacks borders, by its id."""
     markers = {each.id: each for each in site.every(HktStopMarker) if _lacks_borders(each, site)}
-    plan, own = _Plan(site), defaultdict(list)
+    plan = _Plan(site)
+    own: dict[int, list[Need]] = defaultdict(list)
     rows = {identity: [identity] for identity in markers}
     for marker in markers.values():
         own[marker.id] += plan.close(marker)
     for marker in markers.values():
         for stop in marker, *_buffer_stops_after(marker, site):
             own[marker.id] += plan.approach(stop)
-        for way in site.either_way(marker, HktStopMarker, LONGEST_INTERVAL):
-            _join(rows, marker, way.item)
         for way in site.behind(marker, HktStopMarker, LONGEST_INTERVAL, facing=True):
             _join(rows, marker, way.item)
-    found = {}
+    found: dict[int, Need] = {}
     for row in {row[0]: row for row in rows.values()}.values():
         needs = tuple(sorted((need for identity in row for need in own[identity]), key=_in_order_of_travel))
         found |= {identity: replace(own[identity][0], together=needs) for identity in row if own[identity]}
