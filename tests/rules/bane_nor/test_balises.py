@@ -161,9 +161,9 @@ def test_long_tunnels_and_bridges_get_a_conditional_area(cls, least, over, count
 def test_each_station_and_each_line_is_an_area():
     line = Layout(start=0, end=9000)
     for name, at in ("A", 1000), ("B", 6000):
-        line.put(Station, at + 100, name, to=at + 900).put(MarkerBoard, at, role="entry")
-        line.put(MarkerBoard, at + 1000, against=True, role="entry")
+        line.put(Station, at + 100, name, to=at + 900).put(MarkerBoard, at, f"{name}1", role="entry")
+        line.put(MarkerBoard, at + 1000, f"{name}2", against=True, role="entry")
     line.branch(1300, length=400)
     found = {row[0]: row[4] for row in areas(line.project(rules="bane-nor"), "Dispatcher")}
-    assert found == {"Line from A": 1000, "A": 1400, "A – B": 4000, "B": 1000, "Line from B": 2000}
+    assert found == {"Line before A1": 1000, "A": 1400, "A – B": 4000, "B": 1000, "Line before B2": 2000}
     assert areas(Layout().project(rules="bane-nor"), "Dispatcher")[0][4] is None

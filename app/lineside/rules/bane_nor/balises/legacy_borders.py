@@ -24,6 +24,7 @@ from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
 _NEAR = BOOK.settings["transition_distance"]
+_STOPS: tuple[type[TrackObject], ...] = MarkerBoard, Signal
 _LOOK = 3000.0
 _STRAYED = 50.0  # what is this much too far off is meant for the place, and is to be moved
 
@@ -130,10 +131,7 @@ def is_symmetric(order: LevelTransitionPoint, site: Site) -> list[Finding]:
         needs = (group_needed(path, TransitionGroup.LTO, not order.leaving) for path in paths)
         return [needing(finding(Status.REVIEW, text), needs)]
     for border in _borders(order, site):
-        around: list[ObjectOnPath[TrackObject]] = [
-            *near(border, MarkerBoard, _LOOK, site),
-            *near(border, Signal, _LOOK, site),
-        ]
+        around: list[ObjectOnPath[TrackObject]] = [met for cls in _STOPS for met in near(border, cls, _LOOK, site)]
         if other := min((met for met in around if met.item.id in theirs), key=lambda met: met.distance, default=None):
             met = at_most(other.distance, tolerance(border, site))
             text = tr(

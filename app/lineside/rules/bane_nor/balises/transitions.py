@@ -133,7 +133,6 @@ def _not_cancelled(
         (each.distance for each in site.turnouts.on(way.path) if each.facing and each.turnout in shared), default=0.0
     )
     limits = toe + 1, toe + _ROOM
-    values = {"purpose": cancels, "leaving": point.leaving}
     need = need_on(
         LevelTransitionPoint,
         Stage.APPROACH,
@@ -141,8 +140,8 @@ def _not_cancelled(
         limits,
         toe + _AFTER_POINTS,
         against=False,
-        shared_within=None,
-        **values,
+        purpose=cancels,
+        leaving=point.leaving,
     )
     text = tr("Trains can turn away from the border after it, and meet no {group}. Add one.", group=cancels.upper())
     return [needing(finding(Status.REVIEW, text, along=way.path.cut(toe + _AFTER_POINTS)), [need])]

@@ -54,7 +54,11 @@ def _row(
 
 
 def _extent(part: Stretch, site: Site) -> str:
-    first, last = (site.mileage(Position(part.track, at)) for at in (part.start, part.end))
+    ends = (
+        round(part.start, 3),
+        min(round(part.end, 3), math.floor(site.network.tracks[part.track].length * 1000) / 1000),
+    )
+    first, last = (site.mileage(Position(part.track, at)) for at in ends)
     return f"{part.track}: {first} – {last}"
 
 
@@ -84,7 +88,8 @@ def _stations_and_lines(site: Site) -> Iterator[DerivedRow]:
         if id(area) in stations:
             named.setdefault(stations[id(area)], (stations[id(area)], []))[1].append(area)
         elif ends:  # the two tracks between the same stations are one line
-            name = " – ".join(ends) if len(ends) > 1 else tr("Line from {station}", station=ends[0])
+            entries = ", ".join(sorted({end.item.name for end in area.ends if end.item}))
+            name = " – ".join(ends) if len(ends) > 1 else tr("Line before {name}", name=entries)
             named.setdefault(tuple(ends) if len(ends) > 1 else id(area), (name, []))[1].append(area)
     has_roles = all(map(role_of, boards))
     for name, areas in named.values():
@@ -150,21 +155,23 @@ def _parallel(path: Path, site: Site) -> Iterator[Stretch]:
 
 
 def _conditional(cls: type[Extent], least: float, site: Site) -> Iterator[DerivedRow]:
-    """Yield an area for each tunnel or bridge of a least length."""
+    """Yield an area for each tunnel or bridge of a least length, over all the tracks on which it has that name."""
+    named: dict[str, list[Extent]] = {}
     listed: set[int] = set()
+    cut_off: set[str] = set()
     for item in site.every(cls):
-        for direction in () if item.id in listed else Direction:
-            runs = list(runs_through(item, direction, site))
-            long = [path.cut(length) for path, length in runs if at_least(length, least)]
-            cut_off = [
-                path for path, length in runs if path.ending is Ending.DATA_END and at_least(length, path.length)
-            ]
-            rows = list({met.item.id: met.item for path in long or cut_off for met in site.on(path, cls)}.values())
-            if rows and item.id not in listed:
-                listed.update(each.id for each in rows)
-                remarks = [
-                    tr("Only if Bane NOR has decided on a sensor that stops trains."),
-                    tr("It runs to the end of the track data.") if cut_off else "",
-                ]
-                parts = [Stretch(each.position.track, *each.span) for each in rows]
-                yield _row(item.name, "CESA", tr("Sensor"), parts, " ".join(filter(None, remarks)), site, rows)
+        for path, length in (run for direction in Direction for run in runs_through(item, direction, site)):
+            leaves_data = path.ending is Ending.DATA_END and at_least(length, path.length)
+            if leaves_data or at_least(length, least):
+                rows = [met.item for met in site.on(path.cut(length), cls)]
+                name = min((row.name for row in rows), default=item.name)
+                named.setdefault(name, []).extend(row for row in rows if row.id not in listed)
+                listed.update(row.id for row in rows)
+                cut_off.update([name] if leaves_data else [])
+    for name, rows in named.items():
+        remarks = [
+            tr("Only if Bane NOR has decided on a sensor that stops trains."),
+            tr("It runs to the end of the track data.") if name in cut_off else "",
+        ]
+        if parts := [Stretch(each.position.track, *each.span) for each in rows]:
+            yield _row(name, "CESA", tr("Sensor"), parts, " ".join(filter(None, remarks)), site, rows)
