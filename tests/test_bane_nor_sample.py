@@ -49,6 +49,7 @@ def test_a_bare_station_is_laid_out_and_equipped(sample, section):
         **dict.fromkeys(["A 01 GRL", "B 02 GRL"], "entry"),
         **dict.fromkeys(["L 03 GRL", "M 04 GRL"], "exit"),
         **dict.fromkeys(["115 GRL", "116 GRL", "215 GRL", "216 GRL"], "inner"),
+        **dict.fromkeys(["125 GRL", "126 GRL", "225 GRL", "226 GRL"], "inner"),
         **dict.fromkeys(["A 07", "B 08"], "block"),
     }
     assert not proposed.unmet

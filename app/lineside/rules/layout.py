@@ -21,6 +21,7 @@ class Post(NamedTuple):
     end: float
     nominal: float
     role: str = ""  # of its board, if not that of the book's variants
+    least: float | None = None  # the shortest route from its board, if not that of the book's spacing
 
 
 class Run(NamedTuple):

@@ -67,15 +67,19 @@ class PlaceJudge:
         return found
 
     def place(
-        self, position: Position, direction: Direction, after: tuple[Position, Direction] | None, role: str = ""
+        self, position: Position, direction: Direction, after: tuple[Position, Direction, str] | None, role: str = ""
     ) -> JudgedPlace:
         """The first of the book's variants that may stand there, or else why the usual one may not.
 
-        A board that ends a route is judged by other rules than the first, so one is supposed to stand at `after`.
+        A board that ends a route is judged by other rules than the first, so one is supposed to stand at `after`,
+        with the role given there.
         """
         identity, site = self.project.objects.next_id, Site(self.snapshot)
         refused: list[JudgedPlace] = []
-        earlier = [replace(next(iter(self.layout.variants(identity, *after, site))), name="-")] if after else []
+        earlier = []
+        if after:
+            usual = next(iter(self.layout.variants(identity, *after[:2], site)))
+            earlier.append(replace(usual, name="-", role=after[2] or usual.role))
         for board in self.layout.variants(identity + 1, position, direction, site):
             judged = self._board(replace(board, role=role or board.role), earlier)
             if math.isfinite(judged.cost):

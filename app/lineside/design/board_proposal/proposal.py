@@ -135,6 +135,8 @@ def _lay_out(
     along = np.array(places)
     reach = judge.layout.spacing(run.path).free
     spacings = np.array([judge.layout.spacing(_onwards(run.path, at, reach)) for at in places]).reshape(-1, 2)
+    for post in (post for post in run.posts if post.least is not None):
+        spacings[(along >= post.start) & (along <= post.end)] = post.least
     posts = [(post.start, post.end) for post in run.posts]
     fixed = np.isin(along, run.starts)
     graph = PlaceGraph(
@@ -147,9 +149,12 @@ def _lay_out(
 
     def further(index: int) -> float:
         at = places[index]
-        earlier = [post.nominal for post in run.posts if post.end < at and post.nominal < at - graph.least[index]]
+        earlier = [post for post in run.posts if post.end < at and post.nominal < at - graph.least[index]]
+        before = min(earlier, key=lambda post: post.nominal, default=None)
+        before = next((post for post in run.posts if post.least and post.end < at < post.nominal + reach), before)
         role = next((post.role for post in run.posts if post.start <= at <= post.end), "")
-        judged[at] = judge.place(*_at(run.path, at), _at(run.path, min(earlier)) if earlier else None, role)
+        after = (*_at(run.path, before.nominal), before.role) if before else None
+        judged[at] = judge.place(*_at(run.path, at), after, role)
         return judged[at].cost
 
     chain = [places[index] for index in lazily_cheapest(graph, costs, further)]

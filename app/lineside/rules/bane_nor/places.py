@@ -32,6 +32,17 @@ def stated(name: str, item: TrackObject, site: Site) -> float | None:
     return None if value is None else float(value)
 
 
+def shunting_length(place: Position, site: Site) -> float:
+    """Return the length that shunting needs inside board 106 (ENG-444, -319)."""
+    return site.number(BOOK.settings["shunting_length"], place)
+
+
+def border_range(place: Position, site: Site) -> tuple[float, float]:
+    """Return how far outside the outermost points or inner board an entry board is proposed: the least and the most."""
+    near, far = (shunting_length(place, site) + each for each in BOOK.figures["proposal"]["border"])
+    return near, far
+
+
 def is_double(item: TrackObject, site: Site) -> bool:
     return any(site.track_position(Position(item.position.track, at)) is not TrackPosition.SINGLE for at in item.span)
 

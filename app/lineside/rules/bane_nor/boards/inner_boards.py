@@ -8,12 +8,13 @@ from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import MarkerBoard, Platform
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.boards.roles import BoardRole, if_role_matters, no_role, role_of
+from lineside.rules.bane_nor.boards.roles import BoardRole, by_role, if_role_matters, no_role, role_of
 from lineside.rules.bane_nor.detection.fouling import Merge, merges, merges_on
 from lineside.rules.bane_nor.places import data_ends, is_set
 from lineside.rules.bane_nor.safety.overruns import overruns
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.bane_nor.safety.zone import zone_length, zone_of
+from lineside.rules.bane_nor.stations.first_points import ahead_of_short_tracks
 from lineside.rules.bane_nor.stations.station_tracks import additional_board, outmost_board, track_behind
 from lineside.rules.limits import at_least, at_most, most_relevant
 from lineside.rules.needs import need_on, needing
@@ -34,15 +35,16 @@ _LOOK = 500.0  # more than the longest safety distance
 )
 def inner_board(board: MarkerBoard, site: Site) -> list[Finding]:
     """A marker board stands 5 m or more before the fouling point. Where trains enter at the same time, an inner board
-    stands a safety distance before it, or has an additional inner board behind it that does."""
+    stands a safety distance before it, or has an additional inner board behind it that does. Where the boards of
+    a station on single track do not allow that, an inner board should stand ahead of the first points."""
     role = role_of(board)
     found = [each.clear_by(_CLEAR) for each in merges(board, board.direction, _LOOK, site)]
     if problems := [each for each in found if each.status is not Status.PASS]:
         return most_relevant(problems)
-    together = list(_entering_together(board, site)) if role in (BoardRole.INNER, None) else []
-    if role is None:
-        return if_role_matters(board, together)
-    return most_relevant(together or found) if role is BoardRole.INNER else []
+    if role is BoardRole.INNER:
+        return most_relevant(list(_entering_together(board, site)) or found)
+    unsure = [] if role else if_role_matters(board, _entering_together(board, site))
+    return unsure or by_role(board, ahead_of_short_tracks, site)
 
 
 def first_merges(board: MarkerBoard, site: Site) -> Iterator[Merge]:

@@ -14,6 +14,7 @@ from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, routes_to
+from lineside.rules.bane_nor.places import border_range
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.unequipped_track import bare_areas, main_stretch, placed_on_area
 from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
@@ -35,7 +36,7 @@ _CANNOT_FOLLOW = {
     phrase("Boards on every way into a junction"),
     subject=(Points, DiamondCrossing, MarkerBoard, WholeTrack),
     topic=Topic.EQUIPMENT,
-    also=("ENG-759",),
+    also=("ENG-759", "ENG-250", "ENG-260"),
 )
 def ways_in_have_boards(item: TrackObject, site: Site) -> Iterator[Finding]:
     """An entry board stands between the line and the first points or diamond, and a marker board before them on each
@@ -103,7 +104,7 @@ def _from_line(way: WayIn, site: Site) -> Finding:
             return _guarded(way, inner[0].item, inner[0].distance)
         if way.path.length - start < _FURTHEST_ENTRY:
             return way.cut_short(tr("The entry board for track {track} is not in the data.", track=way.track))
-    near, far = _PROPOSAL["border"]
+    near, far = border_range(way.path.cut(0.0).end, site)
     message = tr("No entry board stops the trains from track {track} before it. Add one.", track=way.track)
     lack = finding(Status.FAIL, message, along=way.path.cut(start + far))
     return needing(lack, [_board(way, BoardRole.ENTRY, (start + near, start + far), start + near, site)])

@@ -23,6 +23,7 @@ from lineside.rules.bane_nor.places import (
     to_points,
     tolerance,
 )
+from lineside.rules.bane_nor.stations.station_tracks import outmost_board
 from lineside.rules.common.track_use import if_position_known
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
@@ -40,7 +41,7 @@ _PLATFORM_SEARCH = 250.0  # a board further off is not the platform's
     phrase("Side of the track"),
     subject=(MarkerBoard, ShuntingSignal),
     topic=Topic.EQUIPMENT,
-    also=("ENG-30", "ENG-44", "ENG-1467"),
+    also=("ENG-30", "ENG-44", "ENG-1467", "ENG-1468"),
 )
 def stands_on_its_side(board: Board, site: Site) -> Iterator[Finding]:
     """Marker boards should stand on the outer side of double track, and otherwise on the right, as shunting
@@ -129,11 +130,12 @@ def clear_of_platform(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 def _if_at_end(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """Ask whether the platform lies at the station's end, where that is not stated and decides.
 
-    It does for a board that would fail, where points follow too soon for it to move on.
+    It does for a board that would fail, where points follow too soon for it to move on. An additional inner board
+    shows that the station has the default layout.
     """
     least = PLACING["after_end_platform"]
     for path, met in _platforms_behind(board, site):
-        if met and not at_least(met.distance, least):
+        if met and not at_least(met.distance, least) and not outmost_board(board, site):
             reach = least - met.distance + BOOK.figures["safety"]["distance"][0]
             ahead = site.paths(board, board.direction, reach + FOULING_SEARCH)
             points = (to_points(each, site) or 0.0 for way in ahead for each in site.turnouts.on(way))
@@ -218,7 +220,7 @@ def twin(board: MarkerBoard, role: BoardRole | None, site: Site) -> Finding:
     phrase("One place for both directions"),
     subject=MarkerBoard,
     topic=Topic.SPACING,
-    also=("ENG-1355", "ENG-1359", "ENG-1332", "ENG-924"),
+    also=("ENG-1349", "ENG-1355", "ENG-1358", "ENG-1359", "ENG-1332", "ENG-924"),
 )
 def both_directions_share(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """In tunnels, on bridges and at block posts, both directions and both tracks share a place. Bridges are

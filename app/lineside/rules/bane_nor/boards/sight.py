@@ -38,7 +38,7 @@ SIGNS = tuple(
     phrase("Sight of a marker board"),
     subject=MarkerBoard,
     topic=Topic.VISIBILITY,
-    also=("ENG-1442", "ENG-1443", "ENG-1444", "ENG-359"),
+    also=("ENG-1442", "ENG-1443", "ENG-1444", "ENG-359", "ENG-1351", "ENG-1360", "ENG-1366"),
 )
 def marker_board_is_seen(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """A marker board is seen for 150 m. With a distance sign E61 150 m before it, the least sight that is set

@@ -13,6 +13,7 @@ from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Path
+from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
 from lineside.rules.bane_nor.boards.places import twin
 from lineside.rules.bane_nor.boards.roles import BoardRole, by_role, no_role, role_of
@@ -23,14 +24,16 @@ from lineside.rules.bane_nor.places import (
     is_double,
     is_set,
     no_fouling_point,
+    shunting_length,
     stated,
     to_points,
     unset,
 )
+from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.common.catenary import unknown_catenary
 from lineside.rules.common.junctions import to_next_turnout
 from lineside.rules.common.track_use import if_role_applies
-from lineside.rules.limits import at_least, finding, not_checked
+from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of
 from lineside.rules.site import Site
@@ -38,6 +41,7 @@ from lineside.rules.site import Site
 _SEARCH = 1000.0  # the greatest clearance that can be set, and as far as a station's own equipment is sought
 _THROAT = 3000.0  # from an entry board to the first points
 _SPARE = 5.0
+_SHUNTING: float = BOOK.figures["safety"]["shunting"]
 
 
 def apart(
@@ -144,18 +148,19 @@ def _wrong_side(section: CatenarySection) -> Finding:
     phrase("Place of a stop-for-shunting board"),
     subject=(StopForShuntingBoard, MarkerBoard),
     topic=Topic.SPACING,
-    also=("ENG-1535", "ENG-1384", "ENG-288", "ENG-1470", "ENG-319"),
+    also=("ENG-1535", "ENG-1384", "ENG-288", "ENG-1470", "ENG-319", "ENG-1534"),
 )
 def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
-    """Board 106 stands 250 m from the outermost points, 150 m inside the entry board, and before the section break.
-    On double track the first is a recommendation, but it shall stand 250 m from an inner board before the points.
+    """Board 106 stands 250 m from the outermost points, and before the section break. It stands 150 m inside the entry
+    board, or that board's safety distance if that is longer. On double track the 250 m are a recommendation, but it
+    shall stand as far from an inner board before the points. The operational concept may set a greater length.
     One that is missing between an entry board and the points is reported on the entry board.
     """
     if isinstance(sign, MarkerBoard):
         yield from by_role(sign, _has_stop_for_shunting, site)
         return
-    length, double = PLACING["shunting_length"], is_double(sign, site)
-    for path in site.paths(sign, sign.direction.opposite, _SEARCH):
+    length, double = shunting_length(sign.position, site), is_double(sign, site)
+    for path in site.paths(sign, sign.direction.opposite, max(_SEARCH, length + FOULING_SEARCH)):
         if passages := site.turnouts.on(path):
             distance, name = to_points(passages[0], site), name_of(passages[0].turnout, site)
             broken = Status.REVIEW if double else Status.FAIL
@@ -170,7 +175,6 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
                 yield apart(far, length, board, path)
             elif board.direction is direction and role_of(board) is None:
                 yield no_role(board)
-    safety = BOOK.figures["safety"]["shunting"]
     for way in site.search(
         sign,
         sign.direction,
@@ -181,11 +185,26 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
         if way.item and role_of(way.item) is None:
             yield no_role(way.item)
         elif way.item:
-            yield apart(way.distance, safety, way.item, way.path)
+            yield _inside_entry(sign, way.item, way.path.cut(way.distance), site)
         elif way.leaves_data:
             yield data_ends(way.path, _THROAT)
         elif not way.buffer:
             yield finding(Status.FAIL, tr("No entry board stands beyond it. Add one, or turn it to face the station."))
+
+
+def _inside_entry(sign: Board, entry: MarkerBoard, path: Path, site: Site) -> Finding:
+    """Both movements must be able to overrun: the shunting by 150 m, and the train by its safety distance."""
+    safety, found = site.once(safety_of, entry), apart(path.length, _SHUNTING, entry, path)
+    if at_most(safety.distance or 0.0, _SHUNTING):
+        beyond_table = safety.distance is None and safety.missing is None
+        if found.status is Status.FAIL or (at_least(path.length, safety.longest) and not beyond_table):
+            return found
+    if safety.distance is None:
+        return safety.unknown(cause=entry, along=path)
+    found = apart(path.length, max(safety.distance, _SHUNTING), entry, path)
+    if found.status is Status.PASS and not at_least(path.length, safety.longest):
+        return safety.cut_short(path)
+    return replace(found, message=f"{found.message} {safety.note}")
 
 
 def _within_station(path: Path, site: Site) -> Path:
@@ -200,7 +219,8 @@ def _within_station(path: Path, site: Site) -> Path:
 def _has_stop_for_shunting(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if role_of(board) is not BoardRole.ENTRY:
         return
-    safety, length = BOOK.figures["safety"]["shunting"], PLACING["shunting_length"]
+    own, length = site.once(safety_of, board), shunting_length(board.position, site)
+    safety = max(_SHUNTING, own.distance or own.base)
     plain, _ = to_next_turnout(site.network.walk(board.position, board.direction, 0.0)[0], site)
     for whole in site.paths(board, board.direction, max(_THROAT, plain.length + 1)):
         path = _within_station(whole, site)
@@ -214,6 +234,13 @@ def _has_stop_for_shunting(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             ends = [met.distance + met.item.end - met.item.span[0] for met in site.on(throat, CatenarySection)]
             first = max([safety, *ends])
             last = (to_points(passages[0], site) or throat.length) - (0 if is_double(board, site) else length)
+            inner = (
+                met.distance
+                for met in site.on(throat, MarkerBoard)
+                if role_of(met.item) is BoardRole.INNER and met.item.facing is met.direction
+            )
+            if is_double(board, site):
+                last = min([last, *(at - length for at in inner)])
             need = need_on(
                 StopForShuntingBoard, Stage.APPROACH, path, (first, last), first + _SPARE, against=True, side=Side.RIGHT
             )

@@ -5,24 +5,29 @@ from dataclasses import replace
 
 from lineside.language import tr
 from lineside.model.findings import Status
-from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, MarkerBoard, Station, TrackObject
+from lineside.model.kinds import AxleCounter, CatenarySection, MarkerBoard, Station, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.position import Direction, Position, Side
+from lineside.model.track import TrackPosition
 from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
 from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
+from lineside.rules.bane_nor.boards.roles import BoardRole, role_of
 from lineside.rules.bane_nor.detection.clearance import with_room
+from lineside.rules.bane_nor.detection.fouling import merges
+from lineside.rules.bane_nor.places import border_range
+from lineside.rules.bane_nor.stations.inner_posts import StationTrack, inner_posts, post_ahead_of_points, station_tracks
 from lineside.rules.common.junctions import convergences
 from lineside.rules.common.layout_paths import controlled_paths, object_spans, through_tracks
 from lineside.rules.layout import Companion, Layout, Post, Remedy, Run, Spacing
 from lineside.rules.points import fouling_of
-from lineside.rules.search_results import SearchResult
+from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
 _PROPOSAL = BOOK.figures["proposal"]
-_SITING = ("ENG-34", "ENG-35", "ENG-322", "ENG-1440", "ENG-58", "ENG-293", "ENG-1264", "ENG-816")
+_SITING = ("ENG-29", "ENG-34", "ENG-35", "ENG-322", "ENG-1440", "ENG-58", "ENG-293", "ENG-1264", "ENG-816")
 _TWINS = {"entry": "exit", "exit": "entry", "block": "block"}
 
 
@@ -33,27 +38,52 @@ def runs(site: Site) -> Iterator[Run]:
         leads = not paired & {track.name for track, _ in through}
         paired |= {track.name for track, _ in through}
         for path in controlled_paths(through, site):
-            boards = [(item, at) for item, at, way in site.on(path, MarkerBoard) if item.facing is way]
-            starts = [at for _, at in boards]
+            boards = [met for met in site.on(path, MarkerBoard) if met.item.facing is met.direction]
+            starts = [met.distance for met in boards]
             passages = _passages(path, site)
-            posts = list(_inner(path, passages, site))
+            tracks = list(station_tracks(path, passages, site))
+            posts = [post for track in tracks for post in inner_posts(track, starts, site)]
             main = site.is_main(max(path.legs, key=lambda leg: leg.length).track)
             joins = bool(passages) and (passages[0].distance < 1 or passages[-1].distance > path.length - 1)
-            line = leads and main and not joins
-            stations = [_past_breaks(*each, path, site) for each in _stations(path, passages, site)] if line else []
-            near, far = _PROPOSAL["border"]
-            for name, first, last in stations:
-                purpose = tr("Border boards of {station}", station=name)
-                if not any(first - 2 * far < at < first for at in starts):
-                    posts.append(Post(purpose, first - far, first - near, first - near, "entry"))
-                if not any(last < at < last + 2 * far for at in starts):
-                    posts.append(Post(purpose, last + near, last + far, last + near, "exit"))
+            inside = []
+            for name, first, last in _stations(path, passages, site) if main and not joins else ():
+                own, span = _station_posts(name, (first, last), path, tracks, boards, site)
+                posts += [post for post in own if leads or post.role == "inner"]
+                inside.append(span)
             posts = [post for post in posts if post.end >= 0 and post.start <= path.length]
             posts = [post._replace(nominal=min(max(post.nominal, 0.0), path.length)) for post in posts]
-            inside = tuple((first - far, last + far) for _, first, last in stations)
-            blocks = line and path.length > _PROPOSAL["block_length"]
+            blocks = leads and main and not joins and path.length > _PROPOSAL["block_length"]
             if posts or blocks:
-                yield Run(path, tuple(posts), blocks, tuple(starts), inside)
+                yield Run(path, tuple(posts), blocks, tuple(starts), tuple(inside))
+
+
+def _station_posts(
+    name: str,
+    junctions: tuple[float, float],
+    path: Path,
+    tracks: list[StationTrack],
+    boards: list[ObjectOnPath[MarkerBoard]],
+    site: Site,
+) -> tuple[list[Post], tuple[float, float]]:
+    """A station's borders and any inner board ahead of its points, with the stretch in which it wants no block post."""
+    (first, last), posts = junctions, []
+    place = path.cut(min(max(first, 0.01), path.length)).end
+    near, far = border_range(place, site)
+    usual = _PROPOSAL["inner"][0]
+    outside = path.cut(min(max(first - near, 0.01), path.length)).end
+    short = [each for each in tracks if first < each.fouling < last and not each.allows_simultaneous_entry(site)]
+    if short or site.track_position(outside) is not TrackPosition.SINGLE:
+        if not any(first - near < met.distance < first for met in boards):
+            posts.append(post_ahead_of_points(name, path, first, site))
+        first, last = first - usual, last + usual
+    first, last = _past_breaks(first, last, (near, far), path, site)
+    purpose = tr("Border boards of {station}", station=name)
+    borders = [met.distance for met in boards if role_of(met.item) is not BoardRole.INNER]
+    if not any(first - 2 * far < at < junctions[0] for at in borders):
+        posts.append(Post(purpose, first - far, first - near, first - near, "entry"))
+    if not any(junctions[1] < at < last + 2 * far for at in borders):
+        posts.append(Post(purpose, last + near, last + far, last + near, "exit"))
+    return posts, (first - far, last + far)
 
 
 def _passages(path: Path, site: Site) -> list[TurnoutPassage]:
@@ -90,45 +120,14 @@ def _junctions(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterat
             yield distance, distance - (fouling_before or 0.0), distance + (fouling_before or 0.0)
 
 
-def _past_breaks(name: str, first: float, last: float, path: Path, site: Site) -> tuple[str, float, float]:
+def _past_breaks(first: float, last: float, border: tuple[float, float], path: Path, site: Site) -> tuple[float, float]:
     """A station widened so that its border boards come outside its section breaks (ENG-286)."""
-    near, far = _PROPOSAL["border"]
+    near, far = border
     clearance = max(site.numbers(BOOK.settings["section_break_clearance"], path))
     reach, breaks = near - clearance - 1, object_spans(path, CatenarySection, site)
     low = [start + reach for _, start, _ in breaks if first - far < start < first]
     high = [end - reach for _, _, end in breaks if last < end < last + far]
-    return name, min([first, *low]), max([last, *high])
-
-
-def _inner(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterator[Post]:
-    """Yield an inner board at the end of each station track.
-
-    A station track lies between points, or between a buffer stop and points.
-    """
-    shortest, longest = _PROPOSAL["station_track"]
-    begins = site.network.walk(path.cut(0.01).end, path.legs[0].direction.opposite, 1.0)
-    held = any(site.turnouts.on(each) or site.on(each, BufferStop) for each in begins)
-    before = 0.0 if held else None
-    for each in passages:
-        if (
-            before is not None
-            and not each.facing
-            and each.leg is not None
-            and shortest < each.distance - before < longest
-        ):
-            foul = each.distance - (fouling_of(each.turnout, each.leg, site).distance or 0.0)
-            last = foul - BOOK.figures["safety"]["inner_board"]
-            first = min(max(foul - _PROPOSAL["inner"][1], (before + each.distance) / 2), last)
-            purpose = tr("Inner board of track {track}", track=path.cut(last).legs[-1].track.name)
-            leg = path.cut(max(foul - _PROPOSAL["inner"][0], first)).legs[-1]
-            yield Post(
-                purpose,
-                first - 0.5,
-                last,
-                min(leg.along(leg.end - (leg.track.scale.label(leg.end).metres + 0.5) % 1 + 0.5), last),
-                "inner",
-            )
-        before = each.distance
+    return min([first, *low]), max([last, *high])
 
 
 def _side(position: Position, direction: Direction, site: Site) -> Side:
@@ -159,8 +158,15 @@ def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
         yield Companion((AxleCounter(id=board.id + 1, name=board.name, position=board.position),))
 
 
-def _hidden(board: MarkerBoard, site: Site) -> float:
-    """Short sight has a remedy, so it is avoided and not forbidden. A crossing's boards will stand in the way too."""
+def _awkwardness(board: MarkerBoard, site: Site) -> float:
+    """Short sight has a remedy, so it is avoided and not forbidden. A crossing's boards will stand in the way too.
+
+    A board's counter must be the one at the fouling point (ENG-764), or leave room for a section up to it (ENG-51).
+    """
+    figures = BOOK.figures["detection"]
+    crowded = figures["from_fouling_point"] + figures["section"]
+    if any((each.distance or 0.0) > figures["reset"] for each in merges(board, board.direction, crowded, site)):
+        return 1.0
     if any(way.item for way in site.either_way(board, LevelCrossing, _PROPOSAL["from_crossing"])):
         return 1.0
     return float(any(each.status is Status.FAIL for each in BOOK.rules["ENG-1441"].check(board, site)))
@@ -182,4 +188,6 @@ def _remedies() -> Iterator[Remedy]:
     yield Remedy(("ENG-2009",), (({"release_speed": 0.0}, note),), borders)
 
 
-BOOK.layout = Layout(_PROPOSAL["block_length"], runs, _spacing, variants, companions, _SITING, _hidden, _remedies, twin)
+BOOK.layout = Layout(
+    _PROPOSAL["block_length"], runs, _spacing, variants, companions, _SITING, _awkwardness, _remedies, twin
+)

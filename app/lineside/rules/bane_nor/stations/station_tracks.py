@@ -1,10 +1,18 @@
 """The inner boards at the end of a station track: the outmost one, and the additional one behind it (ENG-296)."""
 
 from lineside.model.kinds import MarkerBoard, Platform
+from lineside.model.position import Position
 from lineside.network.path import Path
+from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.boards.roles import BoardRole, role_of, routes_from, routes_to
 from lineside.rules.common.junctions import to_next_turnout
 from lineside.rules.site import Site
+
+
+def standing_length(place: Position, site: Site) -> float:
+    """Return the track that the dimensioning train needs at a station: its length and a margin (section 28.1)."""
+    margin: float = BOOK.figures["placing"]["train_margin"]
+    return site.number(BOOK.settings["dimensioning_train"], place) + margin
 
 
 def track_behind(board: MarkerBoard, site: Site) -> Path:
