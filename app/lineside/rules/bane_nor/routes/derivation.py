@@ -66,7 +66,8 @@ def _followed_on(
 ) -> list[SearchResult[TrackObject]]:
     """The paths of a search, with those continued that it gave up where they ran into another, far from its start."""
     found = {}
-    waiting, followed = ways[::-1], set()
+    waiting = ways[::-1]
+    followed: set[object] = set()
     while waiting:
         way = waiting.pop()
         key = way.path.stretches()

@@ -98,11 +98,12 @@ def _judged(arm: Arm, each: Protection, site: Site) -> Finding:
     guard = each.first
     if guard is None or each.second or guard.turnout is None or not _is_double_protective(guard, arm, site):
         return judged(arm, each, site)
-    behind = to_next_turnout(arms(guard.turnout, site)[0].start, site)[0]
-    lack = tr("{name} must protect in both positions, and nothing behind it can take over.", name=guard.name)
-    if behind.ending is Ending.DATA_END and not at_least(behind.length, REACH):
+    behind = {path.ending for path in site.extend(arms(guard.turnout, site)[0].start, REACH)}
+    lack = tr("Protection by {name} is needed in both positions, and nothing behind takes over.", name=guard.name)
+    if Ending.DATA_END in behind:
         return not_checked(Missing.TRACKS, lack, tr("Load more track."), along=each.path)
-    return finding(Status.FAIL, lack, tr("Add a marker board."), cause=guard.item or guard.name, along=each.path)
+    status = Status.FAIL if Ending.STOPPED in behind else Status.REVIEW  # one may stand further out than is searched
+    return finding(status, lack, tr("Add a marker board."), cause=guard.item or guard.name, along=each.path)
 
 
 def guard_text(guard: Guard | None) -> str | None:
@@ -154,7 +155,7 @@ def _remark(arm: Arm, each: Protection, site: Site) -> str:
         return found.message
     if not _is_double_protective(each.first, arm, site):
         return ""
-    double = tr("{name} is double protective: one position is forwarded to the alternative.", name=each.first.name)
+    double = tr("The guard is double protective: one position is forwarded to the alternative.")
     speeds = [way.start.top_speed(Trains.BOTH_WAYS) for way in arms(arm.junction, site)]
     limit = _FIGURES["prioritised_above"]
     if all(speed is not None and at_most(speed, limit) for speed in speeds):
