@@ -43,6 +43,7 @@ class Reason(Enum):
     PARALLEL = phrase("Parallel ends too near")
     ZONE = phrase("Safety zone reaches it")
     FROM_AREA = phrase("Within the area's safety distance")
+    DOUBT = phrase("Fouling point unknown, so taken at its worst")
 
 
 class Conflict(NamedTuple):
@@ -138,7 +139,8 @@ def _reached(path: Path, length: float, index: _RouteIndex, site: Site) -> Itera
         yield other, Reason.OVERRUN, track, distance
     for merge in merges_on(path, site):
         if not at_least(distance := _to_fouling(merge), length):
-            yield from ((other, Reason.FLANK, merge.name, distance) for other in index.passing(merge.junction))
+            reason = Reason.DOUBT if merge.distance is None else Reason.FLANK
+            yield from ((other, reason, merge.name, distance) for other in index.passing(merge.junction))
 
 
 def _overrun(number: int, routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iterator[Conflict]:
@@ -168,7 +170,8 @@ def _parallel(routes: Sequence[Route], site: Site) -> Iterator[Conflict]:
                 apart, required = _to_fouling(merge) + _to_fouling(theirs), max(length, their_length)
                 both_shunt = routes[number].is_shunting and routes[other].is_shunting
                 if _came_by(merge) != _came_by(theirs) and not both_shunt and not at_least(apart, required):
-                    yield Conflict(number, other, Reason.PARALLEL, merge.name, apart, required)
+                    reason = Reason.DOUBT if None in (merge.distance, theirs.distance) else Reason.PARALLEL
+                    yield Conflict(number, other, reason, merge.name, apart, required)
 
 
 def _came_by(merge: Merge) -> str:
@@ -204,6 +207,7 @@ def _from_areas(routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iter
         areas = covering(limit, TemporaryShuntingArea, site)
         ways += [(area, path) for area in areas for path in site.once(overruns, limit)]
     for area, path in ways:
-        for number, _, place, distance in _reached(path, SHUNTING.longest, index, site):
+        for number, found, place, distance in _reached(path, SHUNTING.longest, index, site):
             if not routes[number].is_shunting:
-                yield Conflict(number, area, Reason.FROM_AREA, place, distance, SHUNTING.longest)
+                reason = found if found is Reason.DOUBT else Reason.FROM_AREA
+                yield Conflict(number, area, reason, place, distance, SHUNTING.longest)

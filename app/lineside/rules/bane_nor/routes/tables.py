@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
+from lineside.model.joins import CROSSED
 from lineside.model.kinds import Board, BufferStop, MarkerBoard, Platform, TrackObject
 from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
@@ -12,7 +13,7 @@ from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.boards.roles import BoardRole, role_of
 from lineside.rules.bane_nor.places import on_buffer
-from lineside.rules.bane_nor.routes.conflicts import Conflict, conflicts_of, overlap_length, overlap_paths
+from lineside.rules.bane_nor.routes.conflicts import Conflict, Reason, conflicts_of, overlap_length, overlap_paths
 from lineside.rules.bane_nor.routes.derivation import Route, all_routes
 from lineside.rules.bane_nor.routes.flank import guard_text, protections
 from lineside.rules.bane_nor.safety.overruns import in_shunting_area
@@ -148,6 +149,8 @@ def _remarks(route: Route, site: Site) -> Iterator[str]:
             yield safety.note
         if role_of(end) is None:
             yield tr("The role of {board} is not known. Give entry, exit, inner or block.", board=end.name)
+    if site.schematic and any(CROSSED in leg.track.attributes for leg in path.legs):
+        yield tr("A schematic does not show where diamonds lie. Add the routes that cross it by hand.")
     length = overlap_length(route, site)
     if any(way.ending is Ending.DATA_END and not at_least(way.length, length) for way in overlap_paths(route, site)):
         yield tr("The track data ends inside the overlap.")
@@ -177,6 +180,6 @@ def conflict_rows(site: Site) -> Iterator[DerivedRow]:
                 (Stretch(each.other.position.track, *each.other.span),),
                 _ids(route.start, route.end, each.other),
             )
-        distance = None if each.distance is None else round(each.distance, 3)
+        distance = None if each.distance is None or each.reason is Reason.DOUBT else round(each.distance, 3)
         cells = route.name, _other_name(each, routes), tr(each.reason.value), each.place, distance, each.required
         yield DerivedRow(cells, route.path.stretches(), beyond, ids)
