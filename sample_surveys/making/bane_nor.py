@@ -80,7 +80,7 @@ def objects() -> list[Row]:
         _row("platform", "Platform 2", 1780, "2", 2120, side="left", height="0.76"),
         _row("catenary_section", "Section A", 1260, end=1310),
         _row("catenary_section", "Section B", 2590, end=2640),
-        _row("level_crossing", "Granlivegen", 4200, end=4208),
+        _row("level_crossing", "Granlivegen", 4200, end=4208, protection="road_signals"),
         _row("points", "1", TOE),
         _row("points", "2", TOE + LOOP),
         _row("work_area", "AO 1", 1735, end=2165),
@@ -96,6 +96,9 @@ def objects() -> list[Row]:
         _row("temporary_shunting_area", "Lok. GRL", TOE, "2", TOE + LOOP),
         _row("crossing_board", "W1", 4190, direction="up", side="right"),  # W2 is left out on purpose
     ]
+    for number, (at, side) in enumerate(((4199, "left"), (4209, "right"), (4209, "left"), (4199, "right")), 1):
+        fitted = {"bell": "yes" if number < 3 else "no", "cross_sign": "yes", "from_shoulder": "1"}
+        rows.append(_row("road_signal", f"Vei {number}", at, side=side, offset="4", **fitted))
     for name, role, track, at, direction in BOARDS:
         rows.append(_row("marker_board", name, at, track, direction=direction, side="right", role=role))
     for name, at, direction in ("R M GRL", 1345, "down"), ("R L GRL", 2555, "up"):

@@ -20,7 +20,7 @@ from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
 
 # Choices that say where it stands or how it is used, or that the plates cover. Any other makes it another article.
-_NO_VARIANT = "state", "direction", "side", "access", "arrow", "warning_plate"
+_NO_VARIANT = "road_side", "state", "direction", "side", "access", "arrow", "warning_plate"
 _CELL_LIMIT = 32_767  # letters in a cell of a workbook
 
 

@@ -137,6 +137,20 @@ def _sign_table(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     write_sign_table(report, path, chosen.date)
 
 
+@deliverable(
+    "deviations",
+    phrase("Applications for deviation"),
+    phrase("deviations"),
+    ".pdf",
+    DATE,
+    suits=lambda book: "deviation_form" in book.figures,
+)
+def _deviations(report: "Report", path: Path, chosen: ChosenOptions) -> None:
+    from lineside.reports.deviation_forms import write_deviation_forms
+
+    write_deviation_forms(report, path, chosen.date)
+
+
 @deliverable("gis", phrase("GIS layers"), phrase("layers"), ".gpkg .geojson", DATE)
 def _gis(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.gis import write_gis

@@ -83,6 +83,8 @@ def register(book: Book, listing: Listing | None = None) -> list[RegisterEntry]:
     for table in book.tables.values():
         for identity in table.rules:
             claim(identity, "", table.title, Coverage.DERIVED)
+    for identity in book.figures.get("deviation_form", {}).get("rules", ()):
+        claim(identity, "", phrase("Application for deviation"), Coverage.DERIVED)
     for identity in book.tolerances:
         claim(identity, "", phrase("As built"), Coverage.CHECKED)
     for rule in book.rules.values():

@@ -165,6 +165,12 @@ class Site(ReadTracker):
             self._read_key((EVERY, kind))
         return self._project.objects.every(cls)
 
+    def to_be_removed(self, cls: ClassOrClasses[T]) -> list[T]:
+        """Return the objects of a class that are to be removed, for a table to list. No other lookup finds them."""
+        for kind in kinds_of(cls):
+            self._read_key((EVERY, kind))
+        return [item for item in self._snapshot.project.objects.every(cls) if not item.remains]
+
     def named(self, name: str) -> tuple[TrackObject, ...]:
         """Return the objects that have a name."""
         self._read_key((NAMED, name))

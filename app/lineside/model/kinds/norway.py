@@ -1,7 +1,7 @@
 """The signs of a Norwegian line, and the places that they warn of."""
 
 from lineside.language import phrase
-from lineside.model.fields import flag, reference
+from lineside.model.fields import flag, reference, words
 from lineside.model.kinds.base import DIRECTION_FIELD, Board, Extent, TrackObject, entry, kind
 from lineside.model.position import Direction
 
@@ -32,6 +32,18 @@ class InterlockedSign(Board):
 @kind("train_length_board", phrase("Train length board"), phrase("Train length boards"), "TL_")
 class TrainLengthBoard(Board):
     """A board that shows where trains of a given length stop."""
+
+
+@kind("other_sign", phrase("Other sign"), phrase("Other signs"), "SG_")
+class OtherSign(Board):
+    """A sign that has no kind of its own, known by its signal number, such as 75A."""
+
+    signal_number: str = entry(words(phrase("Signal number")))
+
+
+@kind("avalanche_area", phrase("Avalanche area"), phrase("Avalanche areas"), "AVA_")
+class AvalancheArea(Extent):
+    """A stretch that a fence guards against avalanches."""
 
 
 @kind("avalanche_pole", phrase("Avalanche pole"), phrase("Avalanche poles"), "AV_")

@@ -31,11 +31,16 @@ class Roadside(TrackObject):
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, 4.0))
     from_shoulder: float | None = entry(number(phrase("From the road's shoulder"), "m", 0, 100))
+    # As road users see it on their way to the track. Where the road crosses squarely, it follows from the place.
+    road_side: Side | None = entry(choice(phrase("Side of the road"), *Side))
 
 
 @kind("road_signal", phrase("Road signal"), phrase("Road signals"), "RS_")
 class RoadSignal(Roadside):
     """A signal for road traffic at a level crossing."""
+
+    bell: str | None = entry(choice(phrase("Bell"), "yes", "no"))  # on its pole, or beside it
+    cross_sign: str | None = entry(choice(phrase("St Andrew's cross"), "yes", "no"))
 
 
 @kind("barrier_drive", phrase("Barrier drive"), phrase("Barrier drives"), "BAR_")

@@ -2,7 +2,7 @@
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
-from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
+from lineside.model.kinds import Board, BufferStop, MarkerBoard, TrackObject
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition
@@ -10,12 +10,13 @@ from lineside.network.path import Path
 from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.common.junctions import to_next_turnout
-from lineside.rules.limits import not_checked
+from lineside.rules.limits import at_most, not_checked
 from lineside.rules.points import fouling_of
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site, T
 
 PLACING = BOOK.figures["placing"]
+ONE_POLE = 0.5  # faces this near each other can hang on one pole
 
 
 def tolerance(item: TrackObject, site: Site) -> float:
@@ -70,6 +71,13 @@ def facing_alike(item: TrackObject, cls: type[T], site: Site) -> list[T]:
 def plain_track(item: TrackObject, direction: Direction, site: Site) -> tuple[Path, TurnoutPassage | None]:
     """The track from an object to the next turnout, with that turnout. None if a buffer stop or the data ends it."""
     return to_next_turnout(site.network.walk(item.position, direction, 0.0)[0], site)
+
+
+def shares_pole(board: Board, met: ObjectOnPath[Board]) -> bool:
+    """Return whether a board that `near` has found faces the same way as another, and stands on the same spot."""
+    other = met.item
+    apart = max(met.distance, abs(abs(board.lateral) - abs(other.lateral)))
+    return other.direction is met.direction and board.side is other.side and bool(at_most(apart, ONE_POLE))
 
 
 def on_buffer(board: MarkerBoard, site: Site) -> bool:

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
-from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, TrackObject
+from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
 from lineside.model.kinds.norway import StopForShuntingBoard
-from lineside.model.kinds.norway_trackside import GroupedBalise, MarkerPole
-from lineside.model.position import Direction, Side
+from lineside.model.kinds.norway_trackside import GroupedBalise
+from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.common.balises.groups import group_of, next_in_group
 from lineside.rules.limits import at_most, finding, most_relevant, not_checked
-from lineside.rules.needs import need_at, need_on, needing
+from lineside.rules.needs import need_on, needing
 from lineside.rules.search_results import SearchResult
 from lineside.rules.site import Site
 
-_BESIDE, _AT_BOARD = BOOK.settings["beside_distance"], BOOK.settings["shunting_balise_distance"]
+_AT_BOARD = BOOK.settings["shunting_balise_distance"]
 _LOOK = 100.0
 _BEFORE_BOARD = 3.0  # to the nearer balise of a new group, which is then clear of the board's axle counter
 
@@ -45,15 +45,6 @@ def group(balise: GroupedBalise, site: Site) -> list[Finding]:
             text = tr("No axle counter lies between it and {name}.", name=way.item.name)
             found.append(finding(Status.PASS, text, cause=way.item, along=way.path))
     return most_relevant(found)
-
-
-@rule("ENG-365", SHALL, phrase("Marker pole"), subject=(AxleCounter, Balise, GroupedBalise), topic=Topic.EQUIPMENT)
-def marker_pole(item: TrackObject, site: Site) -> Iterator[Finding]:
-    """A marker pole stands at each balise and axle counter that is not beside a marker board."""
-    within = site.number(_BESIDE, item.position)
-    ways: list[SearchResult[TrackObject]] = site.either_way(item, (MarkerBoard, MarkerPole), 2 * within + 1)
-    cure = tr("Place a marker pole within {within} m of it.", within=figure(within))
-    yield _near(ways, within, cure, need_at(MarkerPole, Stage.LABELS, item.position, side=Side.RIGHT))
 
 
 @rule(

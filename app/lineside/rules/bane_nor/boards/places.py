@@ -13,6 +13,7 @@ from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, routes_from
 from lineside.rules.bane_nor.places import (
+    ONE_POLE,
     PLACING,
     covering,
     data_ends,
@@ -20,6 +21,7 @@ from lineside.rules.bane_nor.places import (
     is_set,
     near,
     on_buffer,
+    shares_pole,
     to_points,
     tolerance,
 )
@@ -31,7 +33,6 @@ from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
 _AT_END = replace(BOOK.settings["platform_at_end"], default=None)  # so that no is told from not stated
-_POLE = 0.5  # faces this near each other can hang on one pole
 _PLATFORM_SEARCH = 250.0  # a board further off is not the platform's
 
 
@@ -52,7 +53,7 @@ def stands_on_its_side(board: Board, site: Site) -> Iterator[Finding]:
         if on_buffer(board, site):
             return
         wanted = site.outer_side(board.position, board.direction) or Side.RIGHT
-    elif any(met.item.facing is met.direction for met in near(board, MarkerBoard, _POLE, site)):
+    elif any(met.item.facing is met.direction for met in near(board, MarkerBoard, ONE_POLE, site)):
         return  # it follows the board whose pole it shares
     if board.side is None:
         yield _no_side()
@@ -72,17 +73,15 @@ def _no_side() -> Finding:
 @rule("ENG-1465", SHALL, phrase("One pole at one place"), subject=Board, topic=Topic.EQUIPMENT, also=("ENG-757",))
 def shares_a_pole(board: Board, site: Site) -> Iterator[Finding]:
     """Signs and signals that apply from one place hang on one pole, unless one is above the track."""
-    for other, distance, direction in near(
-        board, Board, site.number(BOOK.settings["beside_distance"], board.position), site
-    ):
-        if other.direction is not direction:
+    for met in near(board, Board, site.number(BOOK.settings["beside_distance"], board.position), site):
+        other = met.item
+        if other.direction is not met.direction:
             continue
         overhead = "overhead" in (board.value("arrow"), other.value("arrow"))
         if not overhead and None in (board.side, other.side):
             yield _no_side()
             continue
-        across = overhead or (board.side is other.side and at_most(abs(abs(board.lateral) - abs(other.lateral)), _POLE))
-        if across and at_most(distance, _POLE):
+        if at_most(met.distance, ONE_POLE) if overhead else shares_pole(board, met):
             yield finding(Status.PASS, tr("It shares a pole with {name}.", name=other.name), cause=other)
         else:
             message = tr("{name} applies from the same place. Put both on one pole.", name=other.name)

@@ -1,4 +1,4 @@
-"""Axle counters, boards and road equipment at level crossings."""
+"""The axle counters and boards on each track of a level crossing."""
 
 import math
 from collections.abc import Iterator
@@ -8,20 +8,23 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
-from lineside.model.kinds.norway_trackside import CrossingBoard, Roadside
+from lineside.model.kinds.norway_trackside import CrossingBoard
 from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.common.roads import road_parts
+from lineside.rules.bane_nor.crossings.types import CROSSING, may_have_system
+from lineside.rules.bane_nor.detection.clearance import with_room
+from lineside.rules.common.roads import is_first, road_of, road_parts
 from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.search_results import SearchResult
 from lineside.rules.site import Site
 
-_CROSSING, _TOLERANCE = BOOK.figures["crossing"], BOOK.settings["counter_tolerance"]
-_LOW, _HIGH = _CROSSING["counter"]
+_TOLERANCE = BOOK.settings["counter_tolerance"]
+_LOW, _HIGH = CROSSING["counter"]
 _LOOK = 100.0
+_SEAM = 0.01
 
 
 def _counters(crossing: LevelCrossing, site: Site) -> list[SearchResult[AxleCounter]]:
@@ -29,7 +32,8 @@ def _counters(crossing: LevelCrossing, site: Site) -> list[SearchResult[AxleCoun
     ways: list[SearchResult[AxleCounter]] = []
     for direction, at in zip((Direction.DOWN, Direction.UP), crossing.span, strict=True):
         edge = replace(crossing, position=Position(crossing.position.track, at), end=at)
-        ways += site.search(edge, direction, AxleCounter, _LOOK)
+        if not any(way.item for way in site.search(edge, direction, LevelCrossing, _SEAM)):  # else the road goes on
+            ways += site.search(edge, direction, AxleCounter, _LOOK)
     return [way for way in ways if way.item or (not way.buffer and way.path.ending is not Ending.MERGED)]
 
 
@@ -42,7 +46,7 @@ def _in_range(crossing: LevelCrossing, site: Site) -> list[Finding]:
     found = []
     cure = tr("Place an axle counter {low} to {high} m from the road's edge.", low=_LOW, high=_HIGH)
     for way in _counters(crossing, site):
-        need = need_on(AxleCounter, Stage.LAYOUT, way.path, (_LOW, _HIGH), _CROSSING["counter_advised"])
+        need = need_on(AxleCounter, Stage.LAYOUT, way.path, (_LOW, _HIGH), CROSSING["counter_advised"])
         if way.item:
             met = between(way.distance, (_LOW, _HIGH))
             each = met.finding(_lies(way.item, way.distance), "" if met else cure, cause=way.item, along=way.path)
@@ -56,7 +60,7 @@ def _in_range(crossing: LevelCrossing, site: Site) -> list[Finding]:
 
 def _advised(crossing: LevelCrossing, site: Site) -> list[Finding]:
     """The axle counters of a level crossing should lie 10 m from the road's edge, within the counters' tolerance."""
-    nominal, slack = _CROSSING["counter_advised"], site.number(_TOLERANCE, crossing.position)
+    nominal, slack = CROSSING["counter_advised"], site.number(_TOLERANCE, crossing.position)
     advice = tr("Its place is {nominal} m, give or take {slack} m.", nominal=nominal, slack=figure(slack))
     return most_relevant(
         between(way.distance, (nominal - slack, nominal + slack)).finding(
@@ -90,12 +94,27 @@ def _boards(crossing: LevelCrossing, site: Site) -> list[Finding]:
     return most_relevant(found)
 
 
-def _side(board: CrossingBoard) -> Iterator[Finding]:
-    """Board E36 stands on the right. Only where it cannot be seen there may it stand on the left."""
+def _other_tracks(crossing: LevelCrossing, site: Site) -> Iterator[Finding]:
+    """Ask about the tracks that the road may cross, or is stated to cross, and that cannot be judged."""
+    parts, doubtful = site.once(road_of, crossing)
+    if not is_first(crossing, parts):
+        return
+    if doubtful:
+        track, gap = min(doubtful, key=lambda each: each[1])
+        text = tr("Track {track} lies {gap} m further along the road.", track=track, gap=figure(gap, 1))
+        yield not_checked(Missing.FIELD, text, tr("State how many tracks the road crosses."))
+    elif not site.schematic and len(parts) < (crossing.tracks_crossed or 1):
+        yield not_checked(Missing.TRACKS, tr("The road crosses more tracks than the survey has here. Load them."))
+
+
+def _side(board: CrossingBoard, site: Site) -> Iterator[Finding]:
+    """Board E36 stands on the right. Where the gauge leaves it no room there, the left is for a person to accept."""
     if board.side is None:
         yield not_checked(Missing.FIELD, tr("State the side that it stands on."))
     elif board.side is Side.RIGHT:
         yield finding(Status.PASS, tr("It stands on the right."))
+    elif with_room(replace(board, side=Side.RIGHT), site).side is not Side.RIGHT:
+        yield finding(Status.REVIEW, tr("It stands on the left, as the right has no room. Confirm that."))
     else:
         yield finding(Status.FAIL, tr("Move it to the right, or record that it cannot be seen there."))
 
@@ -106,56 +125,16 @@ def _side(board: CrossingBoard) -> Iterator[Finding]:
     phrase("Counters and boards at a level crossing"),
     subject=(LevelCrossing, CrossingBoard),
     topic=Topic.EQUIPMENT,
-    also=("ENG-1728", "ENG-390", "ENG-768", "ENG-769"),
+    also=("ENG-1728", "ENG-390", "ENG-766", "ENG-768", "ENG-769", "ENG-1870"),
 )
 def equipment(item: TrackObject, site: Site) -> Iterator[Finding]:
-    """On each side of a level crossing an axle counter lies 5 to 25 m from the road's edge, and should lie 10 m from
+    """On each track that the road crosses, an axle counter lies 5 to 25 m from each edge, and should lie 10 m from
     it. A board E36 stands at each, on the right, facing the trains that approach."""
-    if isinstance(item, LevelCrossing):
+    if isinstance(item, LevelCrossing) and may_have_system(item):
+        yield from _other_tracks(item, site)
         for part in road_parts(item, site):
             found = *_in_range(part, site), *_advised(part, site), *_boards(part, site)
             where = "" if part is item else tr("The road crosses track {track} too.", track=part.position.track)
             yield from (replace(each, message=f"{where} {each.message}".strip()) for each in found)
     elif isinstance(item, CrossingBoard):
-        yield from _side(item)
-
-
-@rule(
-    "ENG-120",
-    SHALL,
-    phrase("Road equipment clear of the rails"),
-    subject=Roadside,
-    topic=Topic.SPACING,
-    also=("ENG-134", "ENG-136"),
-)
-def from_rail(item: Roadside, site: Site) -> Iterator[Finding]:
-    """A road signal or a hut stands 3 m or more from the nearest rail of any track, and a barrier drive 2 m."""
-    if item.offset is None or item.side is None:
-        yield not_checked(Missing.FIELD, tr("State its side and its offset."))
-        return
-    site.uses_geometry()
-    x, y = site.track(item).line.point(item.position.distance, item.lateral)
-    track, foot = site.network.nearest(x, y)
-    gap = max(foot.gap - _CROSSING["rail"], 0.0)
-    met = at_least(gap, _CROSSING["from_rail"][item.kind.name])
-    text = tr("It stands {measured} m from the nearest rail, and needs {required} m.", **met.words)
-    yield met.finding(text, "" if met else tr("Move it {by} m further out.", **met.words), cause=track.name)
-
-
-@rule(
-    "ENG-117",
-    SHALL,
-    phrase("Road equipment clear of the road"),
-    subject=Roadside,
-    topic=Topic.SPACING,
-    also=("ENG-131", "ENG-136"),
-)
-def from_road(item: Roadside, site: Site) -> Iterator[Finding]:
-    """A road signal or a barrier drive stands 0.5 m or more from the road's shoulder, and a hut 3 m."""
-    least = _CROSSING["from_shoulder"][item.kind.name]
-    if item.from_shoulder is None:
-        yield not_checked(Missing.FIELD, tr("State its distance from the road's shoulder."), required=least)
-        return
-    met = at_least(item.from_shoulder, least)
-    text = tr("It stands {measured} m from the road's shoulder, and needs {required} m.", **met.words)
-    yield met.finding(text, "" if met else tr("Move it {by} m further out.", **met.words))
+        yield from _side(item, site)

@@ -24,7 +24,18 @@ from lineside.rules.site import Site
     phrase("Warnings before avalanches, gates and tunnels"),
     subject=(AvalanchePole, TunnelGate, Tunnel),
     topic=Topic.EQUIPMENT,
-    also=("ENG-1370", "ENG-1591", "ENG-1592", "ENG-1586", "ENG-1588", "ENG-1589", "ENG-1590", "ENG-1593"),
+    also=(
+        "ENG-1292",
+        "ENG-1370",
+        "ENG-1664",
+        "ENG-1591",
+        "ENG-1592",
+        "ENG-1586",
+        "ENG-1588",
+        "ENG-1589",
+        "ENG-1590",
+        "ENG-1593",
+    ),
 )
 def is_announced(item: TrackObject, site: Site) -> Iterator[Finding]:
     """An avalanche sign should stand 250 m before its pole, and a gate sign shall stand 150 m before a gate. A
