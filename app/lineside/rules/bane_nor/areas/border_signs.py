@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
-from lineside.model.kinds import AxleCounter, Board, MarkerBoard
+from lineside.model.kinds import AxleCounter, Board, MarkerBoard, TrackObject
 from lineside.model.kinds.norway import InterlockedSign, NonInterlockedSign, ShuntingSignal
 from lineside.model.kinds.norway_trackside import AreaBeyond, ShuntingAreaBorder
 from lineside.model.position import Side
@@ -50,10 +50,10 @@ def _unknown_area() -> Finding:
     topic=Topic.EQUIPMENT,
     also=("ENG-396", "ENG-883", "ENG-1363", "ENG-1732"),
 )
-def end_of_interlocking(item: ShuntingAreaBorder | NonInterlockedSign, site: Site) -> Iterator[Finding]:
+def end_of_interlocking(item: TrackObject, site: Site) -> Iterator[Finding]:
     """Signal 107 stands at the border of a permanent shunting area, with an axle counter and with no marker board.
     Where a key lock protects the area, it is not used."""
-    if isinstance(item, NonInterlockedSign):
+    if not isinstance(item, ShuntingAreaBorder):
         if not facing_alike(item, ShuntingAreaBorder, site):
             text = tr("No shunting area border faces the same way here. Move it to one, or enter the border.")
             yield finding(Status.FAIL, text)

@@ -36,15 +36,16 @@ def _is_supervised(siding: Path, site: Site) -> bool:
     subject=(Derailer, ShuntingAreaBorder),
     topic=Topic.EQUIPMENT,
 )
-def unsupervised_track(item: Derailer | ShuntingAreaBorder, site: Site) -> Iterator[Finding]:
+def unsupervised_track(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A siding behind a derailer with no board or signal, and a non-interlocked shunting area, have a work area of
     their own. It ends at the derailer or at the points."""
-    inwards: Direction = item.direction.opposite if isinstance(item, Derailer) else item.direction
+    faces = item.facing or Direction.UP
+    inwards = faces.opposite if isinstance(item, Derailer) else faces
     siding, _ = plain_track(item, inwards, site)
     if isinstance(item, Derailer):
         if _is_supervised(siding, site) or not is_controlled(item.position, site):
             return
-    elif item.beyond is not AreaBeyond.NON_INTERLOCKED:
+    elif item.value("beyond") is not AreaBeyond.NON_INTERLOCKED:
         return
     if not site.has(WorkArea):
         yield none_entered(WorkArea)

@@ -50,8 +50,8 @@ class StationTrack(NamedTuple):
     """All the track that hangs together within a station's entry boards."""
 
     parts: tuple[PlainTrack, ...]
-    is_double: bool  # one of its lines is double track
     without_role: MarkerBoard | None  # a board that may be a border of the station
+    is_double: bool = False  # one of its lines is double track
 
     @property
     def approaches(self) -> list[PlainTrack]:
@@ -97,8 +97,8 @@ def station_of(points: Points, site: Site) -> StationTrack | None:
     for turnout in turnouts_of(points, site):
         if any(part.border for part in site.once_about(parts_from, turnout)):
             station = site.once_about(_station, turnout)
-            if station.approaches[0].start == turnout:
-                return station
+            if station.approaches[0].start == turnout:  # only now, as on a schematic the answer is in doubt
+                return station._replace(is_double=any(is_double(board, site) for board, _ in station.limits))
     return None
 
 
@@ -140,4 +140,4 @@ def _station(first: Turnout, site: Site) -> StationTrack:
         done.add(turnout)
     boards = (met.item for part in parts for met in site.on(part.path, MarkerBoard))
     unknown = min((board for board in boards if role_of(board) is None), key=lambda board: board.name, default=None)
-    return StationTrack(tuple(parts), any(part.border and is_double(part.border, site) for part in parts), unknown)
+    return StationTrack(tuple(parts), unknown)
