@@ -1,6 +1,6 @@
 """Names for the points and track sections that have none, after the nearest station."""
 
-from lineside.design.object_names import named_by_book
+from lineside.design.object_names import named_by_book, renumbered
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.points import Points, TrackSection
@@ -42,4 +42,5 @@ def _named(project: Project, network: Network, cls: type[TrackObject], places: l
     for place in places:
         made.append(named_by_book(project, network, edits.new_object(project, cls.kind, place)))
         project = edits.put(project, made[-1])
-    return made
+    project = renumbered(project, network, [item.id for item in made])
+    return [project.objects[item.id] for item in made]

@@ -57,6 +57,7 @@ class Topic(StrEnum):
     SPACING = "spacing"
     CATENARY = "catenary"
     EQUIPMENT = "equipment"
+    NAMES = "names"  # renaming cures these, so they never keep an object from a place
 
     @property
     def label(self) -> str:
@@ -94,6 +95,7 @@ _WORDS = {
     "spacing": phrase("Spacing"),
     "catenary": phrase("Catenary"),
     "equipment": phrase("Equipment"),
+    "names": phrase("Names"),
 }
 
 

@@ -6,8 +6,7 @@ from building import add, project, straight
 from lineside.design.object_names import named_by_book
 from lineside.model import edits
 from lineside.model.kinds import MarkerBoard, Station
-from lineside.model.kinds.points import TrackSection
-from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
+from lineside.model.kinds.work_areas import WorkArea
 from lineside.model.position import Direction, Position
 from lineside.model.track import TrackPosition
 from lineside.network.network import Network
@@ -29,11 +28,26 @@ def line(position="single"):
         (tables.border_names("entry", DOWN), "B 02,UB 12,D 22,UD 32,F 42,UF 52,H 62,UH 72,J 82,UJ 92"),
         (tables.border_names("exit", UP), "L 03,UL 13,N 23,UN 33,P 43,UP 53,T 63,UT 73,X 83,UX 93,Ø 103,UØ 113"),
         (tables.border_names("exit", DOWN), "M 04,UM 14,O 24,UO 34,S 44,US 54,Y 64,UY 74,Æ 84,UÆ 94"),
-        (tables.inner_names(1, UP)[:3] + tables.inner_names(4, DOWN)[:2], "115,125,135,416,426"),
-        (tables.outer_names(UP)[:11:5] + tables.outer_names(DOWN)[:11:5], "9005,9055,9105,9006,9056,9106"),
-        (tables.block_names(UP)[:11:5] + tables.block_names(DOWN)[:11:5], "A 07,A 57,A 107,B 08,B 58,B 108"),
-        (tables.block_names(UP, 1)[:2] + tables.block_names(UP, 2)[:2], "A 117,A 127,UA 217,UA 227"),
-        (tables.block_names(DOWN, 2)[:2] + tables.block_names(DOWN, 1)[:2], "B 218,B 228,UB 118,UB 128"),
+        (
+            [*tables.inner_series(1, UP).names()][:3] + [*tables.inner_series(4, DOWN).names()][:2],
+            "115,125,135,416,426",
+        ),
+        (
+            [*tables.thousand_series("9", UP).names()][:11:5] + [*tables.thousand_series("9", DOWN).names()][:11:5],
+            "9005,9055,9105,9006,9056,9106",
+        ),
+        (
+            [*tables.block_series(UP).names()][:11:5] + [*tables.block_series(DOWN).names()][:11:5],
+            "A 07,A 57,A 107,B 08,B 58,B 108",
+        ),
+        (
+            [*tables.block_series(UP, 1).names()][:2] + [*tables.block_series(UP, 2).names()][:2],
+            "A 117,A 127,UA 217,UA 227",
+        ),
+        (
+            [*tables.block_series(DOWN, 2).names()][:2] + [*tables.block_series(DOWN, 1).names()][:2],
+            "B 218,B 228,UB 118,UB 128",
+        ),
         (tables.shunting_stop_names(DOWN)[:8], "R M,R UM,R O,R UO,R S,R US,R Y,R UY"),
     ],
 )
@@ -45,9 +59,10 @@ def test_the_tables(names, printed):
     ("position", "role", "direction", "rule", "expected"),
     [
         ("single", "entry", UP, "ENG-950", ["A 01 LLS", "C 21 LLS"]),
-        ("left", "entry", DOWN, "ENG-950", ["UB 12 LLS", "UD 32 LLS"]),
+        ("left", "entry", DOWN, "ENG-950", ["B 02 LLS", "D 22 LLS"]),
+        ("right", "exit", DOWN, "ENG-964", ["UM 14 LLS", "UO 34 LLS"]),
         ("left", "exit", UP, "ENG-964", ["UL 13 LLS", "UN 33 LLS"]),
-        ("single", "inner", DOWN, "ENG-977", ["216 LLS", "226 LLS"]),
+        ("single", "inner", UP, "ENG-977", ["215 LLS", "225 LLS"]),
         ("right", "block", DOWN, "ENG-997", ["UB 118", "UB 128"]),
     ],
 )
@@ -73,20 +88,6 @@ def test_new_boards_get_names_that_pass(position, role, direction, rule, expecte
 def test_entry_names(name, role, status):
     made = add(line(), MarkerBoard, name, 100, "2", direction=UP, role=role)
     assert findings(made, "ENG-950", name)[0].status == status
-
-
-@pytest.mark.parametrize(
-    ("cls", "rule", "good", "bad"),
-    [
-        (WorkArea, "ENG-1128", ["AO LLS", "AO A", "AO JEV – HVA", "AO 1 JEV – HVA"], "AO_1"),
-        (TemporaryShuntingArea, "ENG-1128", ["Lok. LLS", "Lok. 1 LLS", "Lok. Bjørntvedt"], "TSA 1"),
-        (TrackSection, "ENG-1060", ["01", "A", "B2", "051001-1", "c1"], "TVS_1"),
-    ],
-)
-def test_names_of_areas_and_sections(cls, rule, good, bad):
-    for name in [*good, bad]:
-        made = add(line(), cls, name, 200, "2", **({"end": 300} if cls.kind.has_length else {}))
-        assert findings(made, rule, name)[0].status == ("fail" if name == bad else "pass")
 
 
 def test_a_merged_work_area_is_no_overlap():

@@ -10,6 +10,7 @@ import numpy as np
 from lineside import progress
 from lineside.design.board_proposal.cheapest_chain import PlaceGraph, lazily_cheapest
 from lineside.design.board_proposal.place_costs import JudgedPlace, PlaceJudge, first_failure
+from lineside.design.object_names import is_free, renumbered
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
@@ -69,6 +70,10 @@ def propose_boards(
             for each in filter(None, (board, twin)):
                 added.append(judge.project.objects.next_id)
                 judge.put(replace(each, id=added[-1], name=_name(each, judge)))
+    in_order = renumbered(judge.project, judge.snapshot.network, added)
+    for board in _boards(added, judge):
+        if board.name != (name := in_order.objects[board.id].name):
+            judge.put(replace(board, name=name))
     notes = list(_remedied(added, judge))
     for board in _boards(added, judge):
         if board.cbtc_overlap:
@@ -78,9 +83,9 @@ def propose_boards(
 
 
 def _name(board: MarkerBoard, judge: PlaceJudge) -> str:
-    objects, namer = judge.project.objects, judge.book.namer
+    namer = judge.book.namer
     names = namer(board, judge.project, judge.snapshot.network) if namer else ()
-    free = (name for name in names if not objects.named(name) and not objects.serving(name))
+    free = (str(name) for name in names if is_free(name, judge.project))
     return next(free, None) or edits.free_name(judge.project, board.kind.prefix)
 
 

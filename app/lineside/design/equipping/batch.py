@@ -10,7 +10,7 @@ from itertools import islice
 from lineside.design.equipping.candidates import candidates
 from lineside.design.equipping.scope import EquipScope
 from lineside.model import edits
-from lineside.model.findings import Finding, Need, Stage, Status
+from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
@@ -27,10 +27,11 @@ Refusals = dict[tuple[Job, Need], list[Finding]]  # with what each candidate wou
 def new_problems(before: Iterable[Finding], after: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
     """Return a job's findings of a status, if there are more than before.
 
-    Those that adding objects would cure do not count.
+    Those that adding objects or renaming them would cure do not count.
     """
     was, now = (
-        [finding for finding in found if finding.status is status and not finding.needs] for found in (before, after)
+        [each for each in found if each.status is status and not each.needs and each.topic is not Topic.NAMES]
+        for found in (before, after)
     )
     if len(now) <= len(was):
         return []

@@ -7,6 +7,7 @@ from functools import partial
 
 from lineside.design.equipping.batch import Batch, Refusals
 from lineside.design.equipping.scope import EquipScope, Within
+from lineside.design.object_names import renumbered
 from lineside.language import tr
 from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import KINDS, TrackObject
@@ -82,6 +83,11 @@ def equip(project: Project, within: Within = None, report: Report | None = None)
         else:
             checker, report = batch.checker, batch.checker.report()
             refused.update(batch.refusals)
+    new = [item.id for item in report.project.objects if item.id >= project.objects.next_id]
+    if (in_order := renumbered(report.project, report.network, new)) is not report.project:
+        checker.set_project(in_order, report.network)
+        checker.run_pending(_going_on)
+        report = checker.report()
     changes = report.project.objects.changes_since(project.objects)
     return EquipResult(
         report.project,

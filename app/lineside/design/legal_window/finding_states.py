@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from lineside.design.legal_window.window import Legality
-from lineside.model.findings import Finding, Status
+from lineside.model.findings import Finding, Status, Topic
 
 _STATES = {Status.FAIL: Legality.FORBIDDEN, Status.REVIEW: Legality.REVIEW, Status.NOT_CHECKED: Legality.UNCHECKED}
 
@@ -16,7 +16,7 @@ def state_of(finding: Finding) -> Legality:
 
 def counts_against_move(finding: Finding, moved: Collection[int], before: Sequence[Finding]) -> bool:
     """Whether a finding is the move's concern. `before` is what its rule said of its object without the move."""
-    if state_of(finding) is Legality.LEGAL:
+    if state_of(finding) is Legality.LEGAL or finding.topic is Topic.NAMES:
         return False
     if finding.object_id in moved or finding.cause_id in moved:
         return True

@@ -1,4 +1,4 @@
-"""What a rule book's hooks give the design tools: suggested cures for a finding, and as-built tolerances."""
+"""What a rule book's hooks give the design tools: suggested cures for a finding, names, and as-built tolerances."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,6 +16,15 @@ class Suggestion:
     remove: tuple[TrackObject, ...] = ()
     series: str = ""  # of those in one series, only the first that works is offered
     first: bool = False  # the book prefers it to any other cure
+
+
+class LocalName(str):
+    """A name from `@BOOK.names` that follows from an object's place, and may be in use at another station.
+
+    The book has seen that it is free where it must be.
+    """
+
+    __slots__ = ()
 
 
 class Tolerance(NamedTuple):
