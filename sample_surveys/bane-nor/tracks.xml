@@ -85,6 +85,10 @@
           <PVI>132300.46249 180</PVI>
         </ProfAlign>
       </Profile>
+      <Cant name="2" gauge="1.435" rotationPoint="insideRail">
+        <CantStation station="131600" appliedCant="0" curvature="cw" />
+        <CantStation station="132300.46249" appliedCant="0" curvature="cw" />
+      </Cant>
       <Feature code="lineside">
         <Property label="role" value="main" />
         <Property label="position" value="single" />

@@ -5,7 +5,7 @@ import math
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.mileage import Mileage, MileageScale
-from lineside.model.track import SpeedRange, Track
+from lineside.model.track import CantPoint, SpeedRange, Track
 from making.permanent_way import Railway, _chain, _curve_shapes, _sideways
 from making.plan import Row
 
@@ -21,6 +21,7 @@ surveyed = "all"
 # Made up, like the rest. A real project takes it from the technical rules.
 section_break_clearance = 50
 work_area_break_clearance = 50
+no_catenary_sections = true
 """
 ORIGIN = 101_000.0, 1_312_000.0, math.radians(35)
 START, LENGTH = 130_000.0, 7000.0
@@ -62,6 +63,7 @@ def build_station() -> Railway:
             MileageScale(each.length, Mileage(START + start)),
             Profile.from_points(points),
             (SpeedRange(0.0, each.length, speed),),
+            (CantPoint(0.0, 0.0), CantPoint(each.length, 0.0)) if name == "2" else (),  # or the worst is assumed
         )
         for name, each, start, points, speed in (("1", line, 0.0, PROFILE, 100), ("2", second, TOE, level, 40))
     }
