@@ -19,7 +19,6 @@ surveyed = "all"
 
 [settings]
 # Made up, like the rest. A real project takes it from the technical rules.
-section_break_clearance = 50
 work_area_break_clearance = 50
 no_catenary_sections = true
 """
@@ -33,14 +32,14 @@ PROFILE = (
     ProfilePoint(LENGTH, 203.0),
 )
 BOARDS = (
-    ("A 01 GRL", "entry", "1", 1190, "up"),
-    ("M 04 GRL", "exit", "1", 1190, "down"),
+    ("A 01 GRL", "entry", "1", 990, "up"),
+    ("M 04 GRL", "exit", "1", 990, "down"),
     ("116 GRL", "inner", "1", 1735, "down"),
     ("225 GRL", "inner", "2", 1735, "down"),  # misnamed on purpose
     ("115 GRL", "inner", "1", 2165, "up"),
     ("215 GRL", "inner", "2", 2165, "up"),
-    ("L 03 GRL", "exit", "1", 2710, "up"),
-    ("B 02 GRL", "entry", "1", 2710, "down"),
+    ("L 03 GRL", "exit", "1", 2910, "up"),
+    ("B 02 GRL", "entry", "1", 2910, "down"),
     ("A 07 BRE", "block", "1", 5900, "up"),
     ("B 08 BRE", "block", "1", 5900, "down"),
 )
@@ -77,7 +76,7 @@ def _row(kind: str, name: str, at: float, track: str = "1", end: float | None = 
 
 def objects() -> list[Row]:
     rows = [
-        _row("station", "Granlia", 1190, end=2710, short_name="GRL"),
+        _row("station", "Granlia", 990, end=2910, short_name="GRL"),
         _row("platform", "Platform 1", 1780, end=2120, side="right", height="0.76"),
         _row("platform", "Platform 2", 1780, "2", 2120, side="left", height="0.76"),
         _row("catenary_section", "Section A", 1260, end=1310),
@@ -87,14 +86,14 @@ def objects() -> list[Row]:
         _row("points", "2", TOE + LOOP),
         _row("work_area", "AO 1", 1735, end=2165),
         _row("work_area", "AO 2", 1735, "2", 2165),
-        _row("work_area", "AO A", 1190, end=1735),
+        _row("work_area", "AO A", 990, end=1735),
         _row("work_area", "AO A", TOE, "2", 1735),
-        _row("work_area", "AO GRL", 1190, end=2710),
+        _row("work_area", "AO GRL", 990, end=2910),
         _row("work_area", "AO GRL", TOE, "2", TOE + LOOP),
-        _row("work_area", "AO B", 2165, end=2710),
+        _row("work_area", "AO B", 2165, end=2910),
         _row("work_area", "AO B", 2165, "2", TOE + LOOP),
-        _row("work_area", "AO GRL – BRE", 2710, end=5900),
-        _row("temporary_shunting_area", "Lok. GRL", 1190, end=2710),
+        _row("work_area", "AO GRL – BRE", 2910, end=5900),
+        _row("temporary_shunting_area", "Lok. GRL", 990, end=2910),
         _row("temporary_shunting_area", "Lok. GRL", TOE, "2", TOE + LOOP),
         _row("crossing_board", "W1", 4190, direction="up", side="right"),  # W2 is left out on purpose
     ]
@@ -106,7 +105,7 @@ def objects() -> list[Row]:
     for name, at, direction in ("R M GRL", 1345, "down"), ("R L GRL", 2555, "up"):
         rows.append(_row("stop_for_shunting_board", name, at, direction=direction, side="right"))
     alone = ("1", 4190), ("1", 4218), ("2", 1662), ("2", 2238), ("1", 1662), ("1", 2238)
-    groups = (1190, 1), (1345, 1), (2555, -1), (2710, -1)  # a board, and the side of it on which the station lies
+    groups = (990, 1), (1345, 1), (2555, -1), (2910, -1)  # a board, and the side of it on which the station lies
     poles = *alone, *(("1", at + 4.5 * inwards) for at, inwards in groups)
     counters = sorted({*alone, *((track, at) for _, _, track, at, _ in BOARDS)})
     rows += [_row("axle_counter", f"AC_{number:02d}", at, track) for number, (track, at) in enumerate(counters, 1)]

@@ -57,6 +57,7 @@ BORDERS = Border, ShuntingAreaBorder, EtcsTransition
 DESIGN_VALUES = {
     *("arrow", "face_height", "name_plate_gap", "warning_plate", "activation_marker", "mounted_on", "reset"),
     *("speed_marker", "cbtc_overlap", "second_running", "signalled", "packages", "serves", "simultaneous_entry"),
+    *("locally_operated", "new_line"),
 }
 # Each is the only evidence of its fault, as a level crossing's row is of the crossing.
 SOLE_EVIDENCE = {"state", "measured_length", "movable", "slowest"}

@@ -16,7 +16,7 @@ from lineside.model.quantities import figure
 from lineside.model.track import Track
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.detection.fouling import merges, merges_near, toes
-from lineside.rules.bane_nor.detection.key_locks import has_key_lock
+from lineside.rules.bane_nor.detection.key_locks import is_locally_operated
 from lineside.rules.bane_nor.places import near
 from lineside.rules.limits import at_least, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
@@ -51,7 +51,7 @@ def _before_derailer(derailer: Derailer, site: Site) -> Iterator[Finding]:
 
 def _from_fouling(derailer: Derailer, site: Site) -> Iterator[Finding]:
     """An existing derailer that is locally operated may be kept 3 m from the fouling point, if a person so decides."""
-    is_old = derailer.state is State.EXISTING and (derailer.locally_operated or has_key_lock(derailer, site))
+    is_old = derailer.state is State.EXISTING and is_locally_operated(derailer, site)
     for merge in merges_near(derailer, _LOOK, site):
         may_stay = is_old and merge.distance is not None and at_least(merge.distance, _DETECTION["existing_derailer"])
         yield merge.clear_by(_FROM_FOULING, Status.REVIEW if may_stay else Status.FAIL)

@@ -12,7 +12,7 @@ from lineside.model.position import Direction
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, role_of
-from lineside.rules.bane_nor.detection.key_locks import has_key_lock
+from lineside.rules.bane_nor.detection.key_locks import is_locally_operated
 from lineside.rules.bane_nor.places import near
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import arms_of
@@ -29,11 +29,7 @@ _SLIP_LENGTH = 40.0  # from a toe to the middle of its slip
 _STATION = 3000.0  # from any points to the station's entry board
 
 
-def _is_local(item: Points | Derailer, site: Site) -> bool:
-    return item.locally_operated or has_key_lock(item, site)
-
-
-def _signals(item: Points | Derailer, site: Site) -> tuple[int, ...]:
+def _signals(item: TrackObject, site: Site) -> tuple[int, ...]:
     """The numbers of the signals that suit points or a derailer, the likeliest first."""
     if isinstance(item, Derailer):
         return (_DERAILER,)
@@ -62,7 +58,7 @@ def _signal_is_right(signal: PointIndicator, site: Site) -> Finding:
     owner = _owner(signal, site)
     if owner is None:
         return finding(Status.FAIL, tr("Move it to within {within} m of its points or derailer.", within=_AT_SIGNAL))
-    if not _is_local(owner, site) and is_controlled(owner.position, site):
+    if not is_locally_operated(owner, site) and is_controlled(owner.position, site):
         text = tr("Routes secure {name}, which must then have no signal. Remove it.", name=owner.name)
         if isinstance(owner, Derailer):
             return finding(Status.REVIEW, text, tr("It may stay where trains often turn back."), cause=owner)
@@ -84,13 +80,15 @@ def _signal_is_right(signal: PointIndicator, site: Site) -> Finding:
     topic=Topic.EQUIPMENT,
     also=("ENG-1214", "ENG-1220", "ENG-1221", "ENG-1222", "ENG-356", "ENG-357", "ENG-358"),
 )
-def point_signals(item: Points | Derailer | PointIndicator, site: Site) -> Iterator[Finding]:
+def point_signals(item: TrackObject, site: Site) -> Iterator[Finding]:
     """Locally operated points have signal 51, a slip signal 52 and a derailer signal 53, close beside them. Those that
     routes secure have none. In a shunting area they may have one."""
     if isinstance(item, PointIndicator):
         yield _signal_is_right(item, site)
         return
-    if not _is_local(item, site) or (isinstance(item, Derailer) and near(item, ShuntingSignal, _AT_SIGNAL, site)):
+    if not is_locally_operated(item, site) or (
+        isinstance(item, Derailer) and near(item, ShuntingSignal, _AT_SIGNAL, site)
+    ):
         return
     signals = [met.item for met in near(item, PointIndicator, _AT_SIGNAL, site)]
     if any((owner := _owner(each, site)) and owner.id == item.id for each in signals):

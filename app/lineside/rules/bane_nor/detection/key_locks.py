@@ -30,6 +30,11 @@ def has_key_lock(item: TrackObject, site: Site) -> bool:
     return any(way.item for each in locked for way in site.either_way(each, KeyLock, AT_THE_TOE))
 
 
+def is_locally_operated(item: TrackObject, site: Site) -> bool:
+    """Return whether points or a derailer are marked as thrown by hand, or have a key lock."""
+    return bool(item.value("locally_operated")) or has_key_lock(item, site)
+
+
 def _protected(derailer: Derailer, site: Site) -> list[Points]:
     """The points that a derailer keeps vehicles from: the first that they would run into."""
     first = min(merges(derailer, derailer.direction, _TO_POINTS, site), key=lambda each: each.path.length, default=None)
