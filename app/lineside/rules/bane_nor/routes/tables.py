@@ -34,7 +34,7 @@ _DELAY: int = BOOK.figures["routes"]["shunting_delay"]
 @BOOK.table(
     "routes",
     phrase("Routes"),
-    ["ENG-169", "ENG-1272", "ENG-1582", "ENG-1634", "ENG-1886", "ENG-1887", "ENG-1895", "ENG-1896", "ENG-1898"],
+    [f"ENG-{number}" for number in (169, 172, 1272, 1582, 1634, 1886, 1887, 1895, 1896, 1898)],
     DerivedColumn(phrase("Route")),
     DerivedColumn(phrase("Kind")),
     DerivedColumn(phrase("Start")),
