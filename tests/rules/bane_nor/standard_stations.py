@@ -12,6 +12,7 @@ from lineside.model.kinds import BufferStop, MarkerBoard, Platform, Station
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway import StopForShuntingBoard
 from lineside.model.kinds.points import Points
+from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Direction, Position, Side
 from lineside.model.track import CantPoint, TrackPosition, TrackRole
 from lineside.network.network import Network
@@ -72,17 +73,14 @@ def _loop(made, name, west, east, rails="1", y=0.0, side=1):
 
 
 def _station(made, west, east):
-    for rails, each in made.tracks.items():
-        start, end = max(west, each.line.point(0)[0]), min(east, each.line.point(each.length)[0])
-        made = put(made, Station, start, rails, to=end, name="Standard", short_name="STD")
-    return made
+    return _area(made, Station, "Standard", west, east, short_name="STD")
 
 
-def _borders(made, west, east, rails="1", gap=160):
+def _borders(made, west, east, rails="1"):
     """Board 106 at two places, and the entry and exit boards outside them."""
     for x, inwards in (west, UP), (east, DOWN):
-        made = board(made, x - inwards.sign * gap, inwards, "entry", rails)
-        made = board(made, x - inwards.sign * gap, inwards.opposite, "exit", rails)
+        made = board(made, x - inwards.sign * 160, inwards, "entry", rails)
+        made = board(made, x - inwards.sign * 160, inwards.opposite, "exit", rails)
         made = board(made, x, inwards.opposite, rails=rails, cls=StopForShuntingBoard)
     return made
 
@@ -95,6 +93,28 @@ def _inner(made, rails, west, east, before=(76, 7)):
     return made
 
 
+def _area(made, cls, name, west, east, *tracks, **values):
+    """An area between two eastings, with a part on some tracks or else on all."""
+    for rails in tracks or made.tracks:
+        line = made.tracks[rails].line
+        start, end = max(west, line.point(0)[0]), min(east, line.point(line.length)[0])
+        if start < end:
+            made = put(made, cls, start, rails, to=end, name=name, **values)
+    return made
+
+
+def with_areas(made):
+    """A station on a single line with the areas of ENG-183, -690, -698 and -699, which end at its boards."""
+    boards = [(made.place(each)[0], each) for each in made.objects.every(MarkerBoard)]
+    west, east = sorted(x for x, each in boards if each.role == "entry")
+    made = _area(_area(made, TemporaryShuntingArea, "Lok. STD", west, east), WorkArea, "AO STD", west, east)
+    toes = sorted(made.place(each)[0] for each in made.objects.every(Points))
+    inner = [x for x, each in boards if each.role == "inner" and toes[0] < x < toes[-1]]
+    for rails in made.tracks:
+        made = _area(made, WorkArea, f"AO {rails}", min(inner), max(inner), rails)
+    return _area(_area(made, WorkArea, "AO A", west, min(inner)), WorkArea, "AO B", max(inner), east)
+
+
 def _platforms(made, start, end):
     made = put(made, Platform, start, to=end, name="Platform 1", side="right")
     return put(made, Platform, start, "2", to=end, name="Platform 2", side="left")
@@ -105,11 +125,13 @@ def bare(length=800.0, **settings):
     return _station(_loop(_line(**settings), "2", WEST, WEST + length), WEST - 700, WEST + length + 700)
 
 
-def default_layout(gap=160, **settings):
+def _with_default_boards(made):
+    return with_areas(_inner(_inner(_borders(made, 1740, 3060), "1", 2000, 2800), "2", 2000, 2800))
+
+
+def default_layout():
     """Alternative 1 (ENG-525, -809): an outmost and an additional board at each end, and simultaneous entry."""
-    made = _platforms(bare(simultaneous_entry=True, **settings), 2150, 2650)
-    made = _borders(made, 1740, 3060, gap=gap)
-    return _inner(_inner(made, "1", 2000, 2800), "2", 2000, 2800)
+    return _with_default_boards(_platforms(bare(simultaneous_entry=True), 2150, 2650))
 
 
 def with_boards_ahead_of_points():
@@ -121,37 +143,34 @@ def short_tracks():
     """Alternative 2 (ENG-522): the outmost boards alone, and a board ahead of the points."""
     made = _borders(bare(340), 1740, 2600)
     made = _inner(_inner(made, "1", 2000, 2340, (7,)), "2", 2000, 2340, (7,))
-    return board(board(made, 1925, UP), 2415, DOWN)
+    return with_areas(board(board(made, 1925, UP), 2415, DOWN))
 
 
 def platform_at_end():
     """Alternative 3 (ENG-569, -570, -1257): the boards stand 50 m from the platforms."""
     made = _platforms(bare(simultaneous_entry=True, platform_at_end=True), 2172, 2400)
-    return _inner(_inner(_borders(made, 1740, 3060), "1", 2000, 2800), "2", 2000, 2800)
+    return _with_default_boards(made)
 
 
 def _road(made, x, *tracks):
     for rails in tracks or "1":
-        made = put(made, LevelCrossing, x, rails, to=x + 8)
+        made = put(made, LevelCrossing, x, rails, to=x + 8, name="Veien (La.)", protection="road_signals")
     return made
 
 
 def crossing_in_the_middle():
     """Alternative 5 (ENG-535). Whether trains may enter together depends on the crossing, so here they do not."""
-    made = _inner(_inner(_borders(bare(), 1740, 3060), "1", 2000, 2800), "2", 2000, 2800)
-    return _road(made, 2400, "1", "2")
+    return _road(_with_default_boards(bare()), 2400, "1", "2")
 
 
 def crossing_over_points():
     """Alternative 6 (ENG-536)."""
-    made = _inner(_inner(_borders(bare(), 1740, 3060), "1", 2000, 2800), "2", 2000, 2800)
-    return _road(made, 2772, "1", "2")
+    return _road(_with_default_boards(bare()), 2772, "1", "2")
 
 
 def crossing_before_exit():
     """Alternative 7 (ENG-537)."""
-    made = _inner(_inner(_borders(bare(), 1740, 3060), "1", 2000, 2800), "2", 2000, 2800)
-    return _road(made, 2930)
+    return _road(_with_default_boards(bare()), 2930)
 
 
 def _block_post(made):
@@ -182,8 +201,10 @@ def _double_borders(made, west, east):
     made = _station(made, west - 600, east + 600)
     for rails in "12":
         made = _borders(made, west - 340, east + 340, rails)
-        made = board(board(made, west - 80, UP, rails=rails), east + 80, DOWN, rails=rails)
-    return made
+        own = [name for name in made.tracks if name in {"1": ("1", "3"), "2": ("2", "4")}[rails]]
+        made = _area(made, TemporaryShuntingArea, f"Lok. {rails} STD", west - 500, east + 500, *own)
+        made = board(made, west - 80, UP, rails=rails)
+    return board(board(made, east + 80, DOWN, rails="2"), east + 80, DOWN)
 
 
 def bare_crossovers():
@@ -201,18 +222,18 @@ def _on_double_track(*loops):
         made = _loop(made, name, 2000, 2800, rails, y, side)
     made = _double_borders(made, 1700, 3100)
     for rails in "1", "2", *(name for name, *_ in loops):
-        made = _inner(made, rails, 2000, 2800)
+        made = _area(_inner(made, rails, 2000, 2800), WorkArea, f"AO {rails}", 2052, 2748, rails)
     return made
 
 
 def three_tracks():
     """Section 29.5 (ENG-325), with double boards."""
-    return _on_double_track(("3", "2", 6.0, 1))
+    return _on_double_track(("3", "1", 0.0, -1))
 
 
 def four_tracks():
     """Sections 29.6 and 30.2 (ENG-327, -811), with double boards."""
-    return _on_double_track(("3", "2", 6.0, 1), ("4", "1", 0.0, -1))
+    return _on_double_track(("3", "1", 0.0, -1), ("4", "2", 6.0, 1))
 
 
 def dead_end():
@@ -220,8 +241,10 @@ def dead_end():
     made = _line(train_length=212)
     made = _branch(made, "2", [(2000, 0), (2060, 6), (2500, 6)], [(2000, "1")], role=TrackRole.MAIN_AND_REVERSAL)
     made = add(_station(made, 1300, 2800), BufferStop, "BS 2", made.tracks["2"].length - 1, "2", direction=UP)
-    made = board(_borders(made, 1740, 2310), 2121, DOWN, rails="2")
-    return board(made, 2499, UP, rails="2", arrow="overhead")
+    made = board(_borders(made, 1740, 2339), 2121, DOWN, rails="2")
+    made = board(made, 2499, UP, rails="2", arrow="overhead")
+    made = _area(_area(made, WorkArea, "AO STD", 1580, 2499), WorkArea, "AO 2", 2121, 2499, "2")
+    return _area(made, WorkArea, "AO A", 1580, 2121, "1", "2")
 
 
 STATIONS = (

@@ -64,7 +64,7 @@ def zone(layout):
     ("role", "statuses"), [("inner", ["review"]), ("", ["not_checked"]), ("entry", []), ("exit", []), ("block", [])]
 )
 def test_only_an_inner_board_has_a_safety_zone(role, statuses):
-    assert zone(Layout().subject(MarkerBoard, role=role).put(WorkArea, 0, to=300)) == statuses
+    assert zone(Layout().subject(MarkerBoard, role=role).put(WorkArea, 2, to=300)) == statuses
 
 
 def test_the_area_that_a_train_is_in_is_not_in_its_zone():

@@ -36,7 +36,7 @@ def places(made, role, direction=drawn.UP, rails="1"):
 @pytest.mark.parametrize("station", drawn.STATIONS, ids=lambda each: each.__name__)
 def test_a_standard_station_passes_as_drawn(station):
     equipped = equip(station())
-    assert problems(equipped.report, "fail") == []
+    assert problems(equipped.report, "fail", "not_checked") == []
     assert not [each.name for each in equipped.added if isinstance(each, MarkerBoard | StopForShuntingBoard)]
 
 
@@ -48,7 +48,11 @@ def test_the_default_station_is_laid_out(together):
     assert [round(inner[f"{name} STD"]) for name in ("126", "116", "115", "125")] == [2051, 2120, 2681, 2750]
     assert not proposed.unmet
     assert not propose_boards(proposed.project).added
-    assert problems(equip(proposed.project).report, "fail") == []
+    assert problems(equip(drawn.with_areas(proposed.project)).report, "fail", "not_checked") == []
+
+
+def test_the_default_station_leaves_nothing_to_review():
+    assert problems(equip(drawn.default_layout()).report, "review") == []
 
 
 def test_a_fall_moves_the_additional_board_back():
@@ -89,6 +93,10 @@ def test_a_lacking_additional_board_is_found_and_added():
 def test_an_additional_board_too_near_the_points_gets_the_one_finding():
     made = change(drawn.default_layout(), "115 STD", position=Position("1", 2700))
     assert [statuses(made, "ENG-293", name) for name in ("115 STD", "125 STD")] == [["fail"], ["pass"]]
+
+
+def test_safety_distances_hold_with_the_platform_at_the_end():
+    assert statuses(change(drawn.platform_at_end(), "115 STD", release_speed=30.0), "ENG-293", "115 STD") == ["fail"]
 
 
 def test_a_board_before_the_platform_is_no_additional_board():

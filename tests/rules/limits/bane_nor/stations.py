@@ -4,12 +4,14 @@ from lineside.model.kinds import MarkerBoard, Platform
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway import ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.points import Points
+from lineside.model.kinds.work_areas import TemporaryShuntingArea
 from lineside.model.track import TrackPosition
 from rules.layout import SUBJECT, Layout
 from rules.limit import LEAST, MOST, Limit
 
 TOGETHER = {"simultaneous_entry": True}
 ADVISED = ("review", "pass", "pass")
+NO_ZONE = ("pass", "review", "review")
 
 
 def inside_entry(speed, fall=0):
@@ -75,6 +77,14 @@ def by_hand(x):
     return Layout(speed=x).put(Points, 1, SUBJECT, locally_operated=True).branch(1, speed=40)
 
 
+def in_shunting_area(x):
+    return by_hand(90).main.put(TemporaryShuntingArea, 1 + x, to=300)
+
+
+def valued(layout, role, **values):
+    return layout().subject(MarkerBoard, role=role, **values)
+
+
 def arrow(x):
     return Layout().subject(MarkerBoard, arrow="right" if x < 0 else "left")
 
@@ -98,6 +108,27 @@ LIMITS = [
     Limit("ENG-318", "ahead of the toe", -1, ahead_of_crossover, ("pass", "pass", "review"), step=2, reported=False),
     Limit("ENG-1912", "with board 106", 1, with_106, MOST, reported=False),
     Limit("ENG-1237", "line speed", 130, by_hand, MOST),
+    Limit("ENG-245", "shunting area", 1, in_shunting_area, MOST, reported=False),
+    Limit("ENG-809", "least speed", 20, lambda x: valued(Layout, "inner", release_speed=x), ("review", "pass", "none")),
+    Limit(
+        "ENG-809",
+        "40 km/h",
+        30,
+        lambda x: valued(Layout, "entry", release_speed=x),
+        ("none", "none", "review"),
+        reported=False,
+    ),
+    Limit(
+        "ENG-809", "inner zone", 55, lambda x: valued(Layout, "inner", safety_zone=x), LEAST, step=55, reported=False
+    ),
+    *(
+        Limit("ENG-809", what, 55, lambda x, on=on, role=role: valued(on, role, safety_zone=x), NO_ZONE, 55, False)
+        for what, on, role in [
+            ("block post", Layout, "block"),
+            ("block post on double track", DoubleTrack, "block"),
+            ("inner board for entry on double track", DoubleTrack, "inner"),
+        ]
+    ),
     Limit("ENG-26", "arrow", 0, arrow, LEAST, reported=False),
     Limit("ENG-26", "abreast", 2.5, beside_overhead, ("fail", "fail", "pass"), step=2, reported=False),
 ]

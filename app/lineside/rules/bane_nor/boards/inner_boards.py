@@ -31,7 +31,7 @@ _LOOK = 500.0  # more than the longest safety distance
     phrase("Inner board before points"),
     subject=MarkerBoard,
     topic=Topic.SPACING,
-    also=("ENG-295", "ENG-296"),
+    also=("ENG-295", "ENG-296", "ENG-571"),
 )
 def inner_board(board: MarkerBoard, site: Site) -> list[Finding]:
     """A marker board stands 5 m or more before the fouling point. Where trains enter at the same time, an inner board

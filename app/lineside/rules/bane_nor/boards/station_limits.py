@@ -148,7 +148,7 @@ def _wrong_side(section: CatenarySection) -> Finding:
     phrase("Place of a stop-for-shunting board"),
     subject=(StopForShuntingBoard, MarkerBoard),
     topic=Topic.SPACING,
-    also=("ENG-1535", "ENG-1384", "ENG-288", "ENG-1470", "ENG-319", "ENG-1534"),
+    also=("ENG-1535", "ENG-1384", "ENG-288", "ENG-1470", "ENG-319", "ENG-1534", "ENG-454"),
 )
 def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
     """Board 106 stands 250 m from the outermost points, and before the section break. It stands 150 m inside the entry

@@ -15,7 +15,7 @@ from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.bane_nor.places import covering
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.common.track_use import if_role_applies
-from lineside.rules.limits import at_least, at_most, column
+from lineside.rules.limits import at_least, at_most, column, finding
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
@@ -95,6 +95,10 @@ def safety_zone(board: MarkerBoard, path: Path, site: Site) -> Iterator[Finding]
         return
     found = []
     for area, distance, _ in entered(board, path, WorkArea, site)[:1]:
+        if zone and at_most(distance, _BORDER):  # work areas end at boards (ENG-208), so this is routine
+            message = tr("{name} begins at it, so it locks out the routes: see the table of conflicts.", name=area.name)
+            found.append(finding(Status.PASS, message, cause=area))
+            continue
         cure = tr("No route to it may be set while {name} is in use. Accept that, or move them apart.", name=area.name)
         found.append(_beyond_zone(board, area.name, distance, area, path, cure, site))
     if standing := _standing_room(board, path, site):

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.kinds import BufferStop, MarkerBoard, Platform
 from lineside.model.position import Position
-from lineside.model.track import TrackPosition
 from lineside.network.path import Path
 from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
@@ -75,20 +74,8 @@ def station_tracks(path: Path, passages: list[TurnoutPassage], site: Site) -> It
     for turnout, distance, facing, leg in passages:
         reach = 0.0 if leg is None else fouling_of(turnout, leg, site).distance or 0.0
         if toe is not None and not facing and leg is not None and shortest < distance - toe < longest:
-            track = StationTrack(path, clear, distance - reach, at_points)
-            if not _is_between_crossovers(track, site):
-                yield track
+            yield StationTrack(path, clear, distance - reach, at_points)
         toe, clear, at_points = distance, distance + reach * facing, True
-
-
-def _is_between_crossovers(track: StationTrack, site: Site) -> bool:
-    """Whether it is a piece of a double line that has no platform, and is too short for a train to stand on."""
-    path, start, fouling, at_points = track
-    place = _end(path, start)
-    if not at_points or fouling - start >= standing_length(place, site):
-        return False
-    is_line = site.track_position(_end(path, fouling)) is not TrackPosition.SINGLE
-    return is_line and not any(start < end and begin < fouling for _, begin, end in object_spans(path, Platform, site))
 
 
 def inner_posts(track: StationTrack, starts: list[float], site: Site) -> Iterator[Post]:

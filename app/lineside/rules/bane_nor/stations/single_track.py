@@ -10,6 +10,8 @@ from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway import ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.norway_trackside import KeyLock
 from lineside.model.kinds.points import Points
+from lineside.model.kinds.work_areas import TemporaryShuntingArea
+from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, by_role, role_of, routes_from
@@ -99,11 +101,32 @@ def board_with_106(sign: StopForShuntingBoard, site: Site) -> list[Finding]:
     return [needing(finding(Status.FAIL, message, cause=crossings[0]), [need])]
 
 
+def _is_thrown_by_hand(points: Points, site: Site) -> bool:
+    by_hand = points.locally_operated or (site.has(KeyLock) and near(points, KeyLock, tolerance(points, site), site))
+    return bool(by_hand) and is_controlled(points.position, site)
+
+
+@rule("ENG-245", SHALL, phrase("Shunting at a locally operated siding"), subject=Points, topic=Topic.EQUIPMENT)
+def siding_can_be_shunted(points: Points, site: Site) -> list[Finding]:
+    """Points that are thrown by hand lie in a temporary shunting area, or a shunting signal leads over them."""
+    if not _is_thrown_by_hand(points, site):
+        return []
+    if areas := near(points, TemporaryShuntingArea, tolerance(points, site), site):
+        return [finding(Status.PASS, tr("They lie in {name}.", name=areas[0].item.name), cause=areas[0].item)]
+    for direction in Direction:
+        ways = site.search(
+            points, direction, ShuntingSignal, _STATION, lambda met: met.item.facing is not met.direction
+        )
+        if signal := next((way.item for way in ways if way.item), None):
+            return [finding(Status.PASS, tr("{name} leads over them.", name=signal.name), cause=signal)]
+    message = tr("They are thrown by hand, but no shunting can reach them. Draw a temporary shunting area over them.")
+    return [finding(Status.FAIL, message)]
+
+
 @rule("ENG-1237", SHALL, phrase("Point machines at a siding"), subject=Points, topic=Topic.EQUIPMENT)
 def fast_line_has_machines(points: Points, site: Site) -> list[Finding]:
     """Points are thrown by hand, or held by a key lock, only where the line speed is 130 km/h or less."""
-    by_hand = points.locally_operated or (site.has(KeyLock) and near(points, KeyLock, tolerance(points, site), site))
-    if not by_hand or not is_controlled(points.position, site):
+    if not _is_thrown_by_hand(points, site):
         return []
     places = [points.position, *(leg.start for turnout in turnouts_of(points, site) for leg in turnout.legs)]
     found = []
