@@ -18,6 +18,7 @@ from lineside.model.findings import Status
 from lineside.model.kinds import Board, CatenarySection, MarkerBoard, Platform, Station
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway import StopForShuntingBoard
+from lineside.model.kinds.norway_trackside import MarkerPole
 from lineside.model.kinds.points import Points
 from lineside.model.position import Position
 from lineside.reports.route_book import write_route_book
@@ -65,7 +66,7 @@ def test_the_sign_table_and_the_route_book(sample, tmp_path):
     write_sign_table(report, tmp_path / "signs.csv", DATE)
     with (tmp_path / "signs.csv").open(encoding="utf-8-sig") as file:
         rows = {row["name"]: row for row in csv.DictReader(file)}
-    assert len(rows) == len(sample.objects.every(Board))
+    assert set(rows) >= {item.name for item in sample.objects.every((Board, MarkerPole))}
     plates = [rows[name]["plate"] for name in ("A 01 GRL", "M 04 GRL", "115 GRL", "A 07 BRE")]
     assert plates == ["yellow rectangle", "yellow disc", "white rectangle", "white disc"]
     place = [float(rows["M 04 GRL"][key]) for key in ("easting", "northing")]

@@ -15,7 +15,6 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.places import data_ends, near, tolerance
 from lineside.rules.limits import at_most, finding
 from lineside.rules.needs import need_at, needing
-from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
 MARKED = AxleCounter, Balise, GroupedBalise, AtcBalise, LevelTransitionPoint, DerailmentIndicator
@@ -29,9 +28,10 @@ def marker_pole(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A marker pole stands at each derailment indicator, and at each balise and axle counter that is not beside a
     marker board."""
     within = site.number(BESIDE, item.position)
-    marks: list[ObjectOnPath[TrackObject]] = [*near(item, MarkerPole, 2 * within + 1, site)]
-    if not isinstance(item, DerailmentIndicator):
-        marks += near(item, MarkerBoard, 2 * within + 1, site)
+    kinds: list[type[TrackObject]] = (
+        [MarkerPole] if isinstance(item, DerailmentIndicator) else [MarkerPole, MarkerBoard]
+    )
+    marks = [met for cls in kinds for met in near(item, cls, 2 * within + 1, site)]
     cure = tr("Place a marker pole within {within} m of it.", within=figure(within))
     found = finding(Status.FAIL, cure)
     if nearest := min(marks, key=lambda met: met.distance, default=None):
@@ -53,7 +53,7 @@ def _at_ends(area: AvalancheArea, site: Site) -> Iterator[Finding]:
             yield finding(Status.PASS, tr("A pole marks each end."), cause=pole.item)
         else:
             text = tr("No pole faces the trains that enter at {place}.", place=site.mileage(end.position).text(0))
-            need = need_at(AvalanchePole, Stage.LAYOUT, end.position, inwards)
+            need = need_at(AvalanchePole, Stage.LAYOUT, end.position, inwards, side=Side.RIGHT)
             yield needing(finding(Status.FAIL, text, tr("Add one.")), [need])
 
 

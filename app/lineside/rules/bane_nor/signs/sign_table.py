@@ -9,7 +9,7 @@ from lineside.model.kinds.norway_trackside import MarkerPole, PointIndicator
 from lineside.model.kinds.work_areas import WorkAreaSign
 from lineside.model.position import Direction, Side
 from lineside.rules.bane_nor import BOOK
-from lineside.rules.bane_nor.places import near, shares_pole
+from lineside.rules.bane_nor.places import ONE_POLE, near, shares_pole
 from lineside.rules.bane_nor.signs.catalogue import number_of
 from lineside.rules.bane_nor.signs.plates import face, plate_shape
 from lineside.rules.bane_nor.signs.poles import BESIDE, MARKED
@@ -34,6 +34,10 @@ def _mounting(sign: TrackObject, site: Site) -> str | None:
         owner = min([sign, *fellows], key=lambda each: (not isinstance(each, MarkerBoard), each.id))
         if owner is not sign:
             return tr("On the pole of {name}", name=owner.name)
+    elif not site.schematic and sign.value("side"):
+        for board, _, _ in near(sign, Board, ONE_POLE, site):
+            if board.side and board.value("arrow") != "overhead" and site.apart(sign, board) <= ONE_POLE:
+                return tr("On the pole of {name}", name=board.name)
     return tr("Own pole")
 
 
@@ -52,6 +56,9 @@ def _row(sign: TrackObject, site: Site) -> DerivedRow:
     point: tuple[float | None, float | None] = None, None
     if site.schematic:
         remarks.append(tr("A schematic gives no coordinates."))
+    elif not sign.kind.field("side"):
+        remarks.append(tr("The coordinates are those of the centre line."))
+        point = site.track(sign).line.point(sign.position.distance)
     elif side is None:
         remarks.append(tr("Its side is not stated, so it has no coordinates."))
     else:
