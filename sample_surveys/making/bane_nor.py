@@ -106,7 +106,7 @@ def objects() -> list[Row]:
         rows.append(_row("stop_for_shunting_board", name, at, direction=direction, side="right"))
     alone = ("1", 4190), ("1", 4218), ("2", 1662), ("2", 2238), ("1", 1662), ("1", 2238)
     groups = (990, 1), (1345, 1), (2555, -1), (2910, -1)  # a board, and the side of it on which the station lies
-    poles = *alone, *(("1", at + 4.5 * inwards) for at, inwards in groups)
+    poles = *alone, *(("1", at + 3 * inwards) for at, inwards in groups[1:3])
     counters = sorted({*alone, *((track, at) for _, _, track, at, _ in BOARDS)})
     rows += [_row("axle_counter", f"AC_{number:02d}", at, track) for number, (track, at) in enumerate(counters, 1)]
     rows += [

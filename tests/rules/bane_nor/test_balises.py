@@ -71,6 +71,12 @@ def test_equip_puts_a_pair_where_shunting_meets_it_before_the_board(cls, places)
     assert {each.direction for each in own} == {Direction.DOWN if role else Direction.UP}
 
 
+def test_a_board_beside_one_balise_marks_its_group():
+    assert statuses(pair(3).put(MarkerBoard, 6), "ENG-365") == ["pass"]
+    assert statuses(pair(3, other="H").put(MarkerBoard, 6), "ENG-365") == ["fail"]
+    assert statuses(pair(9).put(MarkerBoard, 12), "ENG-365") == ["fail"]
+
+
 def test_a_way_that_turns_from_the_border_needs_a_group_that_cancels():
     line = Layout().subject(LevelTransitionPoint, purpose="lta").put(LevelTransitionPoint, 600, purpose="lto")
     branch = line.branch(100)

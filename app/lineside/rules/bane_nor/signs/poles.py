@@ -13,14 +13,21 @@ from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.places import data_ends, near, tolerance
+from lineside.rules.common.balises.groups import members
 from lineside.rules.limits import at_most, finding
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Site
 
 MARKED = AxleCounter, Balise, GroupedBalise, AtcBalise, LevelTransitionPoint, DerailmentIndicator
 BESIDE = BOOK.settings["beside_distance"]
+_ONE_GROUP = 6.0
 _SEAM = 0.01
 _LONGEST_AREA = 10_000.0
+
+
+def _marked_together(item: TrackObject, site: Site) -> list[TrackObject]:
+    """Return an object with the nearby balises of its group, since one pole or board marks them all."""
+    return [met.item for met in members(item, site) if at_most(abs(met.distance), _ONE_GROUP)]
 
 
 @rule("ENG-365", SHALL, phrase("Marker pole"), subject=MARKED, topic=Topic.EQUIPMENT)
@@ -31,7 +38,8 @@ def marker_pole(item: TrackObject, site: Site) -> Iterator[Finding]:
     kinds: list[type[TrackObject]] = (
         [MarkerPole] if isinstance(item, DerailmentIndicator) else [MarkerPole, MarkerBoard]
     )
-    marks = [met for cls in kinds for met in near(item, cls, 2 * within + 1, site)]
+    marked = _marked_together(item, site)
+    marks = [met for each in marked for cls in kinds for met in near(each, cls, 2 * within + 1, site)]
     cure = tr("Place a marker pole within {within} m of it.", within=figure(within))
     found = finding(Status.FAIL, cure)
     if nearest := min(marks, key=lambda met: met.distance, default=None):
