@@ -31,7 +31,7 @@ _STATION = 3000.0  # from any points to the station's entry board
 
 def _signals(item: TrackObject, site: Site) -> tuple[int, ...]:
     """The numbers of the signals that suit points or a derailer, the likeliest first."""
-    if isinstance(item, Derailer):
+    if not isinstance(item, Points):
         return (_DERAILER,)
     if len(turnouts_of(item, site)) > 1:
         return (_SLIP,)
