@@ -187,7 +187,7 @@ FAULTS = [  # the clauses that are broken, the line, the kind, the names as old 
     ("989", single, BOARD, ("9006 ABY", "9025 ABY"), "fail"),
     ("1613", single, BOARD, ("9015 ABY", "2015 ABY"), "review"),
     ("1730", double, BOARD, ("9015 ABY", "215 ABY"), "fail"),
-    ("1243", single, BOARD, ("8005 BØ", "415 BØ"), "fail"),
+    ("1243 1510", single, BOARD, ("8005 BØ", "415 BØ"), "fail"),
     ("1244", single, BOARD, ("8005 BØ", "8035 BØ"), "review"),
     ("1245", single, BOARD, ("8005 BØ", "8006 BØ"), "fail"),
     ("1616", single, BOARD, ("8005 BØ", "82005 BØ"), "review"),

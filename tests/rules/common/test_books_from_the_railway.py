@@ -124,12 +124,12 @@ def test_a_depot_is_exempt(book):
 
 
 def test_more_stations_than_names_are_equipped():
-    """Bane NOR has five names for entry boards in each direction, and only area codes tell the rest apart."""
+    """Bane NOR has five names for entry boards in each direction, so each station uses them again."""
     loops = [track(f"L{x}", [(x, 0), (x + 60, 6), (x + 640, 6), (x + 700, 0)]) for x in range(2000, 26_000, 4000)]
     made = project(straight(length=26_000), *loops, rules="bane-nor", settings=SETTINGS["bane-nor"])
-    found = problems(equip(made).report)
-    assert {status for status, *_ in found} == {"review"}
-    assert "ENG-950" in {rule for _, rule, *_ in found}
+    equipped = equip(made)
+    assert "fail" not in {status for status, *_ in problems(equipped.report)}
+    assert len(equipped.project.objects.named("A 01")) == len(loops)
 
 
 def test_a_border_needs_a_counter():

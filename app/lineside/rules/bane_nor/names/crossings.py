@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import TrackObject
-from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.crossings import LevelCrossing, Protection
 from lineside.model.kinds.norway_trackside import BarrierDrive, CrossingBoard, CrossingHut, RoadSignal
 from lineside.model.position import Direction, Side
 from lineside.network.runs import TrackRun
@@ -57,11 +57,11 @@ def tracks_under(crossing: LevelCrossing, site: Site) -> list[TrackRun]:
 @rule("ENG-1165", SHALL, phrase("Name of a level crossing"), subject=LevelCrossing, topic=Topic.NAMES)
 def crossing_name(crossing: LevelCrossing, site: Site) -> list[Finding]:
     """A level crossing has the name of its place, followed by its type of protection in brackets."""
+    if crossing.protection is Protection.UNPROTECTED:
+        return []
     if re.fullmatch(r"\S.* \(\S.*\)", crossing.name):
         return verdict()
-    message = tr(
-        "If it has a protection system, add the type to its name, as in {name}.", name=f"{crossing.name} (Ba.)"
-    )
+    message = tr("If it has a protection system, add the type to its name, as in {name}.", name="Vettlegrend (Ba.)")
     return [finding(Status.REVIEW, message)]
 
 

@@ -144,7 +144,7 @@ def inner_name(board: MarkerBoard, site: Site) -> list[Finding]:
     phrase("Name of a fictive end point"),
     subject=MarkerBoard,
     topic=Topic.NAMES,
-    also=("ENG-1244", "ENG-1245", "ENG-1616"),
+    also=("ENG-1244", "ENG-1245", "ENG-1510", "ENG-1616"),
 )
 def end_point_name(board: MarkerBoard, site: Site) -> list[Finding]:
     """A board on a buffer stop has a running number from 8000, and ends in 5 rising or 6 falling."""

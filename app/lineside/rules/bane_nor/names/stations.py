@@ -2,8 +2,9 @@
 
 import math
 import re
+from bisect import bisect_left
 from collections import Counter
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 
 from lineside.model.kinds import KINDS, MarkerBoard, TrackObject
@@ -42,10 +43,10 @@ def peers(item: T, site: Site) -> list[T]:
     district = district_at(item.position, site)
     others = [each for each in members(district, type(item), site) if each.id != item.id]
     if district.reach is None:
-        at, entries = district.middle(item), site.once_about(_entries, district)
-        low = max((place for place, sense, _ in entries if sense > 0 and place <= at), default=-math.inf)
-        high = min((place for place, sense, _ in entries if sense < 0 and place >= at), default=math.inf)
-        others = [each for each in others if low - _OPEN_LINE / 4 <= district.middle(each) <= high + _OPEN_LINE / 4]
+        pairs = pairwise(site.once_about(_entries, district))
+        cuts = [(low + high) / 2 for (low, first, _), (high, second, _) in pairs if first < 0 < second]
+        own = bisect_left(cuts, district.middle(item))
+        others = [each for each in others if bisect_left(cuts, district.middle(each)) == own]
     return [item, *others]
 
 
