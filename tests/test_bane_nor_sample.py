@@ -38,7 +38,7 @@ def failures(report):
 
 
 def test_the_sample_has_only_its_deliberate_faults(sample):
-    assert failures(check(sample)) == [("225 GRL", "ENG-977"), ("Granlivegen", "ENG-68")]
+    assert failures(check(sample)) == [("225 GRL", "ENG-977"), ("Granlivegen (La.)", "ENG-68")]
 
 
 @pytest.mark.parametrize("section", [1260, 1020])

@@ -81,7 +81,7 @@ def objects() -> list[Row]:
         _row("platform", "Platform 2", 1780, "2", 2120, side="left", height="0.76"),
         _row("catenary_section", "Section A", 1260, end=1310),
         _row("catenary_section", "Section B", 2590, end=2640),
-        _row("level_crossing", "Granlivegen", 4200, end=4208, protection="road_signals"),
+        _row("level_crossing", "Granlivegen (La.)", 4200, end=4208, protection="road_signals"),
         _row("points", "1", TOE),
         _row("points", "2", TOE + LOOP),
         _row("work_area", "AO 1", 1735, end=2165),

@@ -142,7 +142,7 @@ def test_no_stretch_behind_a_mast_that_is_not_in_line_with_a_board_is_missed(off
 @pytest.mark.parametrize("by", [0, 7.7, 21])
 def test_both_sides_of_a_tolerance_are_found_where_the_rule_also_asks_for_equipment(by):
     line = open_path(bundled("sample_surveys", "bane-nor")).project
-    crossing = named(line, "Granlivegen")
+    crossing = named(line, "Granlivegen (La.)")
     there = edits.moved(crossing, Position("1", crossing.position.distance + by))
     window = agree(edits.put(line, there), there, lambda window: [24 - by, 28 - by, 31 - by], 60)
     assert [window.state(at - by).is_legal for at in (24, 28, 31)] == [False, True, False]

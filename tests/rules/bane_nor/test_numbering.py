@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from building import add, project, shared, track
+from building import add, named, project, shared, track
 from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.object_names import named_by_book, renumbered
 from lineside.design.point_names import missing_points, missing_sections
@@ -14,9 +14,11 @@ from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.findings import Topic
 from lineside.model.kinds import KINDS, AxleCounter, Extent
+from lineside.model.kinds.norway_trackside import KeyLock
 from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.network.network import Network
+from lineside.rules.bane_nor.signs.plates import face
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.snapshot import Snapshot
@@ -281,6 +283,16 @@ def test_without_the_line_number_its_names_are_not_checked():
     bare = replace(edits.delete(made, [each.id for each in made.objects if each.name.startswith("0510")]), settings={})
     (points,) = missing_points(bare, Network.of(bare))
     assert [(each.object, each.status) for each in problems(edits.put(bare, points))] == [("000001", "not_checked")]
+
+
+def test_one_key_lock_may_be_entered_at_two_sets_of_points():
+    assert problems(add(single(), KeyLock, "S.lås 1", 1560), "ENG-1120") == []
+    assert problems(add(single(), KeyLock, "S.lås 1", 2900), "ENG-1120")
+
+
+def test_the_board_on_a_buffer_stop_has_no_plate():
+    site = Site(Snapshot.of(single()))
+    assert [len(face(named(single(), name), site).plates) for name in ("8005 BØ", "115 BØ")] == [0, 1]
 
 
 def test_two_that_are_swapped_are_renumbered_together():

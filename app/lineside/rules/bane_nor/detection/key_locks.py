@@ -70,10 +70,12 @@ def _neighbours(station: Station, site: Site) -> set[str]:
 
 def _shared_keys(lock: KeyLock, site: Site) -> Iterator[Finding]:
     for other in site.every(KeyLock):
-        if other.name == lock.name or not (keys := _keys(lock) & _keys(other)):
-            continue  # one lock for two sets of points is entered at each
+        if other.id == lock.id or not (keys := _keys(lock) & _keys(other)):
+            continue
         words = {"name": other.name, "key": min(keys)}
         own, theirs = site.once(_station, lock), site.once(_station, other)
+        if other.name == lock.name and (own and own.name) == (theirs and theirs.name):
+            continue  # one lock for two sets of points is entered at each
         if own is None or theirs is None:
             text = tr("{name} has key {key} too. Enter the stations that the two locks lie in.", **words)
             yield not_checked(Missing.FIELD, text)

@@ -26,6 +26,7 @@ from lineside.rules.site import Site
 _KEY_LOCKS = Series("S.lås ", range(1, 1000))
 _CABINETS = Series("Sv ", range(1, 1000))
 _AT_POINTS = 50.0
+_ONE_LOCK = 300.0
 
 
 def _is_additional(toe: Position, site: Site) -> bool:
@@ -128,14 +129,24 @@ def derailer_name(derailer: Derailer, site: Site) -> list[Finding]:
     return verdict(twice_in_station(derailer, peers(derailer, site), site))
 
 
+def _locks(lock: KeyLock, site: Site) -> Row:
+    """The station's key locks. One that locks two sets of points is entered at each, and counts once."""
+    row: list[tuple[float, TrackObject]] = []
+    for at, each in _row(lock, site):
+        if not any(other.name == each.name and abs(at - place) <= _ONE_LOCK for place, other in row):
+            row.append((at, each))
+    return row
+
+
 def key_lock_names(lock: KeyLock, site: Site) -> Iterator[str]:
-    return _KEY_LOCKS.names(rank_in(lock, _row(lock, site)))
+    return _KEY_LOCKS.names(rank_in(lock, _locks(lock, site)))
 
 
 @rule("ENG-1120", SHALL, phrase("Name of a key lock"), subject=KeyLock, topic=Topic.NAMES, also=("ENG-1121",))
 def key_lock_name(lock: KeyLock, site: Site) -> list[Finding]:
     """A key lock has S.lås and a number, which runs from 1 in rising kilometres through the station."""
-    return verdict(twice_in_station(lock, peers(lock, site), site), misnumbered(lock, _KEY_LOCKS, _row(lock, site)))
+    row = _locks(lock, site)
+    return verdict(twice_in_station(lock, (each for _, each in row), site), misnumbered(lock, _KEY_LOCKS, row))
 
 
 def _after_points(cabinet: CrankCabinet, site: Site) -> str | None:

@@ -8,6 +8,7 @@ from lineside.model.kinds.norway_trackside import CrossingBoard
 from lineside.model.position import Position, Side
 from lineside.rules.bane_nor.boards.roles import role_of
 from lineside.rules.bane_nor.names.codes import area_code, parts
+from lineside.rules.bane_nor.places import on_buffer
 from lineside.rules.hooks.route_book_content import BoardFace, Plate
 from lineside.rules.site import Site
 
@@ -47,6 +48,8 @@ def face(board: Board, site: Site) -> BoardFace:
     """Return a board's plate and arrow. A kilometre on a plate is that of what the board announces."""
     if isinstance(board, MarkerBoard):
         arrow = "down" if board.arrow == "overhead" else board.arrow or (board.side and _POINTING[board.side])
+        if on_buffer(board, site):  # no route starts here, which the missing plate tells the driver (ENG-915)
+            return BoardFace((), arrow)
         role = role_of(board)
         if role is None:
             return BoardFace((), arrow, tr("Its plate is not established, as its role is not stated."))
