@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
     check_target(options.out, ".gpkg", [options.path], force=options.force)
     project = open_project(options)
     proposed = propose_boards(project, options.block_length) if options.boards else BoardProposal(project, (), (), ())
-    equipped = equip(proposed.project)
+    equipped = equip(proposed.project, proposed=proposed.added)
     print_remarks(equipped.report.network.remarks)
     save_project(equipped.project, options.out, options.path)
     cache_clouds(equipped.project, options.out)

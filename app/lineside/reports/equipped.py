@@ -28,13 +28,14 @@ def equipped_lines(proposed: BoardProposal, equipped: EquipResult) -> Iterator[s
         for finding in equipped.report.findings
         if finding.status is Status.FAIL and (finding.object_id, finding.rule) not in explained
     ]
-    boards = [f"{board.name}  {place(board.position)}  {board.direction.value}" for board in proposed.added]
+    names = {board.id: equipped.project.objects[board.id].name for board in proposed.added}  # as renumbered
+    boards = [f"{names[board.id]}  {place(board.position)}  {board.direction.value}" for board in proposed.added]
     if not counts and not equipped.changed:
         yield tr("Nothing was added.")
     for title, lines in (
         (tr("Proposed marker boards"), boards + [note.message for note in proposed.notes]),
         (tr("Added"), [f"{tr(plural)}: {count}" for plural, count in counts.items()]),
-        (tr("Changed"), [f"{item.name}  {place(item.position)}" for item in equipped.changed]),
+        (tr("Changed"), [f"{item.name}  {place(item.position)}" for item in equipped.changed if item.id not in names]),
         (tr("Could not be met"), list(dict.fromkeys(unmet))),
     ):
         yield from [title, *(f"  {line}" for line in lines)] if lines else []

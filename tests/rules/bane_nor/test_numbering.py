@@ -16,6 +16,7 @@ from lineside.model.findings import Topic
 from lineside.model.kinds import KINDS, AxleCounter, Extent
 from lineside.model.kinds.norway_trackside import KeyLock
 from lineside.model.kinds.points import Points
+from lineside.model.kinds.work_areas import WorkArea
 from lineside.model.position import Direction
 from lineside.network.network import Network
 from lineside.rules.bane_nor.signs.plates import face
@@ -288,6 +289,17 @@ def test_without_the_line_number_its_names_are_not_checked():
 def test_one_key_lock_may_be_entered_at_two_sets_of_points():
     assert problems(add(single(), KeyLock, "S.lås 1", 1560), "ENG-1120") == []
     assert problems(add(single(), KeyLock, "S.lås 1", 2900), "ENG-1120")
+
+
+def test_an_area_up_to_a_block_post_needs_no_station_beyond():
+    made = edits.delete(
+        single(), [each.id for each in single().objects if each.name == "Bø" or each.name.endswith("BØ")]
+    )
+    made = add(renamed(made, BOARD, "A 07", "A 07 LIA"), WorkArea, "AO ABY – LIA", 3000, end=5000)
+    assert problems(made, "ENG-1128") == []
+    assert [each.status for each in problems(renamed(made, WORK, "AO ABY – LIA", "AO ABY – CEL"), "ENG-1128")] == [
+        "not_checked"
+    ]
 
 
 def test_the_board_on_a_buffer_stop_has_no_plate():

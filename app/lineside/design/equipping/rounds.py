@@ -1,7 +1,7 @@
 """Adds the equipment that a project lacks, stage by stage, until nothing that is still lacking has a place."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -47,8 +47,13 @@ class EquipResult:
     report: Report  # on `project`
 
 
-def equip(project: Project, within: Within = None, report: Report | None = None) -> EquipResult:
-    """Add what the rule book needs, for some objects or stretches or else everywhere. A report on it saves a check."""
+def equip(
+    project: Project, within: Within = None, report: Report | None = None, proposed: Iterable[TrackObject] = ()
+) -> EquipResult:
+    """Add what the rule book needs, for some objects or stretches or else everywhere. A report on it saves a check.
+
+    Boards that were just `proposed` are numbered together with what is added.
+    """
     checker = Checker.resuming(report) if report else Checker()
     checker.set_project(project)
     checker.run_pending(_going_on)
@@ -84,6 +89,7 @@ def equip(project: Project, within: Within = None, report: Report | None = None)
             checker, report = batch.checker, batch.checker.report()
             refused.update(batch.refusals)
     new = [item.id for item in report.project.objects if item.id >= project.objects.next_id]
+    new += [item.id for item in proposed] if new else []
     if (in_order := renumbered(report.project, report.network, new)) is not report.project:
         checker.set_project(in_order, report.network)
         checker.run_pending(_going_on)

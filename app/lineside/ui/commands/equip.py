@@ -59,13 +59,14 @@ def _propose(
         before = checker.check(project)
     unmet: list[Shortfall] = []
     notes: Sequence[Remark] = ()
+    new_boards: tuple[TrackObject, ...] = ()
     if block is not None:
         with progress.subtask(0.1, 0.4):
             proposed = propose_boards(project, block, stretches)
-        project, notes = proposed.project, proposed.notes
+        project, notes, new_boards = proposed.project, proposed.notes, proposed.added
         unmet += [Shortfall("", shortfall.position, shortfall.message) for shortfall in proposed.unmet]
     with progress.subtask(0.1 if block is None else 0.4, 1.0):
-        equipped = equip(project, boards or stretches, before)
+        equipped = equip(project, boards or stretches, before, new_boards)
     for shortfall in equipped.unmet:
         found = shortfall.finding
         unmet.append(Shortfall(found.object, found.position, f"{found.rule}: {found.message} {shortfall.reason}"))

@@ -66,15 +66,15 @@ def _codes(area: Area, direction: Direction, site: Site) -> list[str]:
 
 
 def _line_names(area: Area, site: Site) -> list[str]:
-    """The names, without their prefix, that an area on the line may have. None fits if a station's code is unknown."""
+    """The names, without their prefix, that an area on the line may have. Each needs the codes at both ends."""
     lower, higher = (_codes(area, way, site) for way in (Direction.DOWN, Direction.UP))
     position = site.track_position(area.position)
-    if not lower[-1] or not higher[-1]:
-        return []
     if position is TrackPosition.LEFT:
         lower, higher = higher, lower
     if position is TrackPosition.SINGLE or not isinstance(area, WorkArea):
-        return [f"{first} – {second}" for first in lower for second in higher]
+        return [f"{first} – {second}" for first in lower for second in higher if first and second]
+    if not lower[-1] or not higher[-1]:
+        return []
     return [f"{number} {lower[-1]} – {higher[-1]}" for number in range(1 + (position is TrackPosition.LEFT), 100, 2)]
 
 
@@ -118,10 +118,12 @@ def _line_problem(area: Area, text: str, site: Site) -> Finding | None:
         on_siding = any(not run_of(each, site).is_line for each in _parts(area, site))
         return None if on_siding else misnamed(next(area_names(area, site)), Status.REVIEW)
     names = [name for each in _parts(area, site) for name in _line_names(each, site)]
-    if not names:
+    if text.replace(" - ", " – ") in names:
+        return None
+    if not all(_codes(area, way, site)[-1] for way in Direction):
         fits = _BETWEEN.fullmatch(text) or re.fullmatch(f"[0-9]+( {_CODE})?", text)
         return _unknown_code() if fits else misnamed(f"{_prefix(area)}JEV – HVA")
-    return None if text.replace(" - ", " – ") in names else misnamed(_prefix(area) + names[0])
+    return misnamed(_prefix(area) + names[0])
 
 
 def _station_problem(area: Area, text: str, site: Site) -> Finding | None:
