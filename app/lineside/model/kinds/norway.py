@@ -2,8 +2,8 @@
 
 from lineside.language import phrase
 from lineside.model.fields import flag, reference, words
-from lineside.model.kinds.base import DIRECTION_FIELD, OFFSET_FIELD, SIDE_FIELD, Board, Extent, TrackObject, entry, kind
-from lineside.model.position import Direction, Side
+from lineside.model.kinds.base import DIRECTION_FIELD, Board, Extent, TrackObject, entry, kind
+from lineside.model.position import Direction
 
 
 @kind("shunting_signal", phrase("Shunting signal"), phrase("Shunting signals"), "R")
@@ -51,8 +51,6 @@ class AvalanchePole(TrackObject):
     """A pole at the start of a stretch that is guarded against avalanches. It faces the trains that run in."""
 
     direction: Direction = entry(DIRECTION_FIELD)
-    side: Side | None = entry(SIDE_FIELD)
-    offset: float | None = entry(OFFSET_FIELD)
 
 
 @kind("avalanche_sign", phrase("Avalanche sign"), phrase("Avalanche signs"), "AVS_")

@@ -61,7 +61,7 @@ def _at_ends(area: AvalancheArea, site: Site) -> Iterator[Finding]:
             yield finding(Status.PASS, tr("A pole marks each end."), cause=pole.item)
         else:
             text = tr("No pole faces the trains that enter at {place}.", place=site.mileage(end.position).text(0))
-            need = need_at(AvalanchePole, Stage.LAYOUT, end.position, inwards, side=Side.RIGHT)
+            need = need_at(AvalanchePole, Stage.LAYOUT, end.position, inwards)
             yield needing(finding(Status.FAIL, text, tr("Add one.")), [need])
 
 
