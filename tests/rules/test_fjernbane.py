@@ -22,6 +22,7 @@ from lineside.model.kinds.etcs import (
     UserWorkedCrossing,
 )
 from lineside.model.kinds.points import Points
+from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
 from lineside.rules.engine.snapshot import Snapshot
@@ -154,3 +155,47 @@ def test_a_user_worked_crossing_has_its_own_identity_and_a_restriction_on_every_
     ]
     assert statuses(line, "3107") + statuses(line, "2776") == ["pass"]
     assert statuses(line.put(UserWorkedCrossing, 500, SUBJECT, to=505), "3107")[0] == "fail"
+
+
+@pytest.mark.parametrize("direction", Direction)
+@pytest.mark.parametrize("at", [-3, 0, 3])
+@pytest.mark.parametrize(
+    ("cls", "rule", "leaving", "level", "expected"),
+    [
+        (StartOfEtcsMarker, "OR.DEF.223", False, "atc", []),
+        (StartOfEtcsMarker, "OR.DEF.223", True, "atc", ["fail"]),
+        (EndOfEtcsMarker, "OR.DEF.218", True, "level_0", []),
+        (EndOfEtcsMarker, "OR.DEF.218", False, "level_0", ["fail"]),
+        (EndOfEtcsMarker, "OR.DEF.218", True, "atc", ["review"]),
+        (StartOfAtcTogstopMarker, "OR.DEF.461", True, "atc_togstop", []),
+        (StartOfAtcMarker, "OR.DEF.461", True, "level_0", ["fail"]),
+    ],
+)
+def test_a_marker_must_agree_with_its_transition(cls, rule, leaving, level, expected, at, direction):
+    line = Layout().put(EtcsTransition, 0, other_level=level).put(cls, at, SUBJECT, against=leaving)
+    assert [each.status for each in findings(line.project(direction, rules="fjernbane"), rule)] == expected
+
+
+@pytest.mark.parametrize(("other", "status"), [("Rh-01", "review"), ("RH 01", "review"), ("Rh-03", "pass")])
+def test_identities_that_sound_alike_are_the_same(other, status):
+    line = Layout(settings={"marker_sight": 100}).put(MarkerBoard, 0, "rh_01").put(MarkerBoard, 500, other)
+    assert statuses(line, "OR.DEF.16", "rh_01")[0] == status
+
+
+def test_a_name_that_import_made_up_is_no_identity():
+    line = Layout(settings={"marker_sight": 100}).put(MarkerBoard, 0, "marker_board_1")
+    line.put(UserWorkedCrossing, 100, "user_worked_crossing_2", to=104)
+    assert statuses(line, "OR.DEF.16", "marker_board_1")[0] == "not_checked"
+    assert statuses(line, "3107", "user_worked_crossing_2")[0] == "not_checked"
+
+
+@pytest.mark.parametrize(("before", "status"), [(50, "pass"), (49.9, "review")])
+def test_the_restriction_at_a_user_worked_crossing_lies_in_level_2(before, status):
+    line = Layout().put(EtcsTransition, -before, other_level="atc").put(UserWorkedCrossing, 0, SUBJECT, to=4)
+    assert statuses(line, "3107") == [status]
+
+
+@pytest.mark.parametrize(("serves", "status"), [("S", "pass"), ("unknown", "review")])
+def test_a_tag_at_another_object_counts_for_a_possession(serves, status):
+    line = Layout().put(MarkerBoard, -300).put(MarkerBoard, 300, against=True).put(Possession, 0, SUBJECT, to=50)
+    assert statuses(line.put(Signal, 20, "S").put(RfidTag, 20, serves=serves), "2199") == [status]

@@ -12,7 +12,7 @@ from lineside.design.forbidden_stretches import forbidden_by
 from lineside.errors import InputError
 from lineside.formats.survey.loader import add_layer, open_path
 from lineside.geometry.profile import Profile, ProfilePoint
-from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, HktStopMarker, Station
+from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, HktStopMarker, Platform, Station
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
@@ -246,7 +246,7 @@ def test_a_marker_on_one_approach_to_a_buffer_stop_does_not_serve_the_other():
 def test_equipping_proposes_borders_that_give_every_marker_its_speeds(direction, seam):
     line = Loops(settings={"no_catenary_sections": True}).put(HktStopMarker, -500, stop_at="line")
     line.put(HktStopMarker, 100, stop_at="platform_divide").put(AxleCounter, -400, "C").put(BufferStop, 1400)
-    line.put(HktStopMarker, 400, stop_at="station", safety_distance=150)
+    line.put(HktStopMarker, 400, stop_at="station", safety_distance=150).put(Platform, 110, to=280)
     result = equip(line.project(direction, seam))
     assert [each.message for each in result.report.findings if each.status != "pass"] == []
     (scheme,) = schemes(result.project)

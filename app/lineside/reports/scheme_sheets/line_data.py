@@ -131,6 +131,8 @@ class LineDataHeader:
             if mark.end > mark.start:
                 fill = {"span": SHADE, "platform": GREY}.get(mark.kind)
                 pen.box((start, y + 1), (end, y + 4.5), fill, GREY if fill else "ink")
+            elif mark.kind == "buffer_stop":
+                pen.line([(start - 3, y + 5), (start, y + 5), (start, y + 0.5), (start - 3, y + 0.5)], width=1.2)
             elif lane.sense:  # a post, with a head that points the way of its trains
                 pen.line([(start, y), (start, y + 5.5)], width=0.8)
                 pen.polygon([(start, y + 1.5), (start, y + 5.5), (start + 6 * lane.sense, y + 3.5)], "ink")

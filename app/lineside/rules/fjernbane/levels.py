@@ -15,7 +15,7 @@ from lineside.model.kinds.etcs import (
     StartOfAtcTogstopMarker,
     StartOfEtcsMarker,
 )
-from lineside.model.position import Stretch
+from lineside.model.position import Direction, Stretch
 from lineside.rules.common.control_levels import pieces_between
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.posts import marker_at, reach_of_marker
@@ -193,6 +193,28 @@ def start_of_atc_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
 
 
 def _marks_a_transition(marker: TrackObject, site: Site) -> Iterator[Finding]:
-    """A marker that is near its transition, but too far from it, is reported on the transition."""
-    if not any(way.item for way in site.either_way(marker, EtcsTransition, reach_of_marker(marker, site))):
+    """A marker belongs to a transition, faces the right trains, and tells the right level.
+
+    One that is near its transition, but too far from it, is reported on the transition.
+    """
+    reach, faces = reach_of_marker(marker, site), marker.facing or Direction.UP
+    near = [  # each transition, with whether the marker's trains enter level 2 there
+        (way.item, (way.item.direction is way.path.legs[-1].direction) == (travel is faces))
+        for travel in Direction
+        for way in site.search(marker, travel, EtcsTransition, reach)
+        if way.item
+    ]
+    faced = [transition for transition, enters in near if enters == isinstance(marker, StartOfEtcsMarker)]
+    if not near:
         yield finding(Status.FAIL, tr("No transition is entered at it. Enter the transition, or remove the marker."))
+    elif not faced:
+        message = tr("It faces the wrong way for transition {name}. Turn it, or remove it.", name=near[0][0].name)
+        yield finding(Status.FAIL, message, cause=near[0][0])
+    elif not isinstance(marker, StartOfEtcsMarker):
+        ends_etcs = isinstance(marker, EndOfEtcsMarker)
+        if not any((each.other_level is OtherLevel.LEVEL_0) == ends_etcs for each in faced):
+            message = tr(
+                "It announces another level than the one beyond {name}. Remove it, or correct the transition.",
+                name=faced[0].name,
+            )
+            yield finding(Status.REVIEW if ends_etcs else Status.FAIL, message, cause=faced[0])

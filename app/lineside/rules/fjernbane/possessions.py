@@ -98,8 +98,10 @@ def tags_of(area: PossessionArea, site: Site) -> list[tuple[RfidTag, TrackObject
     for item in *area.bounds, *within:
         if not isinstance(item, RfidTag):
             found.update((tag.id, (tag, item)) for tag in site.serving(item, RfidTag))
-        elif not item.serves:
+        elif not (served := site.served_by(item)):
             found[item.id] = item, None
+        elif any(stretch.holds(served.position) for stretch in area.stretches):
+            found[item.id] = item, served
     return sorted(found.values(), key=lambda each: each[0].name)
 
 

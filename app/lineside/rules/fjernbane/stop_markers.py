@@ -15,6 +15,7 @@ from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_e
 from lineside.rules.common.roads import road_parts
 from lineside.rules.common.track_use import on_main_track
 from lineside.rules.fjernbane import BOOK, INFERRED, STATED, rule
+from lineside.rules.fjernbane.identities import missing_identity, namesakes
 from lineside.rules.fjernbane.levels import in_level_2
 from lineside.rules.fjernbane.posts import marker_at
 from lineside.rules.fjernbane.sight import MARKER_SIGHT, inferred, sight_of
@@ -26,8 +27,8 @@ from lineside.rules.site import Site
 @rule("OR.DEF.16", INFERRED, phrase("Identity and sight of a stop marker"), subject=MarkerBoard, topic=Topic.VISIBILITY)
 def marker_is_known(marker: MarkerBoard, site: Site) -> Iterator[Finding]:
     """A driver must see a stop marker, and names it by an identity that no other has. This is our inference."""
-    twins = [other for other in site.named(marker.name) if isinstance(other, MarkerBoard) and other.id != marker.id]
-    if twins:
+    yield from map(inferred, missing_identity(marker))
+    if twins := namesakes(marker, site):
         message = tr("Another stop marker has the same identity. Rename one.")
         yield inferred(finding(Status.REVIEW, message, cause=twins[0]))
     yield from sight_of(marker, MARKER_SIGHT, site)

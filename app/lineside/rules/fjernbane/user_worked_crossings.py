@@ -11,7 +11,8 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Ending
 from lineside.rules.common.roads import road_parts
 from lineside.rules.fjernbane import BOOK, STATED, rule
-from lineside.rules.fjernbane.levels import in_level_2, place_cells
+from lineside.rules.fjernbane.identities import missing_identity, namesakes
+from lineside.rules.fjernbane.levels import in_level_2, pieces_on, place_cells
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.site import Site
@@ -43,6 +44,11 @@ def restriction_of(crossing: UserWorkedCrossing, site: Site) -> Restriction:
     return Restriction(tuple(Stretch(track, min(at), max(at)) for track, at in covered.items()), leaves_data)
 
 
+def _leaves_level_2(stretch: Stretch, site: Site) -> bool:
+    others = (piece.stretch for piece in pieces_on(stretch, site) if not piece.may_be_level_2)
+    return any(not at_most(min(each.end, stretch.end), max(each.start, stretch.start)) for each in others)
+
+
 def restriction_text() -> str:
     return tr("While it is in use, the speed is 0 km/h for {distance} m on each side.", distance=REACH)
 
@@ -52,15 +58,18 @@ def crossing_can_be_protected(crossing: UserWorkedCrossing, site: Site) -> Itera
     """A user-worked crossing has an identity that no other has. A restriction to 0 km/h lies ready for it, and reaches
     50 m to each side on every track.
     """
-    for other in site.named(crossing.name):
-        if isinstance(other, UserWorkedCrossing) and other.id != crossing.id:
-            same_track = other.position.track == crossing.position.track
-            if same_track or not at_most(site.apart(crossing, other), _SAME_ROAD):
-                message = tr("Another user-worked crossing has the same identity. Rename one.")
-                yield finding(Status.FAIL, message, cause=other)
+    yield from missing_identity(crossing)
+    for other in namesakes(crossing, site):
+        same_track = other.position.track == crossing.position.track
+        if same_track or not at_most(site.apart(crossing, other), _SAME_ROAD):
+            message = tr("Another user-worked crossing has the same identity. Rename one.")
+            yield finding(Status.FAIL, message, cause=other)
     restriction = restriction_of(crossing, site)
     if not in_level_2(crossing, site):
         found = finding(Status.REVIEW, tr("It lies outside ETCS level 2, where other rules hold."))
+    elif any(_leaves_level_2(stretch, site) for stretch in restriction.stretches):
+        beyond = tr("That reaches outside ETCS level 2. Judge how trains are stopped there.")
+        found = finding(Status.REVIEW, restriction_text(), beyond)
     elif restriction.leaves_data:
         found = not_checked(Missing.TRACKS, restriction_text(), tr("The track data ends sooner. Load more track."))
     else:

@@ -198,14 +198,22 @@ def _lacks_intervals(way: WayIn, site: Site) -> bool:
     return _is_left_out(way.path.cut(way.path.length / 2).end, site) and not way.is_trapped(site)
 
 
+def _is_main(signal: Signal) -> bool:
+    return signal.signal_type not in (SignalType.DISTANT, SignalType.SHUNT)
+
+
 def _before_signal(signal: Signal, site: Site) -> Iterator[Finding]:
-    if signal.signal_type in (SignalType.DISTANT, SignalType.SHUNT):
+    """A marker before an earlier main signal belongs to that one."""
+    if not _is_main(signal):
         return
     if _is_left_out(signal.position, site):
         yield finding(Status.REVIEW, tr("It stands in no HKT interval, so no stop is sent. Add borders."))
         return
     for back in _intervals_before(signal, 2, site):
-        if markers := _markers_against(back, site):
+        signals = (met for met in site.on(back, Signal) if met.item.facing is not met.direction and _is_main(met.item))
+        earlier = [met.distance for met in signals if not at_most(met.distance, 0)]
+        markers = _markers_against(back, site)
+        if markers and not any(at_most(at, markers[0].distance) for at in earlier):
             yield finding(Status.PASS, tr("A stop marker stops the trains before it."), cause=markers[0].item)
         else:
             yield finding(

@@ -8,11 +8,12 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, HktStopMarker, Platform, TrackObject
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Stretch
 from lineside.rules.hkt import BN1, BN2, rule
 from lineside.rules.hkt.border_proposal import borders_for
 from lineside.rules.hkt.coverage import marker_before_end
-from lineside.rules.hkt.routes import LONGEST_INTERVAL, chains, intervals_from
+from lineside.rules.hkt.routes import LONGEST_INTERVAL, chains, intervals_from, leads_to_exit_signal
 from lineside.rules.hkt.rows import level
 from lineside.rules.hkt.schemes import (
     FIGURES,
@@ -28,6 +29,7 @@ from lineside.rules.hkt.schemes import (
 from lineside.rules.hooks.scheme import CellMessage
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import needing
+from lineside.rules.search_results import SearchResult
 from lineside.rules.site import Site
 
 _SCHEME = "12.1.1", "12.1.2", "12.1.4.2", "12.1.5", "12.1.6", "bilag-1", "bilag-5", "bilag-6"
@@ -107,12 +109,21 @@ def _line_safety_distance(marker: HktStopMarker, site: Site) -> Iterator[Finding
     if marker.stop_at not in (StopAt.LINE, StopAt.EXIT_SIGNAL, None):
         return
     for way in site.ahead(marker, HktIntervalBorder, FIGURES["line_safety_distance"], facing=True):
-        length = at_least(way.distance, FIGURES["line_safety_distance"])
+        length = at_least(way.distance + _interval_of_exit(marker, way, site), FIGURES["line_safety_distance"])
         if way.item and not length and (marker.stop_at or marker.safety_distance is None):
             message = tr(
                 "Its interval ends {measured} m after it; on the line that is normally {required} m.", **length.words
             )
             yield length.finding(message, otherwise=Status.REVIEW, cause=way.item, along=way.path)
+
+
+def _interval_of_exit(marker: HktStopMarker, way: SearchResult[HktIntervalBorder], site: Site) -> float:
+    """The length of the next interval, if the marker's exit signal stands in it on every path; or else 0."""
+    own = (met.item for met in site.on(way.path, Signal) if met.item.facing is met.direction)
+    if marker.stop_at is not StopAt.EXIT_SIGNAL or not way.item or not all(map(is_distant, own)):
+        return 0.0
+    following = site.once(intervals_from, way.item)
+    return min((each.distance if leads_to_exit_signal(each.path, site) else 0.0 for each in following), default=0.0)
 
 
 def _speeds_towards(marker: HktStopMarker, site: Site) -> Iterator[Finding]:

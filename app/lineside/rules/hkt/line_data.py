@@ -11,7 +11,7 @@ from lineside.model.survey.braking import Brake
 from lineside.network.path import Path
 from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.hkt.braking import BrakingTables
-from lineside.rules.hkt.routes import RouteProfile, position_at
+from lineside.rules.hkt.routes import RouteProfile, end_along, position_at
 from lineside.rules.hooks.scheme import LineData, LineFeature, LineSpan
 from lineside.rules.points import points_of
 from lineside.rules.site import Site
@@ -56,11 +56,7 @@ def _features(
     found = []
     for item, start, direction in (met for cls in classes for met in site.on(path, cls)):
         if facing is None or (item.facing is direction) == facing:
-            end, name = start, item.name
-            if item.kind.has_length:
-                legs = (leg for leg in path.legs if item.touches(leg.stretch))
-                ends = (min(leg.along(edge), leg.before + leg.length) for leg in legs for edge in item.span)
-                end = max([start, *ends])
+            end, name = end_along(path, item, start), item.name
             if short := item.value("short_name"):
                 name = f"{short} ({name})" if short != name else name
             found.append(LineFeature(item.kind.name, name, start, end, _mileage(path, start, site), item.id))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.geometry.profile import SLACK
-from lineside.model.kinds import BufferStop, HktStopMarker, Station
+from lineside.model.kinds import BufferStop, HktStopMarker, Platform, Station, TrackObject
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.signals import Signal, SignalType, is_distant
 from lineside.model.position import Position, Stretch
@@ -39,8 +39,10 @@ class Marker(NamedTuple):
     along: float
     interval: int
     in_station: bool  # by a station's extent, or by points or a station's signal in its interval or the next
-    at_station_signal: bool  # a platform exit signal follows it in its interval
+    signal_type: SignalType | None  # of the signal after it in its interval
     signal: float  # along: the signal after it in its interval, or else itself
+    exit_signal_is_next: bool  # its exit signal stands in the next interval (note 12.2-3)
+    platform_end: float | None  # along: the far end of the platform at the next interval
 
 
 class SwitchOff(NamedTuple):
@@ -75,7 +77,14 @@ class RouteProfile:
         def spans(old: Iterable[LineSpan]) -> tuple[LineSpan, ...]:
             return tuple(LineSpan(moved(each.start), moved(each.end), each.value) for each in old)
 
-        markers = tuple(each._replace(along=moved(each.along), signal=moved(each.signal)) for each in self.markers)
+        markers = tuple(
+            each._replace(
+                along=moved(each.along),
+                signal=moved(each.signal),
+                platform_end=each.platform_end and moved(each.platform_end),
+            )
+            for each in self.markers
+        )
         switch_offs = tuple(
             each._replace(
                 danger=each.danger and moved(each.danger), speeds=spans(each.speeds), gradients=spans(each.gradients)
@@ -149,6 +158,31 @@ def position_at(path: Path, along: float) -> Position:
     return path.cut(along).end
 
 
+def end_along(path: Path, item: TrackObject, start: float) -> float:
+    """Where a path leaves an object that it meets at `start`."""
+    legs = (leg for leg in path.legs if item.kind.has_length and item.touches(leg.stretch))
+    return max([start, *(min(leg.along(edge), leg.before + leg.length) for leg in legs for edge in item.span)])
+
+
+def leads_to_exit_signal(interval: Path, site: Site) -> bool:
+    """Whether the first signal or stop marker that faces the trains in an interval is an exit signal."""
+    met: list[ObjectOnPath[TrackObject]] = site.on(interval, (Signal, HktStopMarker))
+    facing = (each.item for each in met if each.item.facing is each.direction and not at_most(each.distance, 0))
+    first = next((item for item in facing if not (isinstance(item, Signal) and is_distant(item))), None)
+    return isinstance(first, Signal) and first.signal_type is SignalType.EXIT
+
+
+def _platform_end(platforms: Iterable[tuple[float, float]], interval: tuple[float, ...]) -> float | None:
+    """The far end of the platform at an interval. Platforms that touch count as one."""
+    found = None
+    for start, end in platforms:
+        if found is not None and at_most(start, found):
+            found = max(found, end)
+        elif found is None and len(interval) == 2 and start < interval[1] and end > interval[0]:
+            found = end
+    return found
+
+
 def line_of(chain: IntervalChain, site: Site) -> RouteProfile:
     path, first = path_of(chain), chain.borders[0]
     edges = (0.0, *np.cumsum([way.distance for way in chain.ways]).tolist())
@@ -162,16 +196,21 @@ def line_of(chain: IntervalChain, site: Site) -> RouteProfile:
     signals = [met for met in facing if not is_distant(met.item)]
     junctions = [each.distance for each in site.turnouts.on(path)]
     junctions += [each.distance for each in site.network.diamonds.on(path)]
+    platforms = [(met.distance, end_along(path, met.item, met.distance)) for met in site.on(path, Platform)]
     markers = []
     for item, along, direction in site.on(path, HktStopMarker):
         if item.direction is direction and not at_most(along, 0):  # one on a border belongs to the interval before
             index = sum(not at_most(along, edge) for edge in edges[1:-1])
             station = site.within(Stretch(item.position.track, *item.span), Station)
             signal = next((met for met in signals if along <= met.distance <= edges[index + 1]), None)
-            inner = signal is not None and signal.item.signal_type is SignalType.PLATFORM_EXIT
+            signal_type = signal.item.signal_type if signal else None
             points = any(along <= at <= edges[min(index + 2, len(edges) - 1)] for at in junctions)
-            in_station = bool(station) or inner or points
-            markers.append(Marker(item, along, index, in_station, inner, signal.distance if signal else along))
+            in_station = bool(station) or signal_type is SignalType.PLATFORM_EXIT or points
+            following = () if signal else chain.ways[index + 1 : index + 2]
+            exit_is_next = any(leads_to_exit_signal(way.path, site) for way in following)
+            platform_end = _platform_end(platforms, edges[index + 1 : index + 3])
+            at_signal = signal.distance if signal else along
+            markers.append(Marker(item, along, index, in_station, signal_type, at_signal, exit_is_next, platform_end))
     to_buffer = chain.ways[-1].item is None and isinstance(chain.ways[-1].buffer, BufferStop)
     sending = [(index, each) for index, each in enumerate(chain.borders[: len(chain.ways)]) if each.switch_off]
     switch_offs = tuple(_switch_off(each, index, path, edges, site) for index, each in sending)

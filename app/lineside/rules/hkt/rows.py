@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.findings import Missing
 from lineside.model.kinds.boards import StopAt
+from lineside.model.kinds.signals import SignalType
 from lineside.model.quantities import figure
 from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
 from lineside.rules.hkt.braking import BrakingTables
@@ -18,6 +19,7 @@ from lineside.rules.limits import at_least, at_most
 
 CRITICAL: dict[float, float] = dict(zip(SPEEDS, BOOK.figures["scheme"]["critical_lengths"], strict=True))
 LEFT_TRACK: dict[str, float] = BOOK.figures["scheme"]["left_track"]
+_LINE_SIGNALS = SignalType.ENTRY, SignalType.EXIT  # their danger point is the end of an interval
 
 
 class MarkerApproach(NamedTuple):
@@ -31,22 +33,30 @@ class MarkerApproach(NamedTuple):
 def danger_point(line: RouteProfile, marker: Marker) -> float | SchemeCell:
     """The distance along the route to a marker's danger point, or else a cell that says why it is unknown."""
     item, last = marker.item, line.edges[-1]
-    if item.stop_at is StopAt.STATION or (item.stop_at is None and item.safety_distance is not None):
-        if item.safety_distance is None:
-            return _unknown(Missing.FIELD, tr("{marker} has no safety distance. Enter it.", marker=item.name))
-        found = marker.along + item.safety_distance
-    elif item.stop_at is None and marker.in_station:
-        message = tr("{marker} stands in a station. State what it stops trains at.", marker=item.name)
-        return _unknown(Missing.FIELD, message)
-    elif not _fits(line, marker):
+    if not _fits(line, marker):
         message = tr(
             "The route does not bear out what {marker} is said to stop trains at. Correct it.", marker=item.name
         )
         return _unknown(None, message)
+    if item.stop_at is StopAt.STATION or (item.stop_at is None and item.safety_distance is not None):
+        if item.safety_distance is None:
+            return _unknown(Missing.FIELD, tr("{marker} has no safety distance. Enter it.", marker=item.name))
+        if item.stop_at is None and _may_break_line_rules(line, marker, item.safety_distance):
+            message = tr(
+                "{marker} may stand on the line, where its interval must hold its safety distance. "
+                "State what it stops trains at.",
+                marker=item.name,
+            )
+            return _unknown(Missing.FIELD, message)
+        found = marker.along + item.safety_distance
+    elif item.stop_at is None and marker.in_station:
+        message = tr("{marker} stands in a station. State what it stops trains at.", marker=item.name)
+        return _unknown(Missing.FIELD, message)
     elif item.stop_at is StopAt.BUFFER_STOP:
         found = float("inf")
     else:
-        edge = marker.interval + (2 if item.stop_at is StopAt.PLATFORM_DIVIDE else 1)
+        before_exit = item.stop_at is StopAt.EXIT_SIGNAL and marker.exit_signal_is_next
+        edge = marker.interval + (2 if before_exit or item.stop_at is StopAt.PLATFORM_DIVIDE else 1)
         found = line.edges[edge] if edge < len(line.edges) else float("inf")
         if item.safety_distance is not None:
             found = min(found, marker.along + item.safety_distance)
@@ -60,7 +70,20 @@ def _fits(line: RouteProfile, marker: Marker) -> bool:
     """Whether `stop_at` can be right. A wrong one would put the danger point too far off."""
     if marker.item.stop_at is StopAt.BUFFER_STOP:
         return marker.interval >= len(line.edges) - 3 and marker is line.markers[-1]
-    return not marker.at_station_signal
+    if marker.signal_type is SignalType.PLATFORM_EXIT:
+        return marker.item.stop_at in (StopAt.STATION, None)
+    return marker.signal_type not in _LINE_SIGNALS or marker.item.stop_at not in (
+        StopAt.STATION,
+        StopAt.PLATFORM_DIVIDE,
+    )
+
+
+def _may_break_line_rules(line: RouteProfile, marker: Marker, safety_distance: float) -> bool:
+    """Whether nothing shows that a marker ends a station's route, and its interval is too short for the line."""
+    if marker.in_station and marker.signal_type not in _LINE_SIGNALS:
+        return False
+    needed = max(safety_distance, BOOK.figures["intervals"]["line_safety_distance"])
+    return not at_least(line.edges[marker.interval + 1] - marker.along, needed)
 
 
 def stopping_at(line: RouteProfile, tables: BrakingTables, marker: Marker) -> MarkerApproach:

@@ -10,7 +10,7 @@ from lineside.model.kinds import CatenarySection
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.quantities import figure
-from lineside.rules.hkt import BOOK
+from lineside.rules.hkt import BOOK, SPEEDS
 from lineside.rules.hkt.braking import BrakingTables
 from lineside.rules.hkt.catenary import clear_of_catenary_sections
 from lineside.rules.hkt.line_data import line_data
@@ -79,9 +79,16 @@ def doubts(design: SchemeDesign, approach: MarkerApproach) -> Iterator[tuple[Mis
     if not design.chain.complete:
         yield None, tr("Only the first {count} routes are worked out. Split the project.", count=MOST_ROUTES)
     marker = approach.marker
-    if isinstance(marker, Marker) and sum(other.interval == marker.interval for other in design.line.markers) > 1:
-        name = design.chain.borders[marker.interval].name
-        yield None, tr("Interval {name} has several stop markers, and the first counts. Add a border.", name=name)
+    if isinstance(marker, Marker):
+        yield from _doubts_of_marker(design, marker)
+    for border, cell in zip(design.chain.borders, approach.cells, strict=False):
+        if cell.sends is CellMessage.STOP and CellLimit.LINE_SPEED in cell.set_by:
+            message = tr(
+                "The line speed in interval {name} is under {speed} km/h, which HKT cannot send. Review it.",
+                name=border.name,
+                speed=figure(SPEEDS[0]),
+            )
+            yield None, message
     for cell in approach.cells:
         if cell.sends is CellMessage.UNKNOWN:
             yield cell.missing, next(step.working for step in cell.steps if step.allows is None)
@@ -94,6 +101,25 @@ def doubts(design: SchemeDesign, approach: MarkerApproach) -> Iterator[tuple[Mis
         if cell.sends is CellMessage.STOP and after.sends is CellMessage.SPEED:
             message = tr("No speed fits in interval {name}, far from the stop marker. Review it.", name=border.name)
             yield None, message
+
+
+def _doubts_of_marker(design: SchemeDesign, marker: Marker) -> Iterator[tuple[Missing | None, str]]:
+    item = marker.item
+    if sum(other.interval == marker.interval for other in design.line.markers) > 1:
+        name = design.chain.borders[marker.interval].name
+        yield None, tr("Interval {name} has several stop markers, and the first counts. Add a border.", name=name)
+    if item.safety_distance is not None and at_most(marker.along + item.safety_distance, marker.signal):
+        message = tr(
+            "The safety distance of {marker} does not reach past its signal. Measure it from the marker.",
+            marker=item.name,
+        )
+        yield None, message
+    if item.stop_at is StopAt.PLATFORM_DIVIDE and marker.platform_end is None:
+        message = tr(
+            "No platform lies at the interval behind {marker}. Enter it, or correct what the marker stops trains at.",
+            marker=item.name,
+        )
+        yield Missing.FIELD, message
 
 
 def speeds_sent(designs: Iterable[SchemeDesign], border: HktIntervalBorder) -> tuple[Comparison, str]:
@@ -179,7 +205,9 @@ def _serves(line: RouteProfile, approach: MarkerApproach, occupied: int) -> bool
     if isinstance(marker, SwitchOff) or marker.interval >= occupied or approach.cells[-1].sends is CellMessage.RELEASE:
         return False
     behind = at_least(free_to - line.edges[marker.interval + 1], FIGURES["behind_platform_marker"])
-    if marker.item.stop_at is StopAt.PLATFORM_DIVIDE and not behind:
+    occupied_to = line.edges[min(occupied + 1, len(line.edges) - 1)]
+    at_last_part = at_least(occupied_to, marker.platform_end or 0.0)
+    if marker.item.stop_at is StopAt.PLATFORM_DIVIDE and not (behind and at_last_part):
         return False
     return approach.danger is None or bool(at_most(approach.danger, free_to))
 
