@@ -186,7 +186,7 @@ def start_of_atc_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     ATC-togstop, it is the marker for that.
     """
     if not isinstance(item, EtcsTransition):
-        yield from _marks_a_transition(item, site) if in_level_2(item, site) else ()  # ATC may also follow level 0
+        yield from _marks_a_transition(item, site)
     elif item.other_level is not OtherLevel.LEVEL_0:
         cls = StartOfAtcTogstopMarker if item.other_level is OtherLevel.ATC_TOGSTOP else StartOfAtcMarker
         yield unless_hidden(marker_at(item, cls, item.direction.opposite, site), site)
@@ -206,6 +206,8 @@ def _marks_a_transition(marker: TrackObject, site: Site) -> Iterator[Finding]:
     ]
     faced = [transition for transition, enters in near if enters == isinstance(marker, StartOfEtcsMarker)]
     if not near:
+        if isinstance(marker, StartOfAtcMarker) and not in_level_2(marker, site):
+            return  # ATC may also follow level 0
         yield finding(Status.FAIL, tr("No transition is entered at it. Enter the transition, or remove the marker."))
     elif not faced:
         message = tr("It faces the wrong way for transition {name}. Turn it, or remove it.", name=near[0][0].name)
