@@ -274,6 +274,10 @@ def test_tracks_numbered_out_of_order_are_for_review(line, changes, tracks):
     assert {each.object for each in problems(renamed(line(), BOARD, *changes), "ENG-1048")} == tracks
 
 
+def test_sections_may_be_named_for_a_level_crossing():
+    assert problems(renamed(single(), SECTION, "01", "c1", "02", "c2", "011", "011a", "051002", "c"), "ENG-1060") == []
+
+
 def test_a_large_station_numbers_by_groups():
     made = renamed(renamed(single(), BOARD, "9015 ABY", "2015 ABY"), SECTION, "303", "401")
     assert problems(replace(made, settings={**made.settings, "large_station": True})) == []
