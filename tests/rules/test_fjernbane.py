@@ -199,3 +199,9 @@ def test_the_restriction_at_a_user_worked_crossing_lies_in_level_2(before, statu
 def test_a_tag_at_another_object_counts_for_a_possession(serves, status):
     line = Layout().put(MarkerBoard, -300).put(MarkerBoard, 300, against=True).put(Possession, 0, SUBJECT, to=50)
     assert statuses(line.put(Signal, 20, "S").put(RfidTag, 20, serves=serves), "2199") == [status]
+
+
+@pytest.mark.parametrize(("against", "status"), [(True, "review"), (False, "fail")])
+def test_level_0_may_turn_into_atc_between_two_transitions(against, status):
+    line = Layout().put(EtcsTransition, -500, against=against, other_level="level_0")
+    assert statuses(line.subject(EtcsTransition, other_level="atc"), "OR.DEF.212") == [status]

@@ -135,9 +135,15 @@ def _beside_transition(transition: EtcsTransition, site: Site) -> Iterator[Findi
         for found in site.ahead(transition, EtcsTransition)
         if found.item and found.item.direction is found.path.legs[-1].direction
     ]
-    if others or any(len(piece.stated) > 1 for piece in beside):
+    mixed = [piece for piece in beside if len(piece.stated) > 1]
+    if others or any(piece.may_be_level_2 for piece in mixed):
         message = tr("It disagrees with the next transition. Each must face the trains that enter ETCS.")
         yield finding(Status.FAIL, message, cause=others[0].item if others else None)
+    elif mixed:
+        message = tr(
+            "The transitions give both level 0 and level ATC beyond it. Check where the one becomes the other."
+        )
+        yield finding(Status.REVIEW, message)
     elif not all(_speed_known(piece.stretch, site) for piece in beside):
         yield not_checked(Missing.SPEEDS, tr("The speed is not given for all the track beside it. Load the speeds."))
     else:
