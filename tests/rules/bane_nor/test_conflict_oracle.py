@@ -3,6 +3,7 @@
 The oracle shares no code with Lineside. Its railway is a graph of one-metre cells, built from the station's plan.
 """
 
+import math
 import random
 from collections import defaultdict
 from itertools import combinations
@@ -24,8 +25,14 @@ from lineside.rules.book import book_named
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site
 
-LINE, FOULING, RAMP = 4600, 40, (112, 15)  # a ramp is 113 m long
-SAFETY, SHUNTING = {20: 70, 30: 130, 40: 210}, 150
+LINE, FOULING, RAMP = 6800, 40, (112, 15)  # a ramp is 113 m long
+CROSSING, ARM, SINE = 5200, 1200, 0.10001  # at this angle the tracks are 4 m apart just under 40 m out
+FALL, SHUNTING = 9.8, 150
+SAFETY = {  # by whether the train runs uphill, on the level or downhill, and by release speed
+    1: {20: 68, 30: 122, 40: 201},
+    0: {20: 70, 30: 130, 40: 210},
+    -1: {20: 76, 30: 141, 40: 235},
+}
 
 
 class Sign(NamedTuple):
@@ -48,28 +55,40 @@ class Movement(NamedTuple):
 
 
 class Station:
-    """A line with a loop, and a second loop or a dead end on its other side. Boards and signals stand at random."""
+    """A line with a loop, and a second loop or a dead end on its other side. Boards and signals stand at random.
+
+    Further on, another line crosses it by a diamond or a double slip. The ground may slope, and the first loop may
+    have trap points.
+    """
 
     def __init__(self, seed):
         self.random = pick = random.Random(seed)
         self.shapes, self.lengths = {"1": [(0, 0), (LINE, 0)]}, {"1": LINE}
-        self.toes, self.signs = [], []
+        self.toes, self.signs, self.traps = [], [], {}
+        self.slope, self.is_slip = seed % 3 - 1, seed % 2 == 1
         self.next = {1: defaultdict(list), -1: defaultdict(list)}
         first, last = pick.randrange(1500, 1600), pick.randrange(2700, 2800)
         self._side_track("2", first, last, 1, is_loop=True)
         shifts = [pick.choice((-1, 1)) * pick.randrange(60, 200) for _ in range(2)]
         self._side_track("3", first + shifts[0], last + shifts[1], -1, is_loop=pick.random() < 0.6)
+        self._crossing()
+        if seed % 4 < 2:
+            self.traps["2", FOULING + 3] = -1
+        if seed % 5 < 2:
+            self.traps["2", self.lengths["2"] - FOULING - 3] = 1
         for track, length in self.lengths.items():
             for metre in range(length - 1):
                 self._link((track, metre), (track, metre + 1))
         for way in 1, -1:
-            for at in 800, 3800:
+            for at in 800, 3800, 6000:
                 self._sign(MarkerBoard, "1", at, way)
+            for track, at, out in self.toes[-1][2], self.toes[-1][4]:
+                self._sign(MarkerBoard, track, at + out * 450, way)
             self._sign(StopForShuntingBoard, "1", 2300 + way * pick.randrange(1330, 1380), way)
         for track, at, way in [leg for _, *legs in self.toes for leg in legs]:  # before each fouling point
             for cls, chance in (MarkerBoard, 0.9), (MarkerBoard, 0.4), (ShuntingSignal, 0.4):
                 if pick.random() < chance:
-                    self._sign(cls, track, at + way * (FOULING + pick.choice((6, 30, 69, 70, 71, 130, 149, 150))), -way)
+                    self._sign(cls, track, at + way * (FOULING + pick.choice(self._gaps(-way))), -way)
         for _ in range(5):
             self._sign(
                 pick.choice((MarkerBoard, ShuntingSignal)), "1", pick.randrange(1100, 3300), pick.choice((1, -1))
@@ -86,6 +105,32 @@ class Station:
             self._link((name, length - 1), ("1", last))
         else:
             self.signs += [Sign("end", MarkerBoard, name, length - 1, 1), Sign("stop", BufferStop, name, length - 1, 1)]
+
+    def _crossing(self):
+        """Add the other line. A slip is drawn as two tracks that end at one place on the first."""
+        x, y = ARM * math.sqrt(1 - SINE**2), ARM * SINE
+        west, middle, east = (CROSSING - x, -y), (CROSSING, 0), (CROSSING + x, y)
+        if self.is_slip:
+            self.shapes |= {"4": [west, middle], "5": [middle, east]}
+            self.lengths |= {"4": ARM, "5": ARM}
+            for low, high in (
+                (("4", ARM - 1), ("5", 0)),
+                (("4", ARM - 1), ("1", CROSSING)),
+                (("1", CROSSING - 1), ("5", 0)),
+            ):
+                self._link(low, high)
+        else:
+            self.shapes["4"], self.lengths["4"] = [west, east], 2 * ARM
+        onward = ("5", 0, 1) if self.is_slip else ("4", ARM, 1)
+        self.toes.append((CROSSING, ("1", CROSSING, -1), ("4", ARM, -1), ("1", CROSSING, 1), onward))
+
+    def _gaps(self, way):
+        """Distances before a fouling point, most of them on a limit or just under it."""
+        limits = SAFETY[self.slope * way]
+        return 6, 30, limits[20] - 1, limits[20], limits[30] - 1, limits[30], limits[40] - 1, SHUNTING - 1, SHUNTING
+
+    def safety(self, movement):
+        return SHUNTING if movement.shunts else SAFETY[self.slope * movement.end.way][movement.end.speed]
 
     def _link(self, low, high):
         self.next[1][low].append(high)
@@ -128,10 +173,13 @@ class Station:
                 yield from (Movement(start, end, cells) for end in here if end.cls in ends)
 
     def overruns(self, movement):
-        length = SHUNTING if movement.shunts else SAFETY[movement.end.speed]
+        length = self.safety(movement)
         if movement.end.cls is BufferStop:
             return []
-        return [cells for cells, _ in self.drive(movement.end, lambda cells, _: len(cells) >= length)]
+        traps = {(track, at - (way > 0)) for (track, at), way in self.traps.items() if way == movement.end.way}
+        return [
+            cells for cells, _ in self.drive(movement.end, lambda cells, _: len(cells) >= length or cells[-1] in traps)
+        ]
 
     def zones(self):
         """Map each cell between a toe and its fouling point to that toe and leg. Vehicles on its two legs touch."""
@@ -139,16 +187,18 @@ class Station:
         for toe, *legs in self.toes:
             for leg, (track, at, out) in enumerate(legs):
                 for metre in range(FOULING):
-                    found[track, at + out * metre - (out < 0)].append((toe, leg))
+                    found[track, at + out * metre - (out < 0)].append((toe, leg % 2))
         return found
 
     def project(self):
         tracks = {}
         for name, shape in self.shapes.items():
             line = MeasuredLine.from_points([(100_000.0 + x, 1_200_000.0 + y) for x, y in shape])
-            level = Profile.from_points([ProfilePoint(0, 10), ProfilePoint(line.length, 10)])
+            low, high = (100 + self.slope * FALL * x / 1000 for x in (shape[0][0], shape[-1][0]))
+            level = Profile.from_points([ProfilePoint(0, low), ProfilePoint(line.length, high)])
             tracks[name] = Track(name, line, MileageScale(line.length, Mileage(0.0), ()), level)
-        rows = [(Points, f"P{toe}", Position("1", toe), {"fouling_distance": FOULING}) for toe, *_ in self.toes]
+        rows = [(Points, f"P{toe}", Position("1", toe), {"fouling_distance": FOULING}) for toe, *_ in self.toes[:-1]]
+        rows += [(Points, f"T{at}", Position(track, at), {"trap": True}) for track, at in self.traps]
         for sign in self.signs:
             values = {"direction": Direction.UP if sign.way > 0 else Direction.DOWN}
             if sign.cls is MarkerBoard:
@@ -177,7 +227,11 @@ def collisions(station):
         start = movements[other].start
         for cells in runs[one]:
             ahead = [way for way in onward[movements[one].end] if way.issuperset(cells)]
-            follows = start.way == movements[one].end.way and all(station.ahead(start) in way for way in ahead)
+            end = movements[one].end
+            follows = start.way == end.way and all(station.ahead(start) in way for way in ahead)
+            follows &= movements[one].shunts == movements[other].shunts or (
+                start.track == end.track and abs(start.at - end.at) <= 1
+            )
             if not follows and touches(cells, other):
                 return True
         return False
@@ -185,23 +239,24 @@ def collisions(station):
     def entries(number):
         """How far each overrun runs before it first fouls a leg of points that it trails."""
         way = movements[number].end.way
-        trailing = {toe for toe, (_, _, out), _ in station.toes if out != way}
+        trailing = {toe for toe, (_, _, out), _ in station.toes[:-1] if out != way} | {CROSSING}
         for cells in runs[number]:
             seen = {}
             for metres, cell in enumerate(cells):
                 for zone in zones.get(cell, ()):
                     if zone[0] in trailing:
-                        seen.setdefault(zone, metres)
-            yield from seen.items()
+                        seen.setdefault(zone[0], (zone, metres))
+            yield from seen.values()
 
     fouled = [set(entries(number)) for number in range(len(movements))]
     for one, other in combinations(range(len(movements)), 2):
         pair = movements[one], movements[other]
         clash = touches(bodies[one], other)
         if not clash and not all(each.shunts for each in pair):
-            longest = max(SHUNTING if each.shunts else SAFETY[each.end.speed] for each in pair)
+            longest = max(map(station.safety, pair))
+            head_on = station.is_slip and pair[0].end.way != pair[1].end.way  # there their overlaps may share track
             side_by_side = (
-                toe == theirs and leg != their_leg and metres + more < longest
+                toe == theirs and not head_on and leg != their_leg and metres + more < longest
                 for (toe, leg), metres in fouled[one]
                 for (theirs, their_leg), more in fouled[other]
             )
@@ -214,6 +269,7 @@ def key(movement):
     return movement.start.name, movement.end.name, frozenset(track for track, _ in movement.cells)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_the_table_of_conflicts_agrees_with_moving_trains(seed):
     station = Station(seed)

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from building import add, change
 from lineside.geometry.line import MeasuredLine
+from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Platform
 from lineside.model.kinds.norway import ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
@@ -82,6 +84,28 @@ def test_consecutive_routes_do_not_conflict():
     assert table(line, "conflicts") == []
 
 
+@pytest.mark.parametrize(("gap", "is_locked"), [(1, False), (40, True)])
+def test_another_kind_of_route_follows_on_only_from_the_same_place(gap, is_locked):
+    train = Layout().put(MarkerBoard, 0, "A").put(ShuntingSignal, gap, "R")
+    assert (("?–A", "R–?") in pairs(train)) == is_locked
+    shunting = Layout().put(ShuntingSignal, -300, "Q").put(ShuntingSignal, 0, "R").put(MarkerBoard, gap, "A")
+    assert (("Q–R", "A–?") in pairs(shunting)) == is_locked
+
+
+def test_a_fall_beyond_the_table_is_not_taken_for_the_table_s_steepest():
+    assert [row[2:] for row in locked(head_on(130, fall=40))] == [(130, 500)]
+
+
+def test_a_board_with_no_role_does_not_excuse_parallel_ends():
+    rows = (MarkerBoard, "B", "1", 940, "up"), (MarkerBoard, "C", "2", 940, "up")
+    level = Profile.from_points([ProfilePoint(0, 10), ProfilePoint(2100, 10)])
+    line = change(change(crossing(*rows), "B", role="inner"), "C", role="inner")
+    line = replace(line, tracks={name: replace(track, profile=level) for name, track in line.tracks.items()})
+    line = replace(line, settings=TOGETHER)
+    assert statuses(line, "ENG-1928", "B") == ["not_checked"]
+    assert statuses(change(line, "A", role="entry"), "ENG-1928", "B") == ["fail"]
+
+
 def test_areas_lock_out_the_routes_that_come_too_near():
     line = Layout().subject(MarkerBoard, role="inner")
     line.put(WorkArea, 54, "AO", to=60).put(TemporaryShuntingArea, 100, "Lok.", to=500)
@@ -144,6 +168,44 @@ def test_routes_over_a_diamond_lock_each_other_out():
     assert [(row["Route"], row["Locks out"]) for row in rows] == [("1/500–1/1500", "2/500–2/1500")]
 
 
+def crossing(*rows):
+    """A route over a diamond, whose middle lies 1000 m along each track and whose fouling points lie 40.2 m out."""
+    shapes = {"1": [(0, 0), (2000, 0)], "2": [(1000 - 995.037, -99.504), (2000, 100)]}
+    return drawn(shapes, (MarkerBoard, "A", "1", 500, "up"), *rows)
+
+
+def pairs(layout):
+    return {(row["Route"], row["Locks out"]) for row in table(layout, "conflicts")}
+
+
+@pytest.mark.parametrize(("begins", "is_locked"), [(900, True), (1040, True), (1041, False)])
+@pytest.mark.parametrize("end", [950, 1500])
+@pytest.mark.parametrize("cls", [WorkArea, TemporaryShuntingArea])
+def test_an_area_inside_a_fouling_point_locks_out_the_routes_and_overlaps_that_pass_it(cls, end, begins, is_locked):
+    line = add(crossing((MarkerBoard, "B", "1", end, "up")), cls, "area", begins, "2", end=1900)
+    overruns_too = cls is TemporaryShuntingArea  # and its 150 m reach the fouling point
+    assert (("A–B", "area") in pairs(line)) == (is_locked or overruns_too)
+
+
+@pytest.mark.parametrize(("start", "is_locked"), [(1040, True), (1041, False)])
+@pytest.mark.parametrize("end", [950, 1500])
+def test_a_route_that_starts_inside_a_fouling_point_is_in_the_way(end, start, is_locked):
+    line = crossing((MarkerBoard, "B", "1", end, "up"), (MarkerBoard, "C", "2", start, "up"))
+    assert (("A–B", "C–?") in pairs(line)) == is_locked
+
+
+@pytest.mark.parametrize(("end", "is_locked"), [(820, True), (819, False)])
+def test_a_shunting_area_keeps_its_distance_round_a_fouling_point(end, is_locked):
+    line = add(crossing((MarkerBoard, "B", "1", 950, "up")), TemporaryShuntingArea, "area", 100, "2", end=end)
+    assert (("A–B", "area") in pairs(line)) == is_locked
+
+
+def test_a_work_area_that_ends_in_a_crossover_leaves_the_other_track_free():
+    shapes = {"1": [(0, 0), (2000, 0)], "2": [(0, 4.5), (2000, 4.5)], "link": [(1000, 0), (1060, 4.5)]}
+    line = add(drawn(shapes, (MarkerBoard, "A", "2", 500, "up")), WorkArea, "area", 0, "link", end=30)
+    assert pairs(line) == set()
+
+
 def siding():
     line = Layout().put(Points, 10, SUBJECT, fouling_distance=50).put(MarkerBoard, -100, "A")
     return line.put(MarkerBoard, 300, against=True).branch(10, length=600).put(BufferStop, 610)
@@ -155,9 +217,29 @@ def side_flank(layout):
 
 @pytest.mark.parametrize("cls", [MarkerBoard, Derailer, ShuntingSignal])
 def test_each_element_protects_only_the_way_that_it_faces(cls):
-    assert statuses(siding().put(cls, 100), "ENG-1296") == ["fail"]
+    assert routes(siding().put(cls, 100))["A–?"]["Flank protection"] == f"none at {SUBJECT}"
+    assert "fail" in statuses(siding().put(cls, 100), "ENG-168")
     assert statuses(siding().put(cls, 100, "G", against=True), "ENG-1296") == ["pass"]
     assert routes(siding().put(cls, 100, "G", against=True))["A–?"]["Flank protection"] == "G"
+
+
+def test_an_unprotected_siding_gets_one_finding_and_no_pass_for_its_flank():
+    asking = [each for each in findings(built(siding()), "ENG-168", SUBJECT) if each.message.startswith("Nothing")]
+    assert [each.status for each in asking] == ["fail"]
+    assert statuses(siding(), "ENG-1296") == []
+
+
+@pytest.mark.parametrize(("at", "guard"), [(59.9, None), (60, "G")])
+def test_a_derailer_or_trap_inside_the_fouling_point_protects_nothing(at, guard):
+    assert side_flank(siding().put(Derailer, at, "G", against=True))["Protected by"] == guard
+    assert side_flank(siding().put(Points, at, "G", trap=True))["Protected by"] == guard
+
+
+def test_trap_points_protect_only_the_junction_that_they_lie_before():
+    shapes = {"1": [(0, 0), (3000, 0)], "2": [(1000, 0), (1060, 5), (1740, 5), (1800, 0)]}
+    line = drawn(shapes, (MarkerBoard, "A", "1", 500, "up"), (Points, "T", "2", 740, None))
+    guards = [row["Protected by"] for row in table(change(line, "T", trap=True), "flank_protection")]
+    assert guards.count("T") == 1
 
 
 def test_a_board_protects_in_place_of_its_shunting_signal_and_the_next_element_is_the_alternative():

@@ -16,6 +16,7 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, routes_to
 from lineside.rules.bane_nor.places import border_range
 from lineside.rules.common.areas import is_controlled
+from lineside.rules.common.junctions import Arm
 from lineside.rules.common.unequipped_track import bare_areas, main_stretch, placed_on_area
 from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
 from lineside.rules.limits import finding, not_checked
@@ -47,8 +48,13 @@ def ways_in_have_boards(item: TrackObject, site: Site) -> Iterator[Finding]:
     elif isinstance(item, WholeTrack):
         yield from _plain_line(item, site)
     elif is_controlled(item.position, site):
-        for way in ways_in(item, site):
-            yield _from_line(way, site) if way.use is WayInUse.LINE else _from_station_track(way, site)
+        yield from (found for _, found in junction_boards(item, site))
+
+
+def junction_boards(item: TrackObject, site: Site) -> Iterator[tuple[Arm, Finding]]:
+    """Yield each arm of points or a diamond on which trains must be stopped, with the finding on what stops them."""
+    for way in ways_in(item, site):
+        yield way.arm, _from_line(way, site) if way.use is WayInUse.LINE else _from_station_track(way, site)
 
 
 def _plain_line(track: WholeTrack, site: Site) -> Iterator[Finding]:

@@ -302,7 +302,7 @@ def _near_siding(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if role_of(board) is not BoardRole.ENTRY:
         return
     tracks = site.network.tracks
-    for path in site.paths(board, board.direction.opposite, 2 * PLACING["siding"]):
+    for path in site.paths(board, board.direction.opposite, PLACING["siding"] + _THROAT):
         for turnout, toe, *_ in site.turnouts.on(path)[:1]:
             legs = [(tracks[leg.start.track], site.roles(tracks[leg.start.track])) for leg in turnout.legs]
             siding = any(roles.side and roles.entered is TrackRole.SIDING for _, roles in legs)
@@ -316,6 +316,8 @@ def _near_siding(board: MarkerBoard, site: Site) -> Iterator[Finding]:
                 if met.item.facing is met.direction and role_of(met.item) is BoardRole.ENTRY
             ]
             gap, name = at_least(min([toe, *own]), PLACING["siding"]), name_of(turnout, site)
+            if min([toe, *own]) > _SEARCH:
+                continue
             message = tr(
                 "The siding at {name} begins {measured} m outside it.", name=name, measured=gap.words["measured"]
             )

@@ -12,7 +12,7 @@ from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.common.dead_ends import trapped_direction
-from lineside.rules.common.junctions import Junction, cant_doubt, convergences, junction_name
+from lineside.rules.common.junctions import Arm, Junction, arms, cant_doubt, convergences, junction_name
 from lineside.rules.limits import at_least, not_checked
 from lineside.rules.points import name_of, turnout_of
 from lineside.rules.site import Site
@@ -31,6 +31,13 @@ class Merge(NamedTuple):
     def unknown(self) -> Finding:
         text = tr("The fouling point of {name} is unknown. State it, or extend the survey.", name=self.name)
         return not_checked(Missing.TRACKS, text, along=self.path)
+
+    def other_arms(self, site: Site) -> list[Arm]:
+        """Return the legs, or the arms of the diamond's track, by which the path does not come."""
+        every = [arm for arm in arms(self.junction, site) if arm.number is not None]
+        came_by = self.path.cut(max(self.path.length - 0.01, 0.0)).end
+        own = {arm.number for arm in every if any(part.holds(came_by) for part in arm.start.stretches())}
+        return [arm for arm in every if arm.number not in own]
 
     def clear_by(self, least: float, otherwise: Status = Status.FAIL) -> Finding:
         if self.distance is None:

@@ -14,7 +14,7 @@ from lineside.network.diamonds import Diamond
 from lineside.network.path import Leg, Path
 from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.bane_nor.detection.fouling import Merge, merges_on
-from lineside.rules.bane_nor.places import covering
+from lineside.rules.bane_nor.places import covering, tolerance
 from lineside.rules.bane_nor.routes.derivation import Route
 from lineside.rules.bane_nor.safety.overruns import (
     area_overruns,
@@ -25,7 +25,8 @@ from lineside.rules.bane_nor.safety.overruns import (
 )
 from lineside.rules.bane_nor.safety.safety_length import SHUNTING, safety_of
 from lineside.rules.bane_nor.safety.zone import entered, shunted_from, standard_zone, zone_of
-from lineside.rules.common.junctions import Junction, junction_name
+from lineside.rules.common.junctions import Arm, Junction, arms, fouling_on, junction_name, to_next_turnout
+from lineside.rules.common.routes.flank import flanks_in_use
 from lineside.rules.limits import at_least, at_most
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
@@ -113,10 +114,43 @@ def _to_fouling(merge: Merge) -> float:
     return merge.path.length - FOULING_SEARCH if merge.distance is None else merge.distance
 
 
+class _Fouled(NamedTuple):
+    """The track of an arm on which a vehicle is in the way of those that pass on the junction's other track."""
+
+    path: Path
+    is_known: bool  # or else the fouling point is taken at its worst
+    in_crossover: bool  # an area may end there, since the points are then locked away from it
+
+    def reason(self, if_known: Reason) -> Reason:
+        return if_known if self.is_known else Reason.DOUBT
+
+    def areas(self, site: Site) -> list[Extent]:
+        return [] if self.in_crossover else [area for area, _ in _areas_on(self.path, site)]
+
+
+def _fouled(arm: Arm, site: Site) -> _Fouled:
+    plain, beyond = to_next_turnout(arm.start, site)
+    reach = fouling_on(arm, site).distance
+    length = FOULING_SEARCH if reach is None else reach
+    in_crossover = beyond is not None and not beyond.facing and plain.length < 2 * length
+    return _Fouled(plain.cut(length), reach is not None, in_crossover)
+
+
+def _areas_on(path: Path, site: Site) -> Iterator[tuple[Extent, str]]:
+    """The shunting areas and work areas that share track with a path, and that track."""
+    for stretch in path.stretches():
+        areas: list[Extent] = site.within(stretch, (TemporaryShuntingArea, WorkArea))
+        for area in areas:
+            if not at_most(min(area.span[1], stretch.end), max(area.span[0], stretch.start)):
+                yield area, stretch.track
+
+
 def conflicts_of(routes: Sequence[Route], site: Site) -> list[Conflict]:
     """Return one conflict for each pair of routes that lock each other out, and for each route and area that do."""
     index = _RouteIndex(routes, site)
-    found = [*_parallel(routes, site), *_from_areas(routes, index, site)]
+    shunting = _shunting_overruns(site)
+    found = [*_parallel(routes, shunting, site), *_from_areas(routes, shunting, index, site)]
+    found += _inside_fouling_points(routes, index, site)
     for number, route in enumerate(routes):
         found += (Conflict(number, other, Reason.SAME_TRACK, at) for other, _, at in index.sharing(route.path.legs))
         for junction in _junctions(route.path, site):
@@ -133,22 +167,53 @@ def conflicts_of(routes: Sequence[Route], site: Site) -> list[Conflict]:
     return sorted(pairs.values(), key=lambda each: (each.route, each.other if isinstance(each.other, int) else -1))
 
 
+def _inside_fouling_points(routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iterator[Conflict]:
+    """The routes and areas that reach inside a fouling point, with each route that passes it on the other track."""
+    paths = ((str(number), route.path) for number, route in enumerate(routes))
+    for (junction, side), users in flanks_in_use(paths, site).items():
+        name, passing = junction_name(junction, site), set(index.passing(junction))
+        for fouled in (_fouled(arm, site) for arm in arms(junction, site) if arm.number == side):
+            others = sorted({other for other, _, _ in index.sharing(fouled.path.legs)} - passing)
+            inside: list[int | Extent] = [*others, *fouled.areas(site)]
+            reason = fouled.reason(Reason.SAME_JUNCTION)
+            yield from (Conflict(int(user), other, reason, name) for user in users for other in inside)
+
+
+def _merges_within(path: Path, length: float, site: Site) -> list[Merge]:
+    return [merge for merge in merges_on(path, site) if not at_least(_to_fouling(merge), length)]
+
+
 def _reached(path: Path, length: float, index: _RouteIndex, site: Site) -> Iterator[tuple[int, Reason, str, float]]:
     """The routes that a movement runs into, or into the side of, within a length of a path."""
     for other, distance, track in index.sharing(path.cut(length).legs):
         yield other, Reason.OVERRUN, track, distance
-    for merge in merges_on(path, site):
-        if not at_least(distance := _to_fouling(merge), length):
-            reason = Reason.DOUBT if merge.distance is None else Reason.FLANK
-            yield from ((other, reason, merge.name, distance) for other in index.passing(merge.junction))
+    for merge in _merges_within(path, length, site):
+        distance, reason = _to_fouling(merge), Reason.DOUBT if merge.distance is None else Reason.FLANK
+        yield from ((other, reason, merge.name, distance) for other in index.passing(merge.junction))
+        for fouled in (_fouled(arm, site) for arm in merge.other_arms(site)):
+            for other, _, _ in index.sharing(fouled.path.legs):
+                yield other, fouled.reason(reason), merge.name, distance
+
+
+def _following(route: Route, path: Path, site: Site) -> set[int]:
+    """The ids of the boards and signals whose routes follow on from a route (ENG-1920).
+
+    They stand at its end, or start its own kind of route further on. Any other route is another movement's.
+    """
+    starts: list[ObjectOnPath[Board]] = site.on(path, (MarkerBoard, ShuntingSignal))
+    return {
+        item.id
+        for item, distance, direction in starts
+        if item.direction is direction
+        and (isinstance(item, ShuntingSignal) == route.is_shunting or at_most(distance, tolerance(item, site)))
+    }
 
 
 def _overrun(number: int, routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iterator[Conflict]:
     route = routes[number]
     length = overlap_length(route, site)
     for path in overlap_paths(route, site):
-        starts: list[ObjectOnPath[Board]] = site.on(path, (MarkerBoard, ShuntingSignal))
-        following = {met.item.id for met in starts if met.item.direction is met.direction}  # ENG-1920
+        following = _following(route, path, site)
         for other, reason, place, distance in _reached(path, length, index, site):
             start = routes[other].start
             required = 0.0 if route.is_shunting and routes[other].is_shunting else length
@@ -156,19 +221,23 @@ def _overrun(number: int, routes: Sequence[Route], index: _RouteIndex, site: Sit
                 yield Conflict(number, other, reason, place, distance, required)
 
 
-def _parallel(routes: Sequence[Route], site: Site) -> Iterator[Conflict]:
-    """The routes whose safety distances both pass one fouling point, and reach round it to the other's end."""
-    arriving: dict[Junction, list[tuple[int, Merge, float]]] = defaultdict(list)
-    for number, route in enumerate(routes):
-        length = overlap_length(route, site)
-        for merge in (each for path in overlap_paths(route, site) for each in merges_on(path, site)):
-            if not at_least(_to_fouling(merge), length):
-                arriving[merge.junction].append((number, merge, length))
+def _parallel(routes: Sequence[Route], shunting: list[tuple[Extent, Path]], site: Site) -> Iterator[Conflict]:
+    """The routes and areas whose safety distances pass one fouling point, and reach round it to the other's end."""
+    ways: list[tuple[int | Extent, Path, float]] = []
+    for each, route in enumerate(routes):
+        ways += ((each, path, overlap_length(route, site)) for path in overlap_paths(route, site))
+    ways += ((area, path, SHUNTING.longest) for area, path in shunting)
+    arriving: dict[Junction, list[tuple[int | Extent, Merge, float]]] = defaultdict(list)
+    for mover, path, length in ways:
+        for merge in _merges_within(path, length, site):
+            arriving[merge.junction].append((mover, merge, length))
     for ends in arriving.values():
         for place, (number, merge, length) in enumerate(ends):
+            if not isinstance(number, int):  # the areas come last
+                break
             for other, theirs, their_length in ends[place + 1 :]:
                 apart, required = _to_fouling(merge) + _to_fouling(theirs), max(length, their_length)
-                both_shunt = routes[number].is_shunting and routes[other].is_shunting
+                both_shunt = routes[number].is_shunting and (not isinstance(other, int) or routes[other].is_shunting)
                 if _came_by(merge) != _came_by(theirs) and not both_shunt and not at_least(apart, required):
                     reason = Reason.DOUBT if None in (merge.distance, theirs.distance) else Reason.PARALLEL
                     yield Conflict(number, other, reason, merge.name, apart, required)
@@ -180,11 +249,7 @@ def _came_by(merge: Merge) -> str:
 
 def _areas(number: int, route: Route, site: Site) -> Iterator[Conflict]:
     """The areas that a route runs through, and those within its safety distance or its safety zone."""
-    for stretch in route.path.stretches():
-        areas: list[Extent] = site.within(stretch, (TemporaryShuntingArea, WorkArea))
-        for area in areas:
-            if not at_most(min(area.span[1], stretch.end), max(area.span[0], stretch.start)):
-                yield Conflict(number, area, Reason.SAME_TRACK, stretch.track)
+    yield from (Conflict(number, area, Reason.SAME_TRACK, track) for area, track in _areas_on(route.path, site))
     end, length = route.end, overlap_length(route, site)
     if route.is_shunting or not isinstance(end, MarkerBoard) or not length:
         return
@@ -197,16 +262,31 @@ def _areas(number: int, route: Route, site: Site) -> Iterator[Conflict]:
         for area, distance, _ in entered(end, path, WorkArea, site):
             if not at_least(distance, zone):
                 yield Conflict(number, area, Reason.ZONE, area.position.track, distance, zone)
+        for merge in _merges_within(path, length, site):
+            for fouled in (_fouled(arm, site) for arm in merge.other_arms(site)):
+                for area in fouled.areas(site):
+                    reason, required = (Reason.ZONE, zone) if isinstance(area, WorkArea) else (Reason.FLANK, length)
+                    if not at_least(distance := _to_fouling(merge), required):
+                        yield Conflict(number, area, fouled.reason(reason), merge.name, distance, required)
 
 
-def _from_areas(routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iterator[Conflict]:
-    """The train routes that shunting reaches if it overruns a board 106 in an area, or the area's end."""
-    ways = [(area, path) for area in site.every(TemporaryShuntingArea) for path in area_overruns(area, site)]
+def _shunting_overruns(site: Site) -> list[tuple[Extent, Path]]:
+    """The paths that the shunting in each area takes if it overruns a board 106 or a signal, or the area's end."""
+    ways: list[tuple[Extent, Path]] = [
+        (area, path) for area in site.every(TemporaryShuntingArea) for path in area_overruns(area, site)
+    ]
     limits: list[Board] = site.every((StopForShuntingBoard, ShuntingSignal))
     for limit in filter(ends_routes, limits):
         areas = covering(limit, TemporaryShuntingArea, site)
         ways += [(area, path) for area in areas for path in site.once(overruns, limit)]
-    for area, path in ways:
+    return ways
+
+
+def _from_areas(
+    routes: Sequence[Route], shunting: list[tuple[Extent, Path]], index: _RouteIndex, site: Site
+) -> Iterator[Conflict]:
+    """The train routes that the shunting in an area reaches if it overruns."""
+    for area, path in shunting:
         for number, found, place, distance in _reached(path, SHUNTING.longest, index, site):
             if not routes[number].is_shunting:
                 reason = found if found is Reason.DOUBT else Reason.FROM_AREA

@@ -11,11 +11,13 @@ from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
-from lineside.network.turnouts import Turnout
+from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.bane_nor import BOOK, SHALL, rule
+from lineside.rules.bane_nor.boards.junction_boards import junction_boards
+from lineside.rules.bane_nor.detection.fouling import Merge
 from lineside.rules.bane_nor.places import near, tolerance
 from lineside.rules.bane_nor.routes.derivation import all_routes
-from lineside.rules.common.dead_ends import derailing_legs, is_undrawn_trap
+from lineside.rules.common.dead_ends import derailing_legs, is_undrawn_trap, trapped_direction
 from lineside.rules.common.junctions import Arm, Junction, arms, fouling_on, junction_name, to_next_turnout
 from lineside.rules.common.routes.flank import (
     REACH,
@@ -37,16 +39,19 @@ _FIGURES = BOOK.figures["routes"]
 
 
 def _standing(path: Path, fouling: float, site: Site) -> Iterator[Guard]:
-    """The guards that stand on a path. A train that waits at a board inside the fouling point is in the way."""
+    """The guards that stand on a path. What is stopped or derailed inside the fouling point is in the way."""
     item: TrackObject
     for item, distance, outwards in site.on(path, (Derailer, Points, MarkerBoard, ShuntingSignal)):
+        if not at_least(distance, fouling):
+            continue
         if isinstance(item, Points):
-            yield from [Guard(item.name, distance, item=item)] if is_undrawn_trap(item, site) else []
+            if is_undrawn_trap(item, site) and trapped_direction(item, site) is outwards.opposite:
+                yield Guard(item.name, distance, item=item)
         elif item.facing is outwards:
             continue
         elif isinstance(item, Derailer):
             yield Guard(item.name, distance, item=item)
-        elif at_least(distance, fouling) and not _is_on_a_board(item, site):
+        elif not _is_on_a_board(item, site):
             yield Guard(item.name, distance, item=item, movable=False)
 
 
@@ -88,14 +93,24 @@ def _is_double_protective(guard: Guard, arm: Arm, site: Site) -> bool:
 def flanks_are_protected(item: TrackObject, site: Site) -> list[Finding]:
     """On each leg of points and each arm of a diamond crossing, a marker board, other points, a derailer or a shunting
     signal stops a vehicle before it can run into the side of a route. Points that must protect in both positions have
-    another such element behind them."""
+    another such element behind them. Where ENG-168 already asks for a board on that track, it is reported there."""
     flanks = dict.fromkeys((arm.junction, arm.number or 0) for arm in flanks_of(item, site))
-    found = (_judged(arm, each, site) for flank in flanks for arm, each in protections(*flank, site))
+    ways = [(arm, each, _judged(arm, each, site)) for flank in flanks for arm, each in protections(*flank, site)]
+    found = [result for _, _, result in ways]
+    if any(each.first is None for _, each, _ in ways):
+        told = {(arm.start.end, result.status) for arm, result in junction_boards(item, site)}
+        found = [
+            result
+            for arm, each, result in ways
+            if result.status is not Status.PASS and (each.first or (arm.start.end, result.status) not in told)
+        ]
     return most_relevant(sorted(found, key=attrgetter("message")))
 
 
 def _judged(arm: Arm, each: Protection, site: Site) -> Finding:
     guard = each.first
+    if guard and not guard.turnout and guard.distance < FOULING_SEARCH and fouling_on(arm, site).distance is None:
+        return Merge(arm.junction, junction_name(arm.junction, site), each.path, None, "").unknown()
     if guard is None or each.second or guard.turnout is None or not _is_double_protective(guard, arm, site):
         return judged(arm, each, site)
     behind = {path.ending for path in site.extend(arms(guard.turnout, site)[0].start, REACH)}

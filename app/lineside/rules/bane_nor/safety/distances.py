@@ -16,7 +16,6 @@ from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, ro
 from lineside.rules.bane_nor.detection.fouling import merges_on
 from lineside.rules.bane_nor.places import data_ends, is_set, tolerance
 from lineside.rules.bane_nor.safety.overruns import (
-    LOOK,
     ROUTE_ENDS,
     area_overruns,
     ends_routes,
@@ -25,7 +24,7 @@ from lineside.rules.bane_nor.safety.overruns import (
     safety_behind,
     unless_locked_out,
 )
-from lineside.rules.bane_nor.safety.safety_length import SHUNTING, SafetyLength, compensation, rounded, safety_of
+from lineside.rules.bane_nor.safety.safety_length import LOOK, SHUNTING, SafetyLength, compensation, rounded, safety_of
 from lineside.rules.bane_nor.safety.zone import safety_zone, shunting_areas, stated_zone, zone_length
 from lineside.rules.bane_nor.stations.station_tracks import additional_board
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow

@@ -18,7 +18,7 @@ from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.detection.fouling import merges_on
 from lineside.rules.bane_nor.places import covering
-from lineside.rules.bane_nor.safety.safety_length import SHUNTING, SafetyLength, safety_of
+from lineside.rules.bane_nor.safety.safety_length import LOOK, SHUNTING, SafetyLength, safety_of
 from lineside.rules.common.dead_ends import derailing_legs, is_undrawn_trap, trapped_direction
 from lineside.rules.limits import at_least, at_most
 from lineside.rules.points import is_trap, points_at
@@ -26,7 +26,6 @@ from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
 _SAFETY = BOOK.figures["safety"]
-LOOK = 500.0  # more than the longest safety distance
 _AREA_LOOK = 2000.0
 _OVER_THE_END = 0.5  # track this far past the end of an area's part shows whether another part goes on
 ROUTE_ENDS = MarkerBoard, ShuntingSignal, StopForShuntingBoard

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Topic
+from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.bane_nor import SHALL, rule
-from lineside.rules.bane_nor.boards.roles import routes_to
+from lineside.rules.bane_nor.boards.roles import no_role, role_of, routes_to
 from lineside.rules.bane_nor.detection.fouling import Merge, merges_on
 from lineside.rules.bane_nor.places import is_set
 from lineside.rules.bane_nor.safety.overruns import (
-    LOOK,
     ROUTE_ENDS,
     ends_routes,
     in_shunting_area,
@@ -19,9 +18,8 @@ from lineside.rules.bane_nor.safety.overruns import (
     safety_behind,
     unless_locked_out,
 )
-from lineside.rules.bane_nor.safety.safety_length import SafetyLength
+from lineside.rules.bane_nor.safety.safety_length import LOOK, SafetyLength
 from lineside.rules.bane_nor.stations.station_tracks import additional_board
-from lineside.rules.common.junctions import arms
 from lineside.rules.limits import at_least, most_relevant
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
@@ -49,10 +47,7 @@ def _merges(board: Board, site: Site) -> list[Merge]:
 
 def _parallel(merge: Merge, site: Site) -> Iterator[tuple[Board, float | None]]:
     """The first board of each kind that faces the junction from its other track, and how far it is from fouling."""
-    every = [arm for arm in arms(merge.junction, site) if arm.number is not None]
-    came_by = merge.path.cut(max(merge.path.length - 0.01, 0.0)).end
-    own = {arm.number for arm in every if any(part.holds(came_by) for part in arm.start.stretches())}
-    for arm in (each for each in every if each.number not in own):
+    for arm in merge.other_arms(site):
         for path in site.extend(arm.start, LOOK + FOULING_SEARCH):
             ends: list[ObjectOnPath[Board]] = site.on(path, ROUTE_ENDS)
             facing = [met.item for met in ends if met.item.direction is not met.direction and ends_routes(met.item)]
@@ -82,13 +77,19 @@ def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
                 continue
             if other == board or _share_points(board, other, site):
                 continue
-            outmost = any(
-                isinstance(each, MarkerBoard) and site.once(additional_board, each) for each in (board, other)
-            )
-            together = not outmost and any(is_set("simultaneous_entry", each, site) for each in (board, other))
             judged = _side_by_side(merge, other, theirs, [safety for safety, _ in pair])
-            found.append(unless_locked_out(judged, together=together))
+            found.append(_as_wanted(judged, (board, other), site))
     return most_relevant(found)
+
+
+def _as_wanted(judged: Finding, ends: tuple[Board, Board], site: Site) -> Finding:
+    """A short length is a fault if both routes are wanted at once. Those to an outmost board are not."""
+    behind = (site.once(additional_board, each) for each in ends if isinstance(each, MarkerBoard))
+    additional = [each for each in behind if each]
+    together = not any(map(role_of, additional)) and any(is_set("simultaneous_entry", each, site) for each in ends)
+    if together and additional and judged.status is Status.FAIL:
+        return no_role(additional[0])
+    return unless_locked_out(judged, together=together)
 
 
 def _side_by_side(merge: Merge, other: Board, theirs: float | None, safeties: list[SafetyLength]) -> Finding:

@@ -15,6 +15,7 @@ from lineside.rules.limits import Comparison, at_least, at_most, column, finding
 from lineside.rules.site import Site
 
 _SAFETY, _TABLE = BOOK.figures["safety"], BOOK.figures["gradient_compensation"]
+LOOK = 500.0  # more than the longest safety distance
 
 
 class GradientWindow(NamedTuple):
@@ -43,9 +44,14 @@ class SafetyLength(NamedTuple):
 
     @property
     def longest(self) -> float:
-        """The most that the distance can be, whatever the gradients that are not known."""
+        """The most that the distance can be, whatever the gradients that are not known.
+
+        With a fall or a release speed beyond the tables, it is taken to be longer than any that they give.
+        """
         if self.distance is not None:
             return self.distance + self.unseen
+        if self.missing is None and (self.gradient is None or self.gradient < 0):
+            return LOOK
         return self.base + _most_added(self.speed)
 
     def cut_short(self, along: Path) -> Finding:
