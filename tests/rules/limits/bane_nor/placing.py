@@ -85,6 +85,13 @@ LIMITS = [
     Limit("ENG-1440", "after", 750, lambda x: entry().put(LevelCrossing, -x - 8, to=-x), ADVISED),
     Limit("ENG-1440", "before", 70, lambda x: entry().put(LevelCrossing, x, to=x + 8), ADVISED),
     Limit("ENG-255", "siding", 500, lambda x: entry().branch(-x, facing=False, role=TrackRole.SIDING), ADVISED),
+    Limit(
+        "ENG-255",
+        "siding's entry board",
+        500,
+        lambda x: entry().put(MarkerBoard, -x, against=True, role="entry").branch(-1200, False, role=TrackRole.SIDING),
+        ADVISED,
+    ),
     limit("ENG-1350", "block post", 1, lambda x: board("block").put(MarkerBoard, x, against=True), MOST),
     Limit("ENG-915", "section", 240, dead_end, LEAST),
     limit("ENG-1647", "short", 101, lambda x: entry().put(MarkerBoard, x, role="exit"), ("pass", "fail", "fail")),
