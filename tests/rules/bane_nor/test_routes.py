@@ -206,6 +206,25 @@ def test_a_work_area_that_ends_in_a_crossover_leaves_the_other_track_free():
     assert pairs(line) == set()
 
 
+def test_a_board_in_the_middle_of_a_station_track_does_not_hide_that_it_is_too_short():
+    shapes = {"1": [(0, 0), (3000, 0)], "2": [(1000, 0), (1060, 5), (1740, 5), (1800, 0)]}
+    rows = ("S", 1055, "down"), ("middle", 1150, "up"), ("far", 1745, "up")
+    line = drawn(shapes, *((MarkerBoard, name, "1", at, way) for name, at, way in rows))
+    line = change(change(line, "S", role="inner"), "middle", role="inner")
+    line = replace(line, settings=TOGETHER | {"dimensioning_train": 700.0})
+    assert statuses(line, "ENG-525", "S") == ["not_checked"]
+    assert statuses(change(line, "far", role="inner"), "ENG-525", "S") == ["fail"]
+
+
+def test_a_block_post_needs_both_directions_on_the_other_track():
+    shapes = {"1": [(0, 0), (6000, 0)], "2": [(0, 4.5), (6000, 4.5)]}
+    rows = ("A", "1", "up"), ("B", "1", "down"), ("C", "2", "up")
+    line = drawn(shapes, *((MarkerBoard, name, track, 3000, way) for name, track, way in rows))
+    line = change(change(line, "B", role="block"), "C", role="exit")
+    assert "fail" in statuses(line, "ENG-1350", "B")
+    assert set(statuses(add(line, MarkerBoard, "D", 3000, "2", direction=Direction.DOWN), "ENG-1350", "B")) == {"pass"}
+
+
 def siding():
     line = Layout().put(Points, 10, SUBJECT, fouling_distance=50).put(MarkerBoard, -100, "A")
     return line.put(MarkerBoard, 300, against=True).branch(10, length=600).put(BufferStop, 610)

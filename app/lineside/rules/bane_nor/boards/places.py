@@ -225,18 +225,21 @@ def both_directions_share(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """In tunnels, on bridges and at block posts, both directions and both tracks share a place. Bridges are
     best avoided.
     """
-    bridges, tunnels = covering(board, Bridge, site), covering(board, Tunnel, site)
-    for bridge in bridges:
+    for bridge in covering(board, Bridge, site):
         message = tr("It stands on bridge {name}. Move it off, or state the reason.", name=bridge.name)
         yield finding(Status.REVIEW, message, cause=bridge)
     if on_buffer(board, site):
         return
-    if bridges or tunnels or role_of(board) is BoardRole.BLOCK:
+    if _needs_twin(board, site):
         yield twin(board, None, site)
         if is_double(board, site):
             yield _abreast(board, site)
     elif role_of(board) is None:
         yield no_role(board)
+
+
+def _needs_twin(board: MarkerBoard, site: Site) -> bool:
+    return role_of(board) is BoardRole.BLOCK or bool(covering(board, Bridge, site) or covering(board, Tunnel, site))
 
 
 def _abreast(board: MarkerBoard, site: Site) -> Finding:
@@ -245,7 +248,9 @@ def _abreast(board: MarkerBoard, site: Site) -> Finding:
     if not beside:
         return not_checked(Missing.TRACKS, tr("The other track of the line is not in the data here. Load it."))
     for place in beside:
-        for other in site.within(Stretch(place.track, place.distance - slack, place.distance + slack), MarkerBoard):
+        boards = site.within(Stretch(place.track, place.distance - slack, place.distance + slack), MarkerBoard)
+        both_ways = len({each.direction for each in boards}) > 1
+        for other in (each for each in boards if both_ways or _needs_twin(each, site)):  # or it reports its own lack
             return finding(Status.PASS, tr("{name} shares its place.", name=other.name), cause=other)
     message = tr("Track {track} has no board abreast of it. Add one, or move one here.", track=beside[0].track)
     return finding(Status.FAIL, message)

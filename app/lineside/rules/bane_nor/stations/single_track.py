@@ -14,7 +14,7 @@ from lineside.model.kinds.work_areas import TemporaryShuntingArea
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.boards.roles import BoardRole, by_role, role_of, routes_from
+from lineside.rules.bane_nor.boards.roles import BoardRole, by_role, no_role, role_of, routes_from
 from lineside.rules.bane_nor.detection.fouling import merges
 from lineside.rules.bane_nor.places import PLACING, is_set, near, tolerance
 from lineside.rules.bane_nor.stations.station_tracks import additional_board, outmost_board, standing_length
@@ -22,6 +22,7 @@ from lineside.rules.common.areas import is_controlled
 from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.points import turnouts_of
+from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
 _PROPOSAL = BOOK.figures["proposal"]
@@ -51,15 +52,17 @@ def _ends_station_track(board: MarkerBoard, site: Site) -> bool:
 def _room(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if not _ends_station_track(board, site) or site.once(additional_board, board):
         return
+
+    def bounds(met: ObjectOnPath[MarkerBoard]) -> bool:
+        """An inner board in the middle of the track does not."""
+        opposes = met.item.facing is met.direction and not at_most(met.distance, tolerance(board, site))
+        return opposes and (role_of(met.item) is not BoardRole.INNER or _ends_station_track(met.item, site))
+
     rooms = []
-    for way in site.search(
-        board,
-        board.direction.opposite,
-        MarkerBoard,
-        _STATION,
-        lambda met: met.item.facing is met.direction and not at_most(met.distance, tolerance(board, site)),
-    ):
-        if way.item and _ends_station_track(way.item, site):
+    for way in site.search(board, board.direction.opposite, MarkerBoard, _STATION, bounds):
+        if way.item and role_of(way.item) is None:
+            yield no_role(way.item)
+        elif way.item and _ends_station_track(way.item, site):
             outmost = outmost_board(way.item, site)
             more = site.once(routes_from, way.item)[0].distance if outmost else 0.0
             rooms.append((way.distance + more, outmost or way.item, way.path))
