@@ -60,7 +60,7 @@ DESIGN_VALUES = {
     *("locally_operated", "new_line"),
 }
 # Each is the only evidence of its fault, as a level crossing's row is of the crossing.
-SOLE_EVIDENCE = {"state", "measured_length", "movable", "slowest"}
+SOLE_EVIDENCE = {"measured_length", "movable", "slowest"}
 # Each is a design value, whose only fault is to contradict another.
 CONTRADICTING = {"grouped_balise.direction"}
 # Derived from where things stand, as are a track's role and position.
@@ -172,6 +172,8 @@ def removals(report):
     for kind in KINDS.values():
         items = [item for item in made.objects if item.kind is kind]
         for name, default in optional(kind.type).items():
+            if name == "state":
+                continue  # without it, what was to be removed comes back: that is another design, not less data
             if stated := [replace(item, **{name: default}) for item in items if getattr(item, name) != default]:
                 yield f"{kind.name}.{name}", edits.put(made, *stated)
         if implied := [item.id for item in items if is_implied(item, report)]:

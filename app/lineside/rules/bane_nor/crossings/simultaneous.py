@@ -61,8 +61,10 @@ def _wanted(crossing: LevelCrossing, site: Site) -> tuple[list[LevelCrossing], l
         if not any(board and is_set("simultaneous_entry", board, site) for board in entries):
             return [], []
     boards = [way.item for part in parts for way in _entries(part, site) if way.item]
-    if any(map(role_of, boards)) or any(covering(part, Station, site) for part in parts):
+    if any(map(role_of, boards)):
         return (parts, []) if crossing.protection else ([], [no_type()])
+    if not boards and any(covering(part, Station, site) for part in parts):
+        return [], [not_checked(Missing.FIELD, tr("No entry board leads to it, so its area is not known. Add one."))]
     return [], [no_role(board) for board in boards[:1]]
 
 
