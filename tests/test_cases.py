@@ -13,7 +13,8 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize(
-    "folder", ["books", "core", "evidence", "input", "real", "real-formats", "s-bane", "safe-s-bane", "sight"]
+    "folder",
+    ["books", "core", "evidence", "input", "real", "real-formats", "s-bane", "safe-books", "safe-s-bane", "sight"],
 )
 def test_the_known_answers_come_out(folder):
     done = subprocess.run(

@@ -57,10 +57,10 @@ BORDERS = Border, ShuntingAreaBorder, EtcsTransition
 DESIGN_VALUES = {
     *("arrow", "face_height", "name_plate_gap", "warning_plate", "activation_marker", "mounted_on", "reset"),
     *("speed_marker", "cbtc_overlap", "second_running", "signalled", "packages", "serves", "simultaneous_entry"),
-    *("locally_operated", "new_line"),
+    *("locally_operated", "new_line", "safety_zone"),
 }
 # Each is the only evidence of its fault, as a level crossing's row is of the crossing.
-SOLE_EVIDENCE = {"measured_length", "movable", "slowest"}
+SOLE_EVIDENCE = {"balise_counter_distance", "measured_length", "movable", "risk_category", "slowest"}
 # Each is a design value, whose only fault is to contradict another.
 CONTRADICTING = {"grouped_balise.direction"}
 # Derived from where things stand, as are a track's role and position.
@@ -287,7 +287,9 @@ def is_exempt(removed, found, before, after):
     if name:
         return (bool(concerned) or name == "serves") and _may_go(KINDS[owner], name)
     title = before.book.rules[found.rule].title.lower()
-    if any(item.id == found.object_id for item in changed) and any(word in title for word in ("name", "number")):
+    if any(item.id == found.object_id for item in changed) and any(
+        word in title for word in ("name", "number", "code")
+    ):
         return True
     return any(
         item.value(each.name) and _may_go(item.kind, each.name) for item in concerned for each in item.kind.fields

@@ -10,7 +10,7 @@ from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.kinds.points import Derailer
 from lineside.model.position import Side
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
-from lineside.rules.bane_nor.boards.roles import BoardRole, role_of
+from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.bane_nor.places import data_ends, facing_alike, plain_track, tolerance
 from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
@@ -58,8 +58,9 @@ def _rival_track(signal: ShuntingSignal, site: Site) -> str | None:
 
 
 def _leaves_station(met: ObjectOnPath[TrackObject]) -> bool:
-    along = met.item.facing is met.direction
-    return isinstance(met.item, MarkerBoard) and role_of(met.item) is (BoardRole.EXIT if along else BoardRole.ENTRY)
+    """Return whether a board stands at the station's border, or has no role and so may."""
+    outwards = BoardRole.EXIT if met.item.facing is met.direction else BoardRole.ENTRY
+    return isinstance(met.item, MarkerBoard) and role_of(met.item) in (outwards, None)
 
 
 @rule(
@@ -86,7 +87,9 @@ def route_has_an_end(signal: ShuntingSignal, site: Site) -> list[Finding]:
     ways: list[SearchResult[TrackObject]] = site.search(signal, signal.direction, classes, reach, ends)
     found = []
     for way in ways:
-        if isinstance(way.item, MarkerBoard):
+        if isinstance(way.item, MarkerBoard) and not role_of(way.item):
+            found.append(no_role(way.item))
+        elif isinstance(way.item, MarkerBoard):
             text = tr("Shunting from it can leave the station at {name}.", name=way.item.name)
             cure = tr("End it at a stop-for-shunting board.")
             found.append(finding(Status.FAIL, text, cure, cause=way.item, along=way.path))

@@ -68,6 +68,11 @@ def _wanted(crossing: LevelCrossing, site: Site) -> tuple[list[LevelCrossing], l
     return [], [no_role(board) for board in boards[:1]]
 
 
+def _is_platform_entry(crossing: LevelCrossing) -> bool:
+    """Return whether a crossing is stated to be a platform entry, or has the category that only such a one has."""
+    return crossing.used_as is CrossingUse.PLATFORM_ENTRY or not (crossing.used_as or crossing.risk_category is None)
+
+
 def _give_up() -> str:
     return tr("Otherwise trains cannot enter at the same time.")
 
@@ -143,7 +148,7 @@ def entry_in_station(crossing: LevelCrossing, site: Site) -> Iterator[Finding]:
     """Where trains enter a station at the same time, a red platform entry is not on the level, a yellow one has
     barriers, and a green one barriers or road signals. Over one track, a train length board 10 to 13 m before it will
     do instead, if a yellow one has some system. Between the innermost boards, trains stop over 10 m before it."""
-    if crossing.used_as is not CrossingUse.PLATFORM_ENTRY:
+    if not _is_platform_entry(crossing):
         return
     parts, doubts = _wanted(crossing, site)
     yield from doubts
