@@ -55,8 +55,11 @@ def test_a_track_further_off_is_in_doubt_until_the_count_is_stated():
     assert "not_checked" in statuses(change(made, "Road", tracks_crossed=3), "ENG-68")
 
 
-def test_a_category_without_a_use_is_asked_about():
-    assert statuses(road(risk_category="red"), "ENG-1209") == {"not_checked"}
+def test_a_category_without_a_use_makes_a_platform_entry():
+    made = add(
+        road(risk_category="red", protection="full_barrier"), MarkerBoard, "A", 500, direction="up", role="entry"
+    )
+    assert statuses(replace(made, settings={"simultaneous_entry": True}), "ENG-1209") == {"fail"}
 
 
 def test_an_unprotected_crossing_needs_no_counters():
