@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import pytest
 
-from building import add, project, straight
+from building import add, change, project, straight
 from lineside.design.equipping.rounds import equip
 from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
 from lineside.model.kinds import AxleCounter, MarkerBoard
-from lineside.model.kinds.norway import StopForShuntingBoard
+from lineside.model.kinds.norway import OtherSign, StopForShuntingBoard
+from lineside.model.kinds.norway_trackside import MarkerPole
 from lineside.model.mileage import Mileage, MileageScale
 from lineside.model.position import Direction
 from lineside.model.track import CantPoint, Track
-from lineside.rules.bane_nor.detection.clearance import with_room
+from lineside.rules.bane_nor.detection.clearance import mounted, with_room
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.points import fouling_of
 from lineside.rules.site import Site
@@ -98,3 +99,20 @@ def test_equip_sets_a_new_board_further_out_in_a_curve():
     boards = made.objects.every(StopForShuntingBoard)
     assert max(abs(board.lateral) for board in boards) > 2.5
     assert {each.status for board in boards for each in findings(made, "ENG-1466", board.name)} == {"pass"}
+
+
+@pytest.mark.parametrize(
+    ("cls", "height", "status"), [(MarkerBoard, 5.29, "fail"), (MarkerBoard, 5.31, "pass"), (OtherSign, 4.81, "pass")]
+)
+def test_the_plate_under_a_board_clears_the_gauge_too(cls, height, status):
+    made = project(straight(), rules="bane-nor")
+    made = add(made, cls, "it", 900, direction=Direction.UP, side="right", offset=0.5, height=height)
+    assert [each.status for each in findings(made, "ENG-1466", "it")] == [status]
+
+
+def test_a_pole_stands_outside_the_gauge_and_a_new_one_is_put_there():
+    made = project(straight(), straight("2", y=4.5), straight("3", y=-4.5), rules="bane-nor")
+    made = add(made, MarkerPole, "it", 900, side="right")
+    assert [(each.status, each.cause) for each in findings(made, "ENG-1466", "it")] == [("fail", "3")]
+    assert mounted(made.objects.named("it")[0], made, Snapshot.of(made).network).offset == 2.25
+    assert not findings(change(made, "it", offset=2.25), "ENG-1466", "it")

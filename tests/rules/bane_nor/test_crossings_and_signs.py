@@ -11,6 +11,7 @@ from lineside.model.kinds import AxleCounter, MarkerBoard
 from lineside.model.kinds import norway as no
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway_trackside import BarrierDrive, CrossingBoard, MarkerPole, RoadSignal
+from lineside.model.kinds.points import Derailer
 from lineside.model.kinds.work_areas import WorkArea
 from lineside.reports.deviation_forms import write_deviation_forms
 from lineside.rules.book import book_named
@@ -183,3 +184,42 @@ def test_each_dispensation_is_a_form_of_its_own(tmp_path):
             write_deviation_forms(report, path, DATE)
     finally:
         set_language("en")
+
+
+@pytest.mark.parametrize(("at", "words"), [(1004, "in the road"), (997, "3.0 m from the road's edge")])
+def test_a_counter_in_the_road_or_too_near_it_is_named(at, words):
+    found = findings(add(road(), AxleCounter, "AC", at), "ENG-68", "Road")
+    assert [(each.status, words in each.message) for each in found if each.cause == "AC"] == [("fail", True)]
+
+
+@pytest.mark.parametrize("on", ["1", "2"])
+@pytest.mark.parametrize(("at", "direction", "fails"), [(990, "up", False), (990, "down", True), (500, "up", True)])
+def test_a_crossing_board_has_a_road_ahead(on, at, direction, fails):
+    made = add(road(straight("2", y=4.5)), CrossingBoard, "W", at, on, direction=direction, side="right")
+    assert ("fail" in statuses(made, "ENG-68", "W")) == fails
+
+
+@pytest.mark.parametrize(("at", "width", "status"), [(999.5, None, "pass"), (999.6, None, "review"), (1002, 5, "pass")])
+def test_a_stated_distance_from_the_shoulder_must_agree_with_the_place(at, width, status):
+    made = add(road(road_width=width), RoadSignal, "Vei", at, side="right", from_shoulder=2.0)
+    assert statuses(made, "ENG-117", "Vei") == {status}
+
+
+@pytest.mark.parametrize(
+    ("cls", "rule", "values"),
+    [
+        (no.TunnelGate, "ENG-144", {}),
+        (no.AvalancheArea, "ENG-142", {"end": 1200.0}),
+        (no.Bridge, "ENG-1364", {"end": 1050.0, "movable": True}),
+    ],
+)
+def test_what_is_entered_on_one_track_of_a_double_line_is_asked_for_on_the_other(cls, rule, values):
+    made = add(line(straight("2", y=4.5)), cls, "It", 1000, **values)
+    assert "not_checked" in statuses(made, rule, "It")
+    assert "not_checked" not in statuses(add(made, cls, "Other", 1000, "2", **values), rule, "It")
+
+
+@pytest.mark.parametrize("direction", ["up", "down"])
+def test_a_derailer_that_faces_away_from_its_points_is_for_review(direction):
+    made = add(line(track("2", [(1000, 0), (1045, 4.5), (2000, 4.5)])), Derailer, "Sp.1", 47, "2", direction=direction)
+    assert ("review" in statuses(made, "ENG-61", "Sp.1")) == (direction == "up")

@@ -1,5 +1,8 @@
 """What stands at one place with an object, and signs that belong a set distance before one."""
 
+import math
+from collections.abc import Iterator
+
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import Board, BufferStop, MarkerBoard, TrackObject
@@ -16,6 +19,8 @@ from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site, T
 
 PLACING = BOOK.figures["placing"]
+_ONE_FORMATION = 8.0  # tracks this near each other share a tunnel, a bridge or a hillside
+_ABREAST = 20.0
 ONE_POLE = 0.5  # faces this near each other can hang on one pole
 
 
@@ -50,6 +55,18 @@ def is_double(item: TrackObject, site: Site) -> bool:
 
 def covering(item: TrackObject, cls: type[T], site: Site) -> list[T]:
     return site.within(Stretch(item.position.track, *item.span), cls)
+
+
+def lacking_beside(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """Ask for a gate, bridge or avalanche area on each track of the line that is too near to be free of it."""
+    middle = Position(item.position.track, sum(item.span) / 2)
+    own, reach = site.track(item), (item.span[1] - item.span[0]) / 2 + _ABREAST
+    for other in [] if site.schematic else site.network.double_track.others(middle):
+        track, at = site.network.tracks[other.track], other.distance
+        is_near = math.dist(own.line.point(middle.distance), track.line.point(at)) <= _ONE_FORMATION
+        if is_near and not site.within(Stretch(track.name, at - reach, at + reach), type(item)):
+            text = tr("It must reach over track {track} too. Enter it there.", track=track.name)
+            yield not_checked(Missing.FIELD, text)
 
 
 def near(item: TrackObject, cls: type[T], within: float, site: Site) -> list[ObjectOnPath[T]]:

@@ -1,6 +1,7 @@
 """The two ways by which road users come to a level crossing, and the equipment that stands on each."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from lineside.model.fields import Value
@@ -8,7 +9,7 @@ from lineside.model.findings import Need, Stage
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway_trackside import Roadside
-from lineside.model.position import Direction, Position, Side
+from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.rules.bane_nor.crossings.types import CROSSING
 from lineside.rules.bane_nor.places import near
 from lineside.rules.common.roads import road_of
@@ -62,6 +63,15 @@ def _edges(part: LevelCrossing, site: Site) -> tuple[float, float]:
         if at_most(abs(along) - reach, half + _SEAM) and at_least(abs(along), half):
             low, high = min(low, along - reach), max(high, along + reach)
     return low, high
+
+
+def from_edges(item: Roadside, site: Site) -> Iterator[tuple[LevelCrossing, float]]:
+    """Yield each road that crosses squarely near some equipment, with how far along the track that is from its edge."""
+    at = item.position.distance
+    for road in site.within(Stretch(item.position.track, at - _REACH, at + _REACH), LevelCrossing):
+        start, end = road.span
+        if road.road_width is None or road.road_width >= end - start - _SQUARE:
+            yield road, max(start - at, at - end, 0.0)
 
 
 def approaches(crossing: LevelCrossing, site: Site) -> list[Approach]:

@@ -8,7 +8,7 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.kinds.norway import Bridge
 from lineside.model.kinds.work_areas import WorkArea
 from lineside.rules.bane_nor import SHALL, rule
-from lineside.rules.bane_nor.places import covering, tolerance
+from lineside.rules.bane_nor.places import covering, lacking_beside, tolerance
 from lineside.rules.limits import at_least, at_most, finding
 from lineside.rules.site import Site
 
@@ -19,6 +19,7 @@ def stands_apart(bridge: Bridge, site: Site) -> Iterator[Finding]:
     boards which protect it."""
     if not bridge.movable:
         return
+    yield from lacking_beside(bridge, site)
     for board in covering(bridge, MarkerBoard, site):
         yield finding(Status.FAIL, tr("{name} stands on it. Move that off the bridge.", name=board.name), cause=board)
     (start, end), slack = bridge.span, tolerance(bridge, site)

@@ -10,7 +10,7 @@ from lineside.model.kinds.norway_trackside import BarrierDrive, Roadside, RoadSi
 from lineside.model.position import Side
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import SHALL, rule
-from lineside.rules.bane_nor.crossings.approaches import Approach, approaches
+from lineside.rules.bane_nor.crossings.approaches import Approach, approaches, from_edges
 from lineside.rules.bane_nor.crossings.types import BARRIERS, CROSSING, may_have_system, no_type
 from lineside.rules.common.roads import is_first, road_of
 from lineside.rules.limits import at_least, at_most, finding, not_checked
@@ -148,5 +148,13 @@ def from_road(item: Roadside, site: Site) -> Iterator[Finding]:
         yield not_checked(Missing.FIELD, tr("State its distance from the road's shoulder."), required=least)
         return
     met = at_least(item.from_shoulder, least)
+    for road, gap in from_edges(item, site) if met else ():
+        if not (by_place := at_least(gap, least)):
+            text = tr(
+                "By its kilometre it stands {measured} m from the road, and needs {required} m.", **by_place.words
+            )
+            cure = tr("Move it, or state the road's width if that crosses at an angle.")
+            yield by_place.finding(text, cure, otherwise=Status.REVIEW, cause=road)
+            return
     text = tr("It stands {measured} m from the road's shoulder, and needs {required} m.", **met.words)
     yield met.finding(text, "" if met else tr("Move it {by} m further out.", **met.words))

@@ -9,12 +9,13 @@ from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway_trackside import CrossingBoard
-from lineside.model.position import Direction, Position, Side
+from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.crossings.types import CROSSING, may_have_system
 from lineside.rules.bane_nor.detection.clearance import with_room
+from lineside.rules.bane_nor.places import covering
 from lineside.rules.common.roads import is_first, road_of, road_parts
 from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
@@ -55,6 +56,9 @@ def _in_range(crossing: LevelCrossing, site: Site) -> list[Finding]:
             found.append(not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey.")))
         else:
             found.append(needing(finding(Status.FAIL, cure, along=way.path.cut(_HIGH)), [need]))
+    for counter in covering(crossing, AxleCounter, site):
+        text = tr("{name} lies in the road. Move it {low} m or more from the edge.", name=counter.name, low=_LOW)
+        found.append(finding(Status.FAIL, text, cause=counter))
     return most_relevant(found)
 
 
@@ -75,7 +79,7 @@ def _boards(crossing: LevelCrossing, site: Site) -> list[Finding]:
     """Check that a board E36 faces the approaching trains at each axle counter of a level crossing."""
     found, slack = [], site.number(_TOLERANCE, crossing.position)
     for way in _counters(crossing, site):
-        if not way.item or not at_most(way.distance, _HIGH):
+        if not way.item or not between(way.distance, (_LOW, _HIGH)):
             continue  # the counter comes first, and its lack is reported
         gaps = [
             abs(met.distance - way.distance)
@@ -105,6 +109,19 @@ def _other_tracks(crossing: LevelCrossing, site: Site) -> Iterator[Finding]:
         yield not_checked(Missing.FIELD, text, tr("State how many tracks the road crosses."))
     elif not site.schematic and len(parts) < (crossing.tracks_crossed or 1):
         yield not_checked(Missing.TRACKS, tr("The road crosses more tracks than the survey has here. Load them."))
+
+
+def _has_road(board: CrossingBoard, site: Site) -> bool:
+    """Return whether a road crosses the track ahead of a board, whichever track it is entered on."""
+    if any(way.item for way in site.ahead(board, LevelCrossing, _LOOK)):
+        return True
+    if site.schematic:
+        return False
+    ahead = [leg.stretch for path in site.paths(board, board.direction, _LOOK) for leg in path.legs]
+    tracks = site.network.near(*site.track(board).line.point(board.position.distance), _LOOK)
+    beside = (Stretch(track.name, foot.distance - _LOOK, foot.distance + _LOOK) for track, foot in tracks)
+    roads = (site.once(road_of, each) for stretch in beside for each in site.within(stretch, LevelCrossing))
+    return any(road.doubtful or any(part.touches(each) for part in road.parts for each in ahead) for road in roads)
 
 
 def _side(board: CrossingBoard, site: Site) -> Iterator[Finding]:
@@ -137,4 +154,6 @@ def equipment(item: TrackObject, site: Site) -> Iterator[Finding]:
             where = "" if part is item else tr("The road crosses track {track} too.", track=part.position.track)
             yield from (replace(each, message=f"{where} {each.message}".strip()) for each in found)
     elif isinstance(item, CrossingBoard):
+        if not _has_road(item, site):
+            yield finding(Status.FAIL, tr("No level crossing lies ahead of it. Move or turn it, or enter the road."))
         yield from _side(item, site)

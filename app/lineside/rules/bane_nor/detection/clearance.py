@@ -2,29 +2,35 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import OFFSET, Board, TrackObject
-from lineside.model.position import Position, Side
+from lineside.model.kinds.norway import OtherSign
+from lineside.model.kinds.norway_trackside import ControlPanel, CrankCabinet, MarkerPole, PointIndicator
+from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.model.settings import FOULING_SEPARATION
 from lineside.network.fouling import Separation, Throw
 from lineside.network.network import Network
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.common.gauge import gauge_clearances
+from lineside.rules.bane_nor.signs.plates import has_plate
+from lineside.rules.common.gauge import Box, gauge_clearances
 from lineside.rules.engine.snapshot import Snapshot
-from lineside.rules.limits import most_relevant
+from lineside.rules.limits import finding, most_relevant
 from lineside.rules.site import Site
 
 B = TypeVar("B", bound=Board)
+Post = MarkerPole | ControlPanel | CrankCabinet | PointIndicator
 
 _FIGURES, _GAUGE = BOOK.figures["clearance"], BOOK.settings["clearance_gauge"]
 _THROW = Throw(*_FIGURES["throw"])
 _OFFSETS = [round(OFFSET + step / 10, 1) for step in range(9)]  # that a new board may be given
-_OVERHEAD = 5.3  # the lower edge of a board above the gauge
+_POST_OFFSETS = [OFFSET + step / 4 for step in (0, 1, 2, -1, *range(3, 20))]
+_OVERHEAD = 5.5  # the lower edge of a board whose plate is above the gauge
+_POST = 0.05, 1.0  # the least width and height of a pole, panel or cabinet
 
 
 @BOOK.separates
@@ -34,11 +40,20 @@ def fouling_separation(place: Position, site: Site) -> Separation:
     return Separation(site.number(FOULING_SEPARATION), base, _THROW, _FIGURES["lean"], _FIGURES["most_cant"])
 
 
+def _with_plate(board: Board, site: Site) -> Box | None:
+    """Return the box of a board's plate and of the face beside it. The plate hangs below, if there is room."""
+    if not has_plate(board, site):
+        return None
+    size, (width, height), low = site.number(BOOK.settings["plate_size"], board.position), board.face, board.lower_edge
+    half = min(size, width) / 2
+    return (-half, low - size, half, low + height) if low >= size else (-half, low, half, low + height + size)
+
+
 def _clearances(board: Board, site: Site) -> list[Finding]:
     outline = str(site.setting(_GAUGE, board.position) or "")
     if outline == _GAUGE.default and site.setting(BOOK.settings["new_line"], board.position):
         outline = _FIGURES["new_line"]
-    return most_relevant(gauge_clearances(board, outline, site, throw=_THROW))
+    return most_relevant(gauge_clearances(board, outline, site, post=_with_plate(board, site), throw=_THROW))
 
 
 def _mountings(board: B) -> Iterator[B]:
@@ -60,24 +75,63 @@ def with_room(board: B, site: Site) -> B:
     return next((each for each in _mountings(board) if _fits(each, site)), board)
 
 
+def _fouled_by(post: Post, site: Site) -> list[str | None]:
+    """Return the tracks whose gauge a pole, panel or cabinet stands in, however slim it is."""
+    shape = OtherSign(
+        id=post.id,
+        name=post.name,
+        position=post.position,
+        direction=Direction.UP,
+        side=post.side,
+        offset=post.offset,
+        height=0.0,
+        size=_POST[0],
+        face_height=_POST[1],
+    )
+    return [found.cause for found in _clearances(shape, site) if found.status is Status.FAIL]
+
+
+def _post_with_room(post: Post, site: Site) -> Post:
+    """Return a post at the nearest offset outside every gauge. It is unchanged if it is so, or if nothing helps."""
+    if site.schematic or post.side is None or not _fouled_by(post, site):
+        return post
+    sides = post.side, post.side.opposite
+    places = (replace(post, side=side, offset=offset) for offset in _POST_OFFSETS for side in sides)
+    return next((each for each in places if not _fouled_by(each, site)), post)
+
+
+def _post_clear(post: Post, site: Site) -> Iterator[Finding]:
+    for track in _fouled_by(post, site):
+        text = tr("It stands in the gauge of track {track}. Move it.", track=track)
+        better = _post_with_room(post, site)
+        yield finding(Status.FAIL, text, _room_at(post, better), cause=track)
+
+
+def _room_at(item: TrackObject, better: TrackObject) -> str:
+    """Return the sentence that tells on which side and at which offset an object has room."""
+    if better.value("side") != item.value("side"):
+        return tr("It has room on the other side, at an offset of {offset} m.", offset=figure(abs(better.lateral)))
+    return "" if better == item else tr("It has room at an offset of {offset} m.", offset=figure(abs(better.lateral)))
+
+
 @BOOK.mounts
 def mounted(item: TrackObject, project: Project, network: Network) -> TrackObject:
-    """Return a new object as it is, or if it is a board, where it clears every gauge."""
-    return with_room(item, Site(Snapshot.of(project, network=network))) if isinstance(item, Board) else item
+    """Return a new object as it is, or if it is a board or a post, where it clears every gauge."""
+    if not isinstance(item, Board | Post):
+        return item
+    site = Site(Snapshot.of(project, network=network))
+    return with_room(item, site) if isinstance(item, Board) else _post_with_room(item, site)
 
 
-@rule("ENG-1466", SHALL, phrase("Clear of the gauge"), subject=Board, topic=Topic.EQUIPMENT)
-def clear_of_the_gauge(board: Board, site: Site) -> Iterator[Finding]:
-    """A board or signal stays outside the gauge of every track nearby. The gauge widens in curves, and tilts with
-    the cant."""
-    for found in _clearances(board, site):
-        better = with_room(board, site) if found.status is Status.FAIL else board
-        if better.lower_edge != board.lower_edge:
-            cure = tr("It has room only above the track.")
-        elif better.side is not board.side:
-            cure = tr("It has room on the other side, at an offset of {offset} m.", offset=figure(abs(better.lateral)))
-        elif better != board:
-            cure = tr("It has room at an offset of {offset} m.", offset=figure(abs(better.lateral)))
-        else:
-            cure = ""
+@rule("ENG-1466", SHALL, phrase("Clear of the gauge"), subject=(Board, *get_args(Post)), topic=Topic.EQUIPMENT)
+def clear_of_the_gauge(item: Board | Post, site: Site) -> Iterator[Finding]:
+    """A board or signal, with its plate, stays outside the gauge of every track nearby. So does a pole, a panel or a
+    cabinet. The gauge widens in curves, and tilts with the cant."""
+    if not isinstance(item, Board):
+        yield from _post_clear(item, site)
+        return
+    for found in _clearances(item, site):
+        better = with_room(item, site) if found.status is Status.FAIL else item
+        above = better.lower_edge != item.lower_edge
+        cure = tr("It has room only above the track.") if above else _room_at(item, better)
         yield replace(found, message=f"{found.message} {cure}".strip())

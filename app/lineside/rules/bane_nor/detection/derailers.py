@@ -27,6 +27,7 @@ _DETECTION = BOOK.figures["detection"]
 _FROM_FOULING: float = _DETECTION["from_fouling_point"]
 _LOOK = 50.0
 _AT_DERAILER = 5.0  # a panel this near belongs to it
+_PROTECTS = 200.0  # a derailer is there for a junction this near ahead
 _IN_REACH = 10.0  # a derailed vehicle may foul a track this near
 
 
@@ -57,6 +58,14 @@ def _from_fouling(derailer: Derailer, site: Site) -> Iterator[Finding]:
         yield merge.clear_by(_FROM_FOULING, Status.REVIEW if may_stay else Status.FAIL)
 
 
+def _turned_round(derailer: Derailer, site: Site) -> Iterator[Finding]:
+    """One that faces away from the only junction near it lets vehicles run into that."""
+    behind = merges(derailer, derailer.direction.opposite, _LOOK, site)
+    if behind and not merges(derailer, derailer.direction, _PROTECTS, site):
+        text = tr("It does not derail the vehicles that run towards {name}. Check its direction.", name=behind[0].name)
+        yield finding(Status.REVIEW, text, along=behind[0].path)
+
+
 @rule(
     "ENG-61",
     SHALL,
@@ -69,7 +78,8 @@ def derailers_and_panels(item: TrackObject, site: Site) -> list[Finding]:
     """A derailer lies 5 m or more from the fouling point, with an axle counter about 1 m before it.
     A local control panel stands 1 to 2 m before the toe of points, and never at a derailer."""
     if isinstance(item, Derailer):
-        return [*most_relevant(_before_derailer(item, site)), *most_relevant(_from_fouling(item, site))]
+        checks = _before_derailer, _from_fouling, _turned_round
+        return [found for check in checks for found in most_relevant(check(item, site))]
     low, high = _DETECTION["panel"]
     cure = tr("Place it {low} to {high} m before the toe of its points.", low=low, high=high)
     toe = min(toes(item, _LOOK, site), key=lambda each: each[1], default=None)

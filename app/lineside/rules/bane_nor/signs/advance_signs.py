@@ -12,7 +12,7 @@ from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import SHALL, rule
 from lineside.rules.bane_nor.emergency_stop.tunnels import GuardedPlace, guarded_places
-from lineside.rules.bane_nor.places import PLACING, data_ends, tolerance
+from lineside.rules.bane_nor.places import PLACING, data_ends, lacking_beside, tolerance
 from lineside.rules.limits import at_least, between, finding
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
@@ -41,6 +41,8 @@ def is_announced(item: TrackObject, site: Site) -> Iterator[Finding]:
     """An avalanche sign should stand 250 m before its pole, and a gate sign shall stand 150 m before a gate. A
     derailment indicator lies 1500 m before a tunnel of over 1000 m, or on single track before the first points in it.
     """
+    if isinstance(item, TunnelGate):
+        yield from lacking_beside(item, site)
     for direction in [item.facing] if item.facing else Direction:
         if isinstance(item, Tunnel):
             yield from _tunnel(item, direction, site)

@@ -38,6 +38,13 @@ def _kilometre(item: TrackObject, site: Site) -> str:
     return f"{site.mileage(middle).metres / 1000:.1f}".replace(".", ",")
 
 
+def has_plate(board: Board, site: Site) -> bool:
+    """Return whether a board carries an identity plate."""
+    if isinstance(board, MarkerBoard):
+        return not on_buffer(board, site)
+    return isinstance(board, StopForShuntingBoard | CrossingBoard | AvalancheSign | GateSign | InterlockedSign)
+
+
 def plate_shape(sign: TrackObject) -> str:
     """Return the colour and shape of the plate on a sign that has one."""
     role = role_of(sign)

@@ -12,7 +12,7 @@ from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.places import data_ends, near, tolerance
+from lineside.rules.bane_nor.places import data_ends, lacking_beside, near, tolerance
 from lineside.rules.common.balises.groups import members
 from lineside.rules.limits import at_most, finding
 from lineside.rules.needs import need_at, needing
@@ -90,5 +90,6 @@ def avalanche_poles(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A pole 64C marks each end of an avalanche area, and faces the trains that run in."""
     if isinstance(item, AvalancheArea):
         yield from _at_ends(item, site)
+        yield from lacking_beside(item, site)
     elif isinstance(item, AvalanchePole):
         yield from _far_end(item, site)
