@@ -21,7 +21,7 @@ def names_for(item: TrackObject, project: Project, _network: Network) -> Iterato
             line = project.tracks[station.position.track].line
             return min(math.dist(here, line.point(at)) for at in (*station.span, sum(station.span) / 2))
 
-        if named := [station for station in project.objects.every(Station) if station.short_name]:
+        if named := [station for station in project.objects.remaining.every(Station) if station.short_name]:
             short = min(named, key=away).short_name
             yield from (f"{short}-{number:02d}" for number in range(1 + (item.direction is Direction.DOWN), 1000, 2))
     elif served := item.value("serves"):

@@ -42,7 +42,9 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
 
 def _short_names(item: TrackObject, project: Project) -> list[str]:
     """The stations' short names, nearest to an object first. Without any, those in the marker boards' names."""
-    known: list[tuple[TrackObject, str]] = [(each, each.short_name) for each in project.objects.every(Station)]
+    known: list[tuple[TrackObject, str]] = [
+        (each, each.short_name) for each in project.objects.remaining.every(Station)
+    ]
     known = [each for each in known if each[1]] or [
         (board, match[1])
         for board in project.objects.every(MarkerBoard)
@@ -64,16 +66,16 @@ def _station_numbers(balise: Balise, project: Project, network: Network) -> list
     """The number of a balise's own station, or else those of the next each way along the track, nearest first."""
 
     def met(leg: Leg) -> list[tuple[float, Station]]:
-        stations = project.objects.on(leg.track.name, Station, leg.stretch.start, leg.stretch.end)
+        stations = project.objects.remaining.on(leg.track.name, Station, leg.stretch.start, leg.stretch.end)
         return [(max(min(leg.along(at) for at in each.span), leg.before), each) for each in stations]
 
     def until(leg: Leg) -> float | None:
         return min((distance for distance, _ in met(leg)), default=None)
 
-    stations = project.objects.on(balise.position.track, Station, *balise.span)
-    if not stations and project.objects.has(Station):
+    stations = project.objects.remaining.on(balise.position.track, Station, *balise.span)
+    if not stations and project.objects.remaining.has(Station):
         paths = [path for way in Direction for path in network.walk(balise.position, way, _STATION_SEARCH, until)]
         for path in sorted(paths, key=lambda path: path.length):
             at = path.end.distance
-            stations += project.objects.on(path.end.track, Station, at - 1e-3, at + 1e-3)
+            stations += project.objects.remaining.on(path.end.track, Station, at - 1e-3, at + 1e-3)
     return [station.number.zfill(3) for station in stations if station.number] or [_NO_STATION]
