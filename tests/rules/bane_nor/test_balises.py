@@ -2,7 +2,7 @@
 
 import pytest
 
-from building import add, project, straight
+from building import add, project, straight, track
 from lineside.design.equipping.rounds import equip
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, MarkerBoard, Station, Tunnel
 from lineside.model.kinds.norway import Bridge, DerailmentIndicator, StopForShuntingBoard
@@ -12,6 +12,7 @@ from lineside.model.position import Direction
 from lineside.rules.book import book_named
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site
+from rules.area_layouts import double
 from rules.balise_lines import legacy_border, pair
 from rules.layout import SUBJECT, Layout, findings
 
@@ -52,8 +53,8 @@ def test_a_transition_point_at_a_balise_is_its_telegram():
 @BOOKS
 def test_the_table_lists_a_group_in_its_direction(book, rule):
     made = project(straight(), straight("2", y=50), rules=book)
-    for name, at, track in ("a", 100, "1"), ("b", 103, "1"), ("c", 100, "2"):
-        made = add(made, GroupedBalise, name, at, track, group="G", direction=Direction.DOWN)
+    for name, at, rails in ("a", 100, "1"), ("b", 103, "1"), ("c", 100, "2"):
+        made = add(made, GroupedBalise, name, at, rails, group="G", direction=Direction.DOWN)
     first, alone, second = rows(add(made, Balise, "alone", 150), "balise_groups")
     assert first[:7] == ("G", "1", "0+103.000", "down", "b, a", "3.00", 47.0)
     assert (alone[0], alone[3], alone[8]) == ("alone", None, "")
@@ -173,3 +174,30 @@ def test_each_station_and_each_line_is_an_area():
     found = {row[0]: row[4] for row in areas(line.project(rules="bane-nor"), "Dispatcher")}
     assert found == {"Line before A1": 1000, "A": 1400, "A – B": 4000, "B": 1000, "Line before B2": 2000}
     assert areas(Layout().project(rules="bane-nor"), "Dispatcher")[0][4] is None
+
+
+@BOOKS
+@pytest.mark.parametrize(("other", "status"), [("G", "fail"), ("H", "pass")])
+def test_a_group_on_a_parallel_track_has_another_name(book, rule, other, status):
+    made = project(straight(), straight("2", y=4.5), rules=book)
+    for name, at, rails, group in ("a", 100, "1", "G"), ("b", 103, "1", "G"), ("c", 400, "2", other):
+        made = add(made, GroupedBalise, name, at, rails, group=group)
+    assert [each.status for each in findings(made, rule, "a")] == [status]
+
+
+@pytest.mark.parametrize(("at", "status"), [(5, "review"), (60, "pass")])
+def test_balises_on_the_two_legs_of_points_lie_apart(at, status):
+    made = project(straight(), track("2", [(100, 0), (160, 4.5), (400, 4.5)]), rules="bane-nor")
+    made = add(add(made, Balise, "a", 100 + at), Balise, "b", at, "2")
+    assert [each.status for each in findings(made, "ENG-72", "a")] == [status]
+
+
+@pytest.mark.parametrize(("gap", "status"), [(400, "pass"), (900, "review")])
+def test_the_order_to_change_level_lies_near_the_border(gap, status):
+    line = Layout().subject(LevelTransitionPoint, purpose="lto", leaving=True).put(Signal, gap, signal_type="i")
+    assert statuses(line.put(LevelTransitionPoint, -900, purpose="lta", leaving=True), "ENG-235") == [status]
+
+
+def test_the_conditional_area_of_a_tunnel_covers_both_tracks():
+    made = add(double().made, Tunnel, "T", 4000, "1", end=5200)
+    assert [row[4] for row in areas(made, "Sensor")] == [2400]

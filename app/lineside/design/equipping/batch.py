@@ -10,7 +10,7 @@ from itertools import islice
 from lineside.design.equipping.candidates import candidates
 from lineside.design.equipping.scope import EquipScope
 from lineside.model import edits
-from lineside.model.findings import Finding, Need, Stage, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
@@ -27,8 +27,12 @@ Refusals = dict[tuple[Job, Need], list[Finding]]  # with what each candidate wou
 def new_problems(before: Iterable[Finding], after: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
     """Return a job's findings of a status, if there are more than before.
 
-    Those that adding objects or renaming them would cure do not count.
+    Those that adding objects or renaming them would cure do not count. Nor do those that the project's first area
+    only brings to light.
     """
+    before = list(before)
+    if any(each.missing is Missing.AREAS for each in before):
+        return []
     was, now = (
         [each for each in found if each.status is status and not each.needs and each.topic is not Topic.NAMES]
         for found in (before, after)

@@ -8,7 +8,7 @@ from lineside.design.object_names import named_by_book
 from lineside.model import edits
 from lineside.model.fields import Value
 from lineside.model.findings import Need, Partner
-from lineside.model.kinds import KINDS, TrackObject
+from lineside.model.kinds import KINDS, Extent, TrackObject
 from lineside.model.position import SAME_PLACE, Direction, Position
 from lineside.model.project import Project
 from lineside.network.network import Network
@@ -40,7 +40,8 @@ def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple
             at = _rounded(project, each.nominal)
             items.append(_new(project, network, KINDS[each.kind].type, at, each.values, each.faces))
             project = edits.put(project, items[-1])
-        yield tuple(items)
+        parts = [item for item in items if isinstance(item, Extent)]
+        yield _as_one(parts, project, network) if parts else tuple(items)
         return
     cls = KINDS[need.kind].type
     first = next(
@@ -59,6 +60,14 @@ def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple
             yield (item,)
     if need.otherwise:
         yield from candidates(project, network, need.otherwise)
+
+
+def _as_one(parts: list[Extent], project: Project, network: Network) -> tuple[TrackObject, ...]:
+    """Return the parts of one area under the name that the book gives to the whole."""
+    ends = (_rounded(project, Position(part.position.track, part.end)).distance for part in parts)
+    unnamed = [replace(part, name=f"_{parts[0].id}", end=end) for part, end in zip(parts, ends, strict=True)]
+    name = named_by_book(edits.put(project, *unnamed), network, unnamed[0]).name
+    return tuple(replace(part, name=name) for part in unnamed)
 
 
 def _places(project: Project, need: Need, cls: type[TrackObject], outwards: Direction) -> list[CandidatePlace]:

@@ -1,12 +1,12 @@
 from dataclasses import dataclass
 
-from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard
+from lineside.model.kinds import AxleCounter, Balise, BufferStop, MarkerBoard
 from lineside.model.kinds.norway import InterlockedSign, NonInterlockedSign, ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.kinds.points import Derailer
 from lineside.model.kinds.work_areas import TerminalTrack, WorkArea
 from lineside.model.position import Direction
-from rules.area_layouts import EAST, UP, WEST, double, two_tracks
+from rules.area_layouts import DOWN, EAST, UP, WEST, double, two_tracks
 from rules.layout import PARTS, SUBJECT, Layout
 from rules.limit import LEAST, MOST, Limit
 
@@ -84,6 +84,14 @@ def loading(x):
     return line.put(MarkerBoard, -100).put(ShuntingSignal, -100 - x)
 
 
+def turning(beyond):
+    def plan(backwards):
+        made = two_tracks(backwards).put(ShuntingSignal, SUBJECT, "1", 2000, UP)
+        return made.put(StopForShuntingBoard, "106", "1", 2400, UP).put(ShuntingSignal, "R", "1", 2400 + beyond, DOWN)
+
+    return Drawn(plan)
+
+
 LIMITS = [
     division("ENG-183", "short of the entry", lambda b, x: two_tracks(b).shunting("L", t1=(WEST + x, EAST), t2=())),
     division("ENG-183", "past the entry", lambda b, x: two_tracks(b).shunting("L", t1=(WEST, EAST + x), t2=())),
@@ -128,6 +136,10 @@ LIMITS = [
         ("review", "pass", "pass"),
         0.2,
         False,
+    ),
+    Limit("ENG-172", "before the board", -0.01, turning, ADVISED, 0.02, False),
+    Limit(
+        "ENG-1900", "inside the area", 0.01, lambda x: border().put(Balise, x), ("review", "pass", "pass"), 0.02, False
     ),
     Limit("ENG-756", "track beyond", 3.99, beside, ("review", "review", "pass"), 0.02, False),
     Limit("ENG-916", "longest route", 5000, route_to, MOST, 0.01, False),

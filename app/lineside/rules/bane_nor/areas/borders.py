@@ -186,3 +186,27 @@ def area_border(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
     if _has_no_train_routes(border, site):
         return []
     return [*_border_balise(border, site), *_border_speed(border, site), *_acknowledging(border, site)]
+
+
+@rule(
+    "ENG-1900",
+    SHALL,
+    phrase("Balises on the way out of an area"),
+    subject=ShuntingAreaBorder,
+    topic=Topic.EQUIPMENT,
+    also=("ENG-1991",),
+)
+def trusted_area(border: ShuntingAreaBorder, site: Site) -> Iterator[Finding]:
+    """A train that leaves a shunting area or level 0 learns its position from a balise between the area's last points
+    and the border. Whether it can do without one is left to the supplier."""
+    if _has_no_train_routes(border, site):
+        return
+    inside, _ = plain_track(border, border.direction, site)
+    inside = inside.cut(_LOOK)
+    balises: list[ObjectOnPath[TrackObject]] = site.on(inside, (Balise, GroupedBalise))
+    if balises:
+        text = tr("{name} gives trains their position before they leave the area.", name=balises[0].item.name)
+        yield finding(Status.PASS, text, cause=balises[0].item, along=inside.cut(balises[0].distance))
+    else:
+        text = tr("No balise lies between the area's last points and the border. Add one, or ask the supplier.")
+        yield finding(Status.REVIEW, text, along=inside)

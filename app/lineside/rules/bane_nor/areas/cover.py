@@ -1,18 +1,21 @@
 """Which areas cover a piece of the railway, and how far they reach."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Missing, Status
+from lineside.model.findings import Finding, Missing, Need, Stage, Status
 from lineside.model.kinds import Extent, MarkerBoard
 from lineside.model.kinds.work_areas import WorkArea
 from lineside.model.position import Direction, Position, Stretch
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.limits import at_most, finding, not_checked
+from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Site
 
 NEAR: float = BOOK.figures["work_area"]["border_within"]
 _OVER = 0.0005  # with it, a length is more than a limit, as limits are compared
+_MEANT_FOR = 0.6  # the share of their track that an area and a demand have in common, if it was drawn for that demand
 
 Limit = tuple[MarkerBoard, Direction]  # a board at which an area must end, and the way out of the area
 
@@ -92,11 +95,15 @@ def one_area(
     limits: Sequence[Limit] = (),
     apart_from: Sequence[Position] = (),
     otherwise: Status = Status.FAIL,
+    drawn_as: Sequence[Stretch] = (),
 ) -> Finding:
     """Judge whether one area covers some stretches, ends at some boards and keeps off some places.
 
-    `demand` is the sentence that says so. If no area does, the finding tells what the nearest miss lacks.
+    `demand` is the sentence that says so. If no area does, the finding tells what the nearest miss lacks. It also
+    needs an area on the track `drawn_as`, unless one was drawn for that track and is only to be corrected.
     """
+    if not site.has(cls):
+        return needing(none_entered(cls), [area_needed(drawn_as, cls)])
     misses = []
     for name, parts in parts_on(stretches, cls, site).items():
         left = gaps(stretches, parts)
@@ -107,7 +114,34 @@ def one_area(
             faults.append(tr("{area} also holds track {track}.", area=name, track=other.track))
         if not faults:
             return finding(Status.PASS, demand, tr("{area} is that area.", area=name), cause=parts[0])
+        if not other and _is_meant_for(stretches, parts):
+            drawn_as = ()
         nearest = tr("{area} comes nearest.", area=name)
         found = finding(otherwise, demand, nearest, *faults)
         misses.append((len(faults), sum(gap.end - gap.start for gap in left), name, found))
-    return min(misses)[-1] if misses else finding(otherwise, demand, tr("None is drawn there. Add one."))
+    found = min(misses)[-1] if misses else finding(otherwise, demand, tr("None is drawn there. Add one."))
+    return needing(found, [area_needed(drawn_as, cls)])
+
+
+def _is_meant_for(stretches: Sequence[Stretch], parts: Sequence[Extent]) -> bool:
+    """Return whether an area has much the same extent as some stretches."""
+    wanted, left = (sum(each.end - each.start for each in some) for some in (stretches, gaps(stretches, parts)))
+    drawn = sum(part.end - part.span[0] for part in set(parts))
+    return wanted - left > _MEANT_FOR * max(wanted, drawn)
+
+
+def area_needed(stretches: Sequence[Stretch], cls: type[Extent]) -> Need | None:
+    """Return the need for one area on some stretches, in as few parts as may be. The first stretch leads."""
+    joined: list[Stretch] = []
+    for track in dict.fromkeys(each.track for each in stretches):
+        for start, end in sorted((each.start, each.end) for each in stretches if each.track == track):
+            if joined and joined[-1].track == track and at_most(start - joined[-1].end, NEAR):
+                last = joined.pop()
+                start, end = last.start, max(last.end, end)
+            joined.append(Stretch(track, start, end))
+    parts = tuple(
+        need_at(cls, Stage.LABELS, Position(each.track, each.start), end=each.end)
+        for each in joined
+        if not at_most(each.end - each.start, 0.0)
+    )
+    return replace(parts[0], together=parts) if parts else None

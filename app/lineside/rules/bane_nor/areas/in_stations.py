@@ -6,14 +6,13 @@ from itertools import combinations
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import Extent, MarkerBoard
+from lineside.model.kinds import Extent
 from lineside.model.kinds.points import Points
 from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Stretch
-from lineside.network.path import Path
 from lineside.rules.bane_nor import SHALL, SHOULD, rule
 from lineside.rules.bane_nor.areas.cover import (
-    NEAR,
+    area_needed,
     gap_text,
     gaps,
     names_at,
@@ -24,21 +23,23 @@ from lineside.rules.bane_nor.areas.cover import (
     runs_past,
     shared,
 )
+from lineside.rules.bane_nor.areas.extents import halves, standing_room, throat
 from lineside.rules.bane_nor.areas.station_track import PlainTrack, StationTrack, station_of, stretches_of
 from lineside.rules.bane_nor.boards.roles import no_role
 from lineside.rules.limits import at_most, finding, not_checked
+from lineside.rules.needs import needing
 from lineside.rules.site import Site
 
 
 def _in_doubt(station: StationTrack, cls: type[Extent], site: Site) -> Finding | None:
     """Return the finding for a station whose areas cannot be judged, or None if they can."""
-    if not site.has(cls):
-        return none_entered(cls)
     if station.without_role:
-        return no_role(station.without_role)
-    if station.leaves_data and len(station.approaches) < (4 if station.is_double else 2):
-        return not_checked(Missing.TRACKS, tr("The track data ends within the station. Load more track."))
-    return None
+        doubt = no_role(station.without_role)
+    elif station.leaves_data and len(station.approaches) < (4 if station.is_double else 2):
+        doubt = not_checked(Missing.TRACKS, tr("The track data ends within the station. Load more track."))
+    else:
+        return None
+    return doubt if site.has(cls) else none_entered(cls)
 
 
 @rule("ENG-183", SHALL, phrase("Shunting area of a two-track station"), subject=Points, topic=Topic.EQUIPMENT)
@@ -59,8 +60,9 @@ def two_track_station(points: Points, site: Site) -> Iterator[Finding]:
         return
     stretches, (first, last) = stretches_of(through), (board.name for board, _ in station.limits)
     demand = tr("The station needs one shunting area from {first} to {last}.", first=first, last=last)
-    found = one_area(stretches, TemporaryShuntingArea, site, demand, limits=station.limits)
     areas = parts_on(stretches, TemporaryShuntingArea, site)
+    drawn_as = [] if areas else stretches
+    found = one_area(stretches, TemporaryShuntingArea, site, demand, limits=station.limits, drawn_as=drawn_as)
     lesser = [parts[0] for parts in areas.values() if gaps(stretches, parts)]
     if found.status is Status.PASS and lesser:
         found = finding(Status.FAIL, demand, tr("{area} is one too many.", area=lesser[0].name), cause=lesser[0])
@@ -84,7 +86,10 @@ def double_track_station(points: Points, site: Site) -> list[Finding]:
     if doubt := _in_doubt(station, TemporaryShuntingArea, site):
         return [doubt]
     passed = finding(Status.PASS, tr("The shunting areas cover the station, and are divided lengthwise."))
-    return list(_lengthwise_faults(station, site))[:1] or [passed]
+    is_drawn = site.has(TemporaryShuntingArea)
+    found = next(_lengthwise_faults(station, site), passed) if is_drawn else none_entered(TemporaryShuntingArea)
+    bare = (half for half in halves(station) if not parts_on(half, TemporaryShuntingArea, site))
+    return [needing(found, (area_needed(half, TemporaryShuntingArea) for half in bare))]
 
 
 def _lengthwise_faults(station: StationTrack, site: Site) -> Iterator[Finding]:
@@ -122,42 +127,40 @@ def _on_both_tracks(approach: PlainTrack, site: Site) -> set[str]:
 
 @rule("ENG-690", SHALL, phrase("Work area of a whole station"), subject=Points, topic=Topic.EQUIPMENT)
 def whole_station(points: Points, site: Site) -> Iterator[Finding]:
-    """A station on a single line has a work area that holds all of it, but for sidings with no marker board. The
-    station's first points carry the finding."""
+    """A station on a single line has a work area that holds all of it and none of the line. It may leave out
+    sidings with no marker board. The station's first points carry the finding."""
     station = station_of(points, site)
     if station and not station.is_double:
-        parts = station.without_dead_ends(keep=lambda part: part.middle is not None)
+        whole = stretches_of(station.signalled)
         demand = tr("The station needs a work area that holds all of it.")
-        yield _in_doubt(station, WorkArea, site) or one_area(stretches_of(parts), WorkArea, site, demand)
+        yield _in_doubt(station, WorkArea, site) or one_area(
+            whole, WorkArea, site, demand, limits=station.limits, drawn_as=whole
+        )
 
 
 @rule("ENG-698", SHALL, phrase("Work area of each station track"), subject=Points, topic=Topic.EQUIPMENT)
 def each_track(points: Points, site: Site) -> list[Finding]:
-    """Each station track has a work area of its own, which reaches the nearest marker board at each end."""
+    """Each station track has a work area of its own, which reaches the nearest marker board at each end and stays
+    within the station."""
     station = station_of(points, site)
     if station is None or not station.tracks:
         return []
-    if doubt := _in_doubt(station, WorkArea, site):
-        return [doubt] if station.is_double else []  # on a single line ENG-690 says so
+    doubt = _in_doubt(station, WorkArea, site)
+    if (doubt or not site.has(WorkArea)) and not station.is_double:
+        return []  # ENG-690 says so
+    if doubt:
+        return [doubt]
     found = []
     for track in station.tracks:
         demand = tr("Track {track} needs a work area of its own.", track=track.name)
         others = [other.centre for other in station.tracks if other.name != track.name]
-        found.append(_at(one_area(_standing_room(track, site), WorkArea, site, demand, apart_from=others), track))
-    return found
-
-
-def _standing_room(track: PlainTrack, site: Site) -> list[Stretch]:
-    """Return the part of a station track between the boards nearest to where trains stand."""
-    middle, boards = track.middle or 0.0, [met.distance for met in site.on(track.path, MarkerBoard)]
-    start = max((at for at in boards if at < middle), default=middle - 2 * NEAR)
-    end = min((at for at in boards if at > middle), default=middle + 2 * NEAR)
-    return _between(track.path, start, end)
-
-
-def _between(path: Path, start: float, end: float) -> list[Stretch]:
-    legs = (leg for leg in path.cut(end).legs if leg.before + leg.length > start)
-    return [Stretch(leg.track.name, *sorted((leg.cut(start).end, leg.end))) for leg in legs]
+        room = standing_room(track, site)
+        drawn_as = room.stretches if room.is_bounded else []
+        each = one_area(
+            room.stretches, WorkArea, site, demand, limits=station.limits, apart_from=others, drawn_as=drawn_as
+        )
+        found.append(_at(each, track))
+    return found if site.has(WorkArea) else [needing(none_entered(WorkArea), (n for each in found for n in each.needs))]
 
 
 @rule("ENG-699", SHOULD, phrase("Work area of each side of a station"), subject=Points, topic=Topic.EQUIPMENT)
@@ -165,12 +168,23 @@ def each_side(points: Points, site: Site) -> list[Finding]:
     """On a single line, each side of a station should have a work area, from the entry board to the points, that
     holds no station track."""
     station = station_of(points, site)
-    if station is None or station.is_double or not station.tracks or _in_doubt(station, WorkArea, site):
+    if station is None or station.is_double or not station.tracks:
         return []
+    if not site.has(WorkArea) or _in_doubt(station, WorkArea, site):
+        return []  # ENG-690 says so
     found, tracks = [], [track.centre for track in station.tracks]
     for side, (board, _) in zip(station.approaches, station.limits, strict=True):
         demand = tr("The side of the station at {board} should have a work area of its own.", board=board.name)
-        each = one_area(side.path.stretches(), WorkArea, site, demand, apart_from=tracks, otherwise=Status.REVIEW)
+        each = one_area(
+            side.path.stretches(),
+            WorkArea,
+            site,
+            demand,
+            limits=station.limits,
+            apart_from=tracks,
+            otherwise=Status.REVIEW,
+            drawn_as=throat(side, station, site),
+        )
         found.append(_at(each, side))
     return found
 

@@ -13,10 +13,11 @@ from lineside.model.position import Position, Stretch
 from lineside.model.track import TrackPosition
 from lineside.network.path import Path
 from lineside.rules.bane_nor import SHALL, SHOULD, rule
-from lineside.rules.bane_nor.areas.cover import none_entered, one_area
+from lineside.rules.bane_nor.areas.cover import one_area
 from lineside.rules.bane_nor.boards.roles import BoardRole, role_of
 from lineside.rules.bane_nor.places import covering, near, tolerance
 from lineside.rules.limits import at_least
+from lineside.rules.needs import needing
 from lineside.rules.site import Site
 
 
@@ -78,10 +79,8 @@ def _starting_on(
 def _each_has_an_area(
     sections: Iterable[LineSection], cls: type[Extent], otherwise: Status, site: Site
 ) -> Iterator[Finding]:
+    undrawn: list[Finding] = []
     for section in sections:
-        if not site.has(cls):
-            yield replace(none_entered(cls), position=section.middle)
-            return
         start, end = section.start, section.end
         if section.is_double:
             site.uses_geometry()
@@ -95,8 +94,14 @@ def _each_has_an_area(
             limits=[(start, start.direction.opposite), (end, end.direction)],
             apart_from=beside,
             otherwise=Status.REVIEW if in_tunnel else otherwise,  # ENG-1413 may divide it otherwise there
+            drawn_as=() if in_tunnel else section.path.stretches(),
         )
-        yield replace(found, position=section.middle, along=section.path.stretches())
+        if site.has(cls):
+            yield replace(found, position=section.middle, along=section.path.stretches())
+        else:
+            undrawn.append(replace(found, position=section.middle))
+    if undrawn:
+        yield needing(undrawn[0], (need for found in undrawn for need in found.needs))
 
 
 @rule("ENG-189", SHALL, phrase("Shunting areas on a double line"), subject=WholeTrack, topic=Topic.EQUIPMENT)

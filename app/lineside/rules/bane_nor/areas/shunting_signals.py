@@ -63,6 +63,21 @@ def _leaves_station(met: ObjectOnPath[TrackObject]) -> bool:
     return isinstance(met.item, MarkerBoard) and role_of(met.item) in (outwards, None)
 
 
+def _ways_on(signal: ShuntingSignal, site: Site) -> list[SearchResult[TrackObject]]:
+    """Return the ways from a shunting signal to what ends its shunting, or to the station's border."""
+    slack = tolerance(signal, site)
+
+    def ends(met: ObjectOnPath[TrackObject]) -> bool:
+        if isinstance(met.item, MarkerBoard):
+            return _leaves_station(met)
+        if isinstance(met.item, ShuntingSignal) and (met.item.only_starts or at_most(met.distance, slack)):
+            return False
+        return met.item.facing is met.direction
+
+    classes = ShuntingSignal, StopForShuntingBoard, ShuntingAreaBorder, MarkerBoard
+    return site.search(signal, signal.direction, classes, _FIGURES["longest_route"], ends)
+
+
 @rule(
     "ENG-916",
     SHALL,
@@ -74,19 +89,9 @@ def _leaves_station(met: ObjectOnPath[TrackObject]) -> bool:
 def route_has_an_end(signal: ShuntingSignal, site: Site) -> list[Finding]:
     """Every way on from a shunting signal ends at another, at a buffer stop, at a shunting area's border or at a
     stop-for-shunting board. Towards the line, only that board will do."""
-    slack, reach = tolerance(signal, site), _FIGURES["longest_route"]
-
-    def ends(met: ObjectOnPath[TrackObject]) -> bool:
-        if isinstance(met.item, MarkerBoard):
-            return _leaves_station(met)
-        if isinstance(met.item, ShuntingSignal) and (met.item.only_starts or at_most(met.distance, slack)):
-            return False
-        return met.item.facing is met.direction
-
-    classes = ShuntingSignal, StopForShuntingBoard, ShuntingAreaBorder, MarkerBoard
-    ways: list[SearchResult[TrackObject]] = site.search(signal, signal.direction, classes, reach, ends)
+    reach = _FIGURES["longest_route"]
     found = []
-    for way in ways:
+    for way in site.once(_ways_on, signal):
         if isinstance(way.item, MarkerBoard) and not role_of(way.item):
             found.append(no_role(way.item))
         elif isinstance(way.item, MarkerBoard):
@@ -101,6 +106,26 @@ def route_has_an_end(signal: ShuntingSignal, site: Site) -> list[Finding]:
         elif at_least(way.distance, reach):
             text = tr("Nothing ends shunting from it within {reach} m. Add a signal.", reach=reach)
             found.append(finding(Status.FAIL, text, along=way.path))
+    return most_relevant(found)
+
+
+@rule("ENG-172", SHALL, phrase("Start of the shunting route back"), subject=ShuntingSignal, topic=Topic.EQUIPMENT)
+def way_back_has_a_start(signal: ShuntingSignal, site: Site) -> list[Finding]:
+    """Shunting that runs over points to a stop-for-shunting board must turn there. So a shunting signal faces it
+    before the last of those points, and starts its route back."""
+    found = []
+    for way in site.once(_ways_on, signal):
+        if not isinstance(way.item, StopForShuntingBoard) or not site.turnouts.on(way.path):
+            continue
+        back, _ = plain_track(way.item, way.item.direction.opposite, site)
+        if starts := [met.item for met in site.on(back, ShuntingSignal) if met.item.facing is met.direction]:
+            text = tr("{name} starts the route back from {board}.", name=starts[0].name, board=way.item.name)
+            found.append(finding(Status.PASS, text, cause=starts[0], along=way.path))
+        else:
+            text = tr(
+                "No shunting signal starts the route back from {board}. Add one before the points.", board=way.item.name
+            )
+            found.append(finding(Status.REVIEW, text, cause=way.item, along=way.path))
     return most_relevant(found)
 
 

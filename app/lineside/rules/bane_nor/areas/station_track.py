@@ -70,6 +70,11 @@ class StationTrack(NamedTuple):
         return [part for part in self.parts if part.middle is not None]
 
     @property
+    def signalled(self) -> list[PlainTrack]:
+        """All the parts, but for dead ends that lead to no station track."""
+        return self.without_dead_ends(keep=lambda part: part.middle is not None)
+
+    @property
     def leaves_data(self) -> bool:
         return any(part.path.ending is Ending.DATA_END and not part.border for part in self.parts)
 

@@ -15,7 +15,7 @@ from lineside.model.kinds.signals import Signal, SignalType
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.bane_nor import BOOK, SHOULD, rule
-from lineside.rules.limits import at_least, finding, most_relevant, not_checked
+from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
@@ -30,7 +30,7 @@ _STEPS = {  # by group and whether it leads out: the clause, and the group that 
     (TransitionGroup.LTO, True): ("ENG-236", None),
 }
 _CANCELLED_BY = {TransitionGroup.SE: TransitionGroup.ST, TransitionGroup.LTA: TransitionGroup.LTC}
-_ROOM = 500.0  # how much further out than it must a new group may be put
+_ROOM = 500.0  # how much further out than it must a new group may be put, and an LTO group may lie
 _AFTER_POINTS = 60.0  # from the toe to a new group that cancels
 
 
@@ -113,6 +113,10 @@ def _spaced(point: LevelTransitionPoint, identity: str, to: TransitionGroup | No
                 speed=figure(speed),
                 **met.words,
             )
+            if to is None and not at_most(way.distance, math.ceil(_SECONDS[identity] * speed / 3.6) + _ROOM):
+                cure = tr("Trains change level long before the border. Move it closer.")
+                found.append(finding(Status.REVIEW, text, cure, cause=way.item, along=way.path))
+                continue
             cure = "" if met else tr("Move it {by} m further out.", **met.words)
             found.append(met.finding(text, cure, otherwise=Status.REVIEW, cause=way.item, along=way.path))
     return most_relevant(found)

@@ -154,11 +154,19 @@ def _parallel(path: Path, site: Site) -> Iterator[Stretch]:
         yield Stretch(track, 0.0 if low < _STEP else low, length if high > length - _STEP else high)
 
 
+def _beside(tunnel: Extent, site: Site) -> Iterator[Stretch]:
+    """Yield the stretches abreast of a tunnel on the line's other tracks, but for those in a tunnel of their own."""
+    for path in site.network.walk(tunnel.position, Direction.UP, tunnel.end - tunnel.position.distance):
+        if len(path.legs) == 1:
+            yield from (part for part in _parallel(path, site) if not site.within(part, Tunnel))
+
+
 def _conditional(cls: type[Extent], least: float, site: Site) -> Iterator[DerivedRow]:
     """Yield an area for each tunnel or bridge of a least length, over all the tracks on which it has that name."""
     named: dict[str, list[Extent]] = {}
     listed: set[int] = set()
     cut_off: set[str] = set()
+    beside: dict[str, list[Stretch]] = {}  # a tunnel that is entered on one track covers the line's others
     for item in site.every(cls):
         for path, length in (run for direction in Direction for run in runs_through(item, direction, site)):
             leaves_data = path.ending is Ending.DATA_END and at_least(length, path.length)
@@ -166,6 +174,8 @@ def _conditional(cls: type[Extent], least: float, site: Site) -> Iterator[Derive
                 rows = [met.item for met in site.on(path.cut(length), cls)]
                 name = min((row.name for row in rows), default=item.name)
                 named.setdefault(name, []).extend(row for row in rows if row.id not in listed)
+                if cls is Tunnel and item.id not in listed:
+                    beside.setdefault(name, []).extend(part for row in rows for part in _beside(row, site))
                 listed.update(row.id for row in rows)
                 cut_off.update([name] if leaves_data else [])
     for name, rows in named.items():
@@ -174,4 +184,5 @@ def _conditional(cls: type[Extent], least: float, site: Site) -> Iterator[Derive
             tr("It runs to the end of the track data.") if name in cut_off else "",
         ]
         if parts := [Stretch(each.position.track, *each.span) for each in rows]:
+            parts += dict.fromkeys(beside.get(name, ()))
             yield _row(name, "CESA", tr("Sensor"), parts, " ".join(filter(None, remarks)), site, rows)

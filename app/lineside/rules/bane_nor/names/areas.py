@@ -22,6 +22,7 @@ from lineside.rules.site import Site
 
 _CODE = f"{LETTER}{{2,4}}"
 _BETWEEN = re.compile(f"(?:([1-9][0-9]?) )?({_CODE}) [–-] ({_CODE})")
+_NO_CODE = "XXX"  # for a whole station whose code is not known, so that its area takes no track's number
 _SEARCH = 50_000.0
 
 Area = WorkArea | TemporaryShuntingArea
@@ -106,6 +107,8 @@ def area_names(area: Area, site: Site) -> Iterator[str]:
         f"{number} {area_code(area, site)}".strip() if _prefix(area) == "Lok. " else str(number)
         for number in range(1, 100)
     )
+    if not names and not area_code(area, site) and len((covered := _covered(area, site))[0]) > 1 and covered[1]:
+        names = [_NO_CODE]
     return (_prefix(area) + name for name in (*names, *_station_names(area, site), *spare))
 
 

@@ -9,6 +9,7 @@ from lineside.rules.site import Site
 BALISES: tuple[type[TrackObject], ...] = Balise, GroupedBalise, LevelTransitionPoint
 _SAME_NAME = 1000.0  # further off, the same name is that of another station's group
 _LONGEST_GROUP = 100.0
+_ABREAST = 50.0
 _AT_BALISE = 0.5
 
 
@@ -67,3 +68,14 @@ def members(balise: TrackObject, site: Site) -> list[ObjectOnPath[TrackObject]]:
                     order = runs if way is Direction.UP else runs.opposite
                     found.setdefault(item.id, ObjectOnPath(item, way.sign * distance, order))
     return sorted(found.values(), key=lambda met: met.distance)
+
+
+def on_other_tracks(balise: TrackObject, site: Site) -> list[TrackObject]:
+    """Return the balises on the tracks beside a balise, as far along them as a group's name must be its own."""
+    place = site.track(balise).line.point(balise.position.distance)
+    return [
+        other
+        for track, foot in site.network.near(*place, _ABREAST)
+        if track.name != balise.position.track
+        for other in site.within(Stretch(track.name, foot.distance - _SAME_NAME, foot.distance + _SAME_NAME), BALISES)
+    ]

@@ -17,6 +17,7 @@ from lineside.rules.common.balises.groups import (
     lies_in_track,
     members,
     next_in_group,
+    on_other_tracks,
     same_group,
 )
 from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
@@ -43,7 +44,7 @@ class BaliseSpacing:
         """Return each problem, or else the tightest pass."""
         if not lies_in_track(self._balise, self._site):
             return []
-        found = [*self._neighbours(), *self._group(), *self._crowding(), *self._curve()]
+        found = [*self._neighbours(), *self._group(), *self._beside(), *self._crowding(), *self._curve()]
         return most_relevant(found or [finding(Status.PASS, tr("No other balise lies near it."))])
 
     def _neighbours(self) -> Iterator[Finding]:
@@ -108,6 +109,27 @@ class BaliseSpacing:
                 "Its group has {count} balises; at most {most}. Split the group.", count=count, most=_MOST_BALISES
             )
             yield at_most(count, _MOST_BALISES, "").finding(text)
+
+    def _beside(self) -> Iterator[Finding]:
+        """Check the balises that no train meets together with this one: on a parallel track, or on the other leg."""
+        balise, site = self._balise, self._site
+        for other in [] if site.schematic else on_other_tracks(balise, site):
+            if same_group(balise, other):
+                fellows = [way.item for way in site.once(next_in_group, balise)]
+                if other not in fellows and all(met.item.id != other.id for met in members(balise, site)):
+                    text = tr(
+                        "Its group's name is also used on track {track}. Give each group a name of its own.",
+                        track=other.position.track,
+                    )
+                    yield finding(Status.FAIL, text)
+            elif not at_least(site.apart(balise, other), self._least) and lies_in_track(other, site):
+                paths = (path for way in Direction for path in site.paths(balise, way, self._most))
+                if all(met.item.id != other.id for path in paths for met in site.on(path, BALISES)):
+                    text = tr(
+                        "{name} lies close by on another track, so a train may read both. Move it further away.",
+                        name=other.name,
+                    )
+                    yield finding(Status.REVIEW, text, cause=other)
 
     def _to_fellow(self, way: SearchResult[GroupedBalise], other: GroupedBalise) -> Iterator[Finding]:
         balise, path = self._balise, way.path
