@@ -8,7 +8,8 @@ from building import ROOT, add, change, named, project, straight, track
 from lineside.design.equipping.rounds import equip
 from lineside.formats.survey.loader import open_path
 from lineside.model import edits
-from lineside.model.kinds import AxleCounter, BufferStop, HktStopMarker, MarkerBoard, Platform
+from lineside.model.findings import Missing
+from lineside.model.kinds import AxleCounter, BufferStop, Extent, HktStopMarker, MarkerBoard, Platform
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.etcs import EtcsTransition, PositionIndicator, UnelectrifiedTrack
 from lineside.model.kinds.intervals import HktIntervalBorder
@@ -58,10 +59,14 @@ def test_equipping_cures_a_bare_place_and_each_object_is_then_missed(book, place
     assert equipped.added
     for item in equipped.added:
         if not isinstance(item, Points):  # the turnout stays
+            parts = equipped.project.objects.named(item.name) if isinstance(item, Extent) else [item]
             checker = Checker.resuming(equipped.report)
-            checker.set_project(edits.delete(equipped.project, [item.id]))
+            checker.set_project(edits.delete(equipped.project, [part.id for part in parts]))
             checker.run_pending()
-            assert problems(checker.report()) - known, item
+            is_last_area = isinstance(item, Extent) and any(
+                each.missing is Missing.AREAS for each in checker.report().findings
+            )
+            assert problems(checker.report()) - known or is_last_area, item
 
 
 @pytest.mark.parametrize("book", BOOKS)

@@ -12,6 +12,7 @@ from lineside.model.kinds import AxleCounter, Balise, HktStopMarker, MarkerBoard
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.points import Points, TrackSection
+from lineside.model.kinds.work_areas import WorkArea
 from lineside.rules.book import book_names
 from lineside.rules.engine.checker import Checker
 from lineside.rules.site import Site
@@ -62,6 +63,9 @@ def is_missed(item, before):
     after = Checker.resuming(before).check(deleted(before.project, item))
     if problems(after) - problems(before):
         return True
+    if isinstance(item, WorkArea):  # the last one leaves them all undrawn; a side's area need not hold the legs
+        is_part = len(before.project.objects.named(item.name)) > 1
+        return is_part or any(each.missing is Missing.AREAS for each in after.findings)
     ways = Site(before.snapshot).either_way(item, type(item), 110)
     is_last = isinstance(item, AxleCounter | HktStopMarker) and any(way.leaves_data for way in ways)
     return is_last and any(each.missing is Missing.TRACKS for each in set(after.findings) - set(before.findings))

@@ -10,9 +10,9 @@ from lineside.model.kinds.norway_trackside import AreaBeyond, ShuntingAreaBorder
 from lineside.model.kinds.points import Derailer
 from lineside.model.kinds.work_areas import WorkArea
 from lineside.model.position import Direction, Stretch
-from lineside.network.path import Path
+from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.areas.cover import NEAR, names_at, none_entered, one_area
+from lineside.rules.bane_nor.areas.cover import NEAR, names_at, one_area
 from lineside.rules.bane_nor.areas.station_track import parts_from
 from lineside.rules.bane_nor.places import plain_track
 from lineside.rules.common.areas import is_controlled
@@ -21,6 +21,8 @@ from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.points import name_of
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
+
+_LONGEST_SIDING = 3000.0
 
 
 def _is_supervised(siding: Path, site: Site) -> bool:
@@ -47,14 +49,20 @@ def unsupervised_track(item: TrackObject, site: Site) -> Iterator[Finding]:
             return
     elif item.value("beyond") is not AreaBeyond.NON_INTERLOCKED:
         return
-    if not site.has(WorkArea):
-        yield none_entered(WorkArea)
-        return
     way_out, points = plain_track(item, inwards.opposite, site)
     past = paths_past_turnout(way_out, site)[0] if points else way_out
     outside = [path.end for path in site.extend(past, way_out.length + 2 * NEAR)] if points else []
     demand = tr("The unsupervised track behind it needs a work area of its own.")
-    yield one_area(siding.stretches(), WorkArea, site, demand, apart_from=outside)
+    yield one_area(siding.stretches(), WorkArea, site, demand, apart_from=outside, drawn_as=_dead_ends(siding, site))
+
+
+def _dead_ends(siding: Path, site: Site) -> list[Stretch]:
+    """Return a siding with all that branches from it. It is empty unless every way ends at a buffer stop."""
+    paths = site.extend(siding, _LONGEST_SIDING) if siding.ending is not Ending.STOPPED else [siding]
+    is_closed = all(
+        path.ending is Ending.STOPPED and all(each.facing for each in site.turnouts.on(path)) for path in paths
+    )
+    return [stretch for path in paths for stretch in path.stretches()] if is_closed else []
 
 
 @BOOK.table(

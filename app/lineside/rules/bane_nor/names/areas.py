@@ -51,7 +51,7 @@ def _covered(area: Area, site: Site) -> tuple[list[int], bool]:
 def _codes(area: Area, direction: Direction, site: Site) -> list[str]:
     """The codes of the block posts and the station that lie beyond an area, nearest first.
 
-    The last is empty if the station or its code is not known.
+    A code that is not known is empty.
     """
 
     def is_station(met: ObjectOnPath[TrackObject]) -> bool:
@@ -63,7 +63,7 @@ def _codes(area: Area, direction: Direction, site: Site) -> list[str]:
     beyond = [met.item for met in site.on(way.path, MarkerBoard) if met.distance > area.end - middle.distance - 1.0]
     posts = [parts(board.name)[1] for board in beyond if role_of(board) is BoardRole.BLOCK]
     station = (area_code(way.item, site) or parts(way.item.name)[1]) if way.item else ""
-    return [*filter(None, posts), station]
+    return [*posts, station]
 
 
 def _line_names(area: Area, site: Site) -> list[str]:
@@ -102,12 +102,14 @@ def _station_names(area: Area, site: Site) -> list[str]:
 
 
 def area_names(area: Area, site: Site) -> Iterator[str]:
-    names = _line_names(area, site) if in_station(area, site) is False else []
+    if in_station(area, site) is False:  # without the codes, a number that is too high for a station track
+        return (_prefix(area) + name for name in (*_line_names(area, site), *map(str, range(51, 100))))
+    names = []
     spare = (
         f"{number} {area_code(area, site)}".strip() if _prefix(area) == "Lok. " else str(number)
         for number in range(1, 100)
     )
-    if not names and not area_code(area, site) and len((covered := _covered(area, site))[0]) > 1 and covered[1]:
+    if not area_code(area, site) and len((covered := _covered(area, site))[0]) > 1 and covered[1]:
         names = [_NO_CODE]
     return (_prefix(area) + name for name in (*names, *_station_names(area, site), *spare))
 
@@ -123,7 +125,7 @@ def _line_problem(area: Area, text: str, site: Site) -> Finding | None:
     names = [name for each in _parts(area, site) for name in _line_names(each, site)]
     if text.replace(" - ", " – ") in names:
         return None
-    if not all(_codes(area, way, site)[-1] for way in Direction):
+    if not all(all(_codes(area, way, site)) for way in Direction):
         fits = _BETWEEN.fullmatch(text) or re.fullmatch(f"[0-9]+( {_CODE})?", text)
         return _unknown_code() if fits else misnamed(f"{_prefix(area)}JEV – HVA")
     return misnamed(_prefix(area) + names[0])
