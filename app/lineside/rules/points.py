@@ -114,9 +114,15 @@ def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:
 
 
 def _surveyed_fouling(turnout: Turnout, leg: int, site: Site) -> float | None:
-    """Return the entered distance from the toe to the fouling point. None without one, or if vehicles would touch."""
+    """Return the entered distance from the toe to the fouling point.
+
+    None without one, or if the tracks lie too close there: by the book's formula if it has one, or else so close that
+    vehicles would touch.
+    """
     if (points := points_of(turnout, site)) and points.fouling_distance is not None:
         closest = Separation(min(site.number(FOULING_SEPARATION), _VEHICLES_TOUCH))
+        if book_named(site.book_name).fouling_formula and not site.schematic:
+            closest = separation_at(turnout.toe, site)._replace(unknown_cant=0.0)
         touching = site.turnouts.fouling(turnout, closest)[leg].distance
         if touching is None or points.fouling_distance >= touching:
             return points.fouling_distance

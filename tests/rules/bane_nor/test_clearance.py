@@ -12,6 +12,7 @@ from lineside.geometry.line import MeasuredLine
 from lineside.model.kinds import AxleCounter, MarkerBoard
 from lineside.model.kinds.norway import OtherSign, StopForShuntingBoard
 from lineside.model.kinds.norway_trackside import MarkerPole
+from lineside.model.kinds.points import Points
 from lineside.model.mileage import Mileage, MileageScale
 from lineside.model.position import Direction
 from lineside.model.track import CantPoint, Track
@@ -71,6 +72,12 @@ def test_the_formula_is_norway_s_and_can_be_overridden():
     assert fouling(turnout(250, 40, rules="s-bane"))[0] == pytest.approx(4.0, abs=0.003)
     shunting = {"fouling_base": 3.72, "network.fouling_separation": 3.0}
     assert fouling(turnout(250, 0, **shunting))[0] == pytest.approx(3.72 + 40.5 / 250, abs=0.003)
+
+
+@pytest.mark.parametrize(("stated", "is_trusted"), [(25.9, False), (30.0, True)])
+def test_a_stated_fouling_point_counts_only_where_it_meets_the_formula(stated, is_trusted):
+    apart, note = fouling(add(turnout(250, 0), Points, "1", 1000, fouling_distance=stated))
+    assert apart >= 3.92 + 40.5 / 250 - 0.003 and (not note) == is_trusted
 
 
 def test_missing_cant_never_passes_a_counter_that_some_cant_would_fail():
