@@ -81,6 +81,7 @@ def fill(folder):
     special = {
         "hkt": check(open_path(bundled("sample_surveys", "hkt")).project),
         "sign-table": check(replace(NEW, rules="bane-nor")),
+        "deviations": check(with_a_dispensation(check(replace(NEW, rules="bane-nor")))),
     }
     for flag, each in DELIVERABLES.items():
         for ending in each.endings:
@@ -96,6 +97,14 @@ def fill(folder):
         except InputError as error:
             print(f"{name}: {error}")
         assert {path: path.read_bytes() for path in folder.iterdir()} == before, name
+
+
+def with_a_dispensation(report):
+    from lineside.rules.engine.dispensations import new_dispensation
+
+    made, found = report.project, next(each for each in report.findings if each.status == "fail")
+    words = {"reference": "D-1", "reason": "No room", "approver": "Technical management", "date": "2031-01-02"}
+    return replace(made, dispensations=(new_dispensation(made, report.subject(found.object_id), found, [], **words),))
 
 
 def write(deliverable, report, chosen, path):

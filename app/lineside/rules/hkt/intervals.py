@@ -101,6 +101,7 @@ def scheme_is_worked_out(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield from _line_safety_distance(item, site)
         need = borders_for(item, site)
         yield from (needing(found, [need]) for found in _speeds_towards(item, site))
+        yield from _made_up(site)
     else:
         yield from marker_before_end(item, site)
 
@@ -133,15 +134,14 @@ def _speeds_towards(marker: HktStopMarker, site: Site) -> Iterator[Finding]:
     near = [each for each in chains(site) if any(part.holds(marker.position) for part in each.route.stretches)]
     designs = [design_of(chain, site) for chain in near]
     stated = marker.stop_at or marker.safety_distance is not None
-    yield from _approaches_to(marker, designs, site, "" if stated else tr("It is taken to stand on the open line."))
+    yield from _approaches_to(marker, designs, "" if stated else tr("It is taken to stand on the open line."))
 
 
-def _approaches_to(item: TrackObject, designs: list[SchemeDesign], site: Site, note: str = "") -> Iterator[Finding]:
+def _approaches_to(item: TrackObject, designs: list[SchemeDesign], note: str = "") -> Iterator[Finding]:
     """The findings on the rows that lead up to a marker, or to a border's Y."""
     own = [(design, each) for design in designs for each in design.approaches if each.marker.item.id == item.id]
     if not own:
         yield _no_interval()
-    yield from _made_up(site)
     for design, approach in own:
         for missing, text in dict.fromkeys(doubts(design, approach)):
             yield not_checked(missing, text) if missing else finding(Status.REVIEW, text)
@@ -157,7 +157,8 @@ def y_at_switch_off(border: HktIntervalBorder, site: Site) -> Iterator[Finding]:
     if border.switch_off and not site.braking:
         yield not_checked(Missing.BRAKING, no_tables())
     elif border.switch_off:
-        yield from _approaches_to(border, designs_with(border, site), site)
+        yield from _approaches_to(border, designs_with(border, site))
+        yield from _made_up(site)
 
 
 @rule("12.3", BN1, phrase("Number of speeds in an interval"), subject=HktIntervalBorder, topic=Topic.EQUIPMENT)

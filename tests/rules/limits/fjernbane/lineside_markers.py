@@ -71,7 +71,7 @@ LIMITS = [
     Limit("OR.DEF.223", "marker", 5, transition(StartOfEtcsMarker, "atc", False), MOST),
     Limit("OR.DEF.218", "marker", 5, transition(EndOfEtcsMarker, "level_0", True), MOST),
     Limit("OR.DEF.461", "marker", 5, transition(StartOfAtcMarker, "atc", True), MOST),
-    Limit("OR.DEF.212", "levels that disagree", 0, second_transition, ("fail", "fail", "pass"), reported=False),
+    Limit("OR.DEF.212", "levels that disagree", 0, second_transition, ("review", "fail", "pass"), reported=False),
     Limit(
         "OR.DEF.604",
         "indicator",
