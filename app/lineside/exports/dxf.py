@@ -20,6 +20,7 @@ from lineside.exports.label_placement import LETTER_HEIGHT, SCALE, DrawingLabelP
 from lineside.exports.object_places import object_line, objects_by_track
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
+from lineside.network.spans import SPANNING
 from lineside.progress import checkpoint
 from lineside.reports.object_statuses import ObjectStatuses
 from lineside.reports.revision_changes import RevisionChanges
@@ -65,6 +66,10 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
             _define_block(drawing, blocks[key], key[1])
         status = statuses.status(item)
         _insert(drawing, project, item, blocks[key], status.value if status else "", labels.place(item))
+    for name in project.tracks:
+        for part in report.network.spans.along(project.objects, name, SPANNING):
+            if part != project.objects[part.id]:
+                _draw_extent(drawing, project, part)
     _ring_changes(drawing, project, RevisionChanges(project, report.network), labels)
     _write_heading(drawing, project, heading_lines(report, date))
     # ezdxf would add these in the order of a set, which differs from run to run.
@@ -93,13 +98,17 @@ def _define_block(drawing: Drawing, name: str, shapes: tuple[Shape, ...]) -> Non
         block.add_attdef(tag, (0, 0), height=LETTER_HEIGHT).is_invisible = tag != "NAME"
 
 
+def _draw_extent(drawing: Drawing, project: Project, item: TrackObject) -> None:
+    look = {"layer": item.kind.name.upper(), **_colour(extent_style(item.kind, item).colour)}
+    drawing.modelspace().add_lwpolyline(object_line(project, item).tolist(), dxfattribs=look)
+
+
 def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, status: str, spot: LabelSpot) -> None:
     space, layer = drawing.modelspace(), item.kind.name.upper()
     if layer not in drawing.layers:
         drawing.layers.add(layer)
     if item.kind.has_length:
-        look = {"layer": layer, **_colour(extent_style(item.kind, item).colour)}
-        space.add_lwpolyline(object_line(project, item).tolist(), dxfattribs=look)
+        _draw_extent(drawing, project, item)
     line, distance = project.tracks[item.position.track].line, item.position.distance
     angle = math.degrees(line.heading(distance)) % 360
     insert = space.add_blockref(block, project.place(item), {"layer": layer, "rotation": angle})

@@ -146,6 +146,10 @@ class Objects:
         """Whether there is an object of exactly the kind with a name. Its subclasses do not count."""
         return bool(self._indexes.by_track.get(name))
 
+    def version_of(self, kind: str) -> object:
+        """Return a token that is the very same object until one of a kind is edited. It is false if there are none."""
+        return self._indexes.by_track.get(kind)
+
     def has(self, cls: type[TrackObject]) -> bool:
         return any(self._indexes.by_track.get(kind) for kind in kinds_of(cls))
 

@@ -19,6 +19,7 @@ from lineside.network.parts import NetworkParts
 from lineside.network.path import Path
 from lineside.network.roles import TrackRoles
 from lineside.network.runs import TrackRuns
+from lineside.network.spans import Spans
 from lineside.network.turnouts import Turnouts
 
 _CACHE_SIZE = 10_000  # figures of paths; a drag asks for new ones at each step
@@ -97,6 +98,10 @@ class Network(TrackGraph):
     @cached_property
     def double_track(self) -> DoubleTrack:
         return DoubleTrack(self, self.runs)
+
+    @cached_property
+    def spans(self) -> Spans:
+        return Spans(self, self.runs, self.double_track)
 
     def track_position(self, place: Position) -> TrackPosition:
         """Return whether a place is on a line's left, right or only track, seen in rising mileage."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from lineside.errors import InputError
 from lineside.language import language, tr
 from lineside.model.kinds import Station
+from lineside.model.position import Stretch
 from lineside.reports import caveats
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.pdf.pen import ALARM, GREY, LEFT, RIGHT, Pen, TextStyle
@@ -44,7 +45,7 @@ def _form(report: Report, ruling: DispensationRuling, date: datetime.date) -> li
     project, book, granted, found = report.project, report.book, ruling.dispensation, ruling.finding
     form, rule, subject = book.figures["deviation_form"], book.rules[granted.rule], report.subject(granted.object_id)
     at = found.place if found else subject.position
-    stations = project.objects.remaining.on(at.track, Station, at.distance, at.distance)
+    stations = report.network.spans.on(project.objects.remaining, Stretch(at.track, at.distance, at.distance), Station)
     place = stations[0].name if stations else project.name
     parts = {
         tr("Application"): [

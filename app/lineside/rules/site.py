@@ -212,6 +212,14 @@ class Site(ReadTracker):
         self._reads.add(stretch_read(track, kinds, start - SAME_PLACE, end + SAME_PLACE))
         return list(touching(rows, start, end)) if rows else []
 
+    def whole(self, item: T) -> list[T]:
+        """Return an entered object, followed by its parts on the other tracks that it spans.
+
+        Only a station or a level crossing has such parts. Lookups along the track find them too, with the object's id.
+        """
+        stretches = self._network.spans.stretches(item)
+        return [item, *(part for each in stretches for part in self.within(each, type(item)) if part.id == item.id)]
+
     def has_on(self, stretch: Stretch, cls: ClassOrClasses[TrackObject], near: float) -> bool:
         """Return whether a stretch holds any `cls`.
 

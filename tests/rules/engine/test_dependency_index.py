@@ -5,16 +5,19 @@ import random
 from dataclasses import fields, replace
 
 import pytest
+from tests.building import project, straight
 
 from lineside.model.findings import Finding, Topic
 from lineside.model.kinds import AxleCounter, Balise
 from lineside.model.objects import NAMED
 from lineside.model.position import Position
+from lineside.network.network import Network
 from lineside.rules.engine import dependency_index as readers
 from lineside.rules.engine.dependency_index import DependencyIndex
 from lineside.rules.engine.reads import ChangeFootprint, key_read, kind_bit, stretch_read
 
 KINDS = Balise, AxleCounter
+NETWORK = Network.of(project(straight()))
 
 
 def some_looks(rng):
@@ -44,7 +47,7 @@ def test_an_edit_reaches_just_the_jobs_that_last_looked_there(monkeypatch, merge
             items = [item for item in items if item.position.distance >= 0]
             changes = ChangeFootprint(set(), {})
             for item in items:
-                changes.add(item)
+                changes.add(item, NETWORK)
             expected = {
                 job
                 for job, (looks, names) in plain.items()

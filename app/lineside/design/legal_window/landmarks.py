@@ -59,7 +59,7 @@ class Landmarks:
 
         `sense` is 1 if the mileage there runs as at the object, and else -1.
         """
-        own = self._project.objects.on(seen.track, TrackObject, seen.start, seen.end)
+        own = self._scene.network.spans.on(self._project.objects, seen, TrackObject)
         passed = [(at, other.lateral, other, False) for other in own for at in {*other.span}]
         for part in range(int(seen.start // _PART), int(seen.end // _PART) + 1):
             passed += [(*each, True) for each in self._alongside(track, part)]
@@ -80,7 +80,7 @@ class Landmarks:
             at = np.arange(part * _PART, (part + 1) * _PART + 1, _CHORD).clip(0, track.length)
             x, y, heading = track.line.frame(at)
             for stretch in self._scene.network.around(shapely.linestrings(x, y), _ALONGSIDE + OFFSET_FIELD.maximum):
-                near = self._project.objects.on(stretch.track, TrackObject, stretch.start, stretch.end)
+                near = self._scene.network.spans.on(self._project.objects, stretch, TrackObject)
                 line = self._project.tracks[stretch.track].line
                 for other in near if stretch.track != track.name else ():
                     for end in {*other.span}:

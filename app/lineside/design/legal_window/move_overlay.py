@@ -8,6 +8,7 @@ from lineside.design.legal_window.truncated_views import MovingViewCache
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
+from lineside.network.network import Network
 from lineside.rules.engine.query_cache import CachedQuery, QueryCache
 from lineside.rules.engine.reads import ChangeFootprint, Reads
 from lineside.rules.engine.snapshot import Snapshot
@@ -39,22 +40,24 @@ class MoveOverlay:
         """Prepare to move `items`, which are in the project or about to be added to it."""
         before = base.project.objects
         self._base, self.objects = base, before.changed(items)
-        self.left = ChangeFootprint.of([(before.get(item.id), item) for item in items], before, self.objects)
-        self._index_changes = ChangeFootprint.of([(item, item) for item in items], before, before)
+        self.left = ChangeFootprint.of(
+            [(before.get(item.id), item) for item in items], before, self.objects, base.network
+        )
+        self._index_changes = ChangeFootprint.of([(item, item) for item in items], before, before, base.network)
         self._lookout = MovingViewCache(base.project, base.scene, items)
         self.surroundings = self._lookout.surroundings
-        self._earlier = QueryCache(base.project, base.query_cache)
+        self._earlier = QueryCache(base.project, base.network, base.query_cache)
         self._unaffected: dict[Hashable, CachedQuery | None] = {}
 
     def to(self, moved: Sequence[TrackObject]) -> Placement:
         """Return the placement with the objects as in `moved`. Raises InputError if one is off its track."""
         edits.require_on_track(self._base.project, moved)
-        return Placement(self, moved, self._index_changes.at(moved))
+        return Placement(self, moved, self._index_changes.at(moved, self._base.network))
 
     def snapshot_at(self, place: Placement) -> Snapshot:
         base = self._base
         project = replace(base.project, objects=RelocatedObjects(self.objects, place.moved))
-        answers = _PlacementQueryCache(self, project, place.occupied)
+        answers = _PlacementQueryCache(self, project, base.network, place.occupied)
         return Snapshot(project, base.network, base.scene, self._lookout, answers, base.relevellings)
 
     def unaffected(self, key: Hashable, item: object) -> CachedQuery | None:
@@ -78,8 +81,8 @@ class _PlacementQueryCache(QueryCache):
     No answer goes back to the project's own cache, since it may rest on a truncated view.
     """
 
-    def __init__(self, overlay: MoveOverlay, project: Project, occupied: ChangeFootprint) -> None:
-        super().__init__(project)
+    def __init__(self, overlay: MoveOverlay, project: Project, network: Network, occupied: ChangeFootprint) -> None:
+        super().__init__(project, network)
         self._overlay, self._objects, self._occupied = overlay, project.objects, occupied
         self._here: dict[Hashable, CachedQuery] = {}
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lineside.model.kinds import TrackObject
 from lineside.model.object_rows import ObjectRow, by_distance_and_id
-from lineside.model.objects import ClassOrClasses, DeferredIndexes, Objects, kinds_of
+from lineside.model.objects import ClassOrClasses, DeferredIndexes, Objects, T, kinds_of
 
 
 class RelocatedObjects(Objects):
@@ -43,6 +43,12 @@ class RelocatedObjects(Objects):
 
     def has(self, cls: type[TrackObject]) -> bool:
         return self._base.has(cls)
+
+    def version_of(self, kind: str) -> object:
+        return self._token if any(moved == kind for moved, _ in self._altered) else self._base.version_of(kind)
+
+    def every(self, cls: ClassOrClasses[T]) -> list[T]:
+        return [self._moved.get(item.id, item) for item in self._base.every(cls)]  # type: ignore[misc]
 
     def rows(self, track: str, cls: ClassOrClasses[TrackObject]) -> list[ObjectRow]:
         return [row for kind in kinds_of(cls) if (row := self.row(kind, track))]

@@ -88,7 +88,7 @@ class Sampler:
         self._reads: dict[Reads, Reads] = {}  # many are equal, and they take most of a cache's memory
         self._validator = None
         if earlier and earlier.is_valid_for(report):
-            self._validator = CacheValidator(earlier, self._overlay.objects, tuple(items))
+            self._validator = CacheValidator(earlier, self._overlay.objects, tuple(items), report.network)
             self._overlay.surroundings.update(self._validator.surroundings)
         # The steps where a record from site or a dispensation may hold. They say nothing about those beside them.
         self.recorded = {round(self.steps(by)) for by in _to_records(report, self.move, course)}
@@ -228,7 +228,7 @@ class Sampler:
         if (swept := self._sweeps.get((low, high))) is None:
             swept = self._sweeps[low, high] = ChangeFootprint(set(), {})
             for item, stretch in self._swept(low, high):
-                swept.add(item, stretch)
+                swept.add(item, self._report.network, stretch)
         return swept
 
     def _swept(self, low: int, high: int) -> Iterator[tuple[TrackObject, Stretch]]:

@@ -14,6 +14,7 @@ from lineside.model.kinds import Blocking, TrackObject
 from lineside.model.objects import Objects
 from lineside.model.position import Stretch
 from lineside.model.project import Project
+from lineside.network.network import Network
 from lineside.rules.book import Book
 from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.reads import VIEWED, ChangeFootprint, Reads
@@ -90,12 +91,13 @@ class ValidRuns:
 class CacheValidator:
     """Compares a search cache with the objects as they are now, to find which of its runs are still valid."""
 
-    def __init__(self, cache: SearchCache, objects: Objects, moved: Sequence[int]) -> None:
+    def __init__(self, cache: SearchCache, objects: Objects, moved: Sequence[int], network: Network) -> None:
+        self._network = network
         self._cache, self._objects, self._moved = cache, objects, moved
         moving, then = {*cache.moved, *moved}, cache.objects
         altered = [pair for pair in objects.changes_since(then) if _identity(pair) not in moving]
         self._altered = set(map(_identity, altered))
-        self._changes = ChangeFootprint.of(altered, then, objects)
+        self._changes = ChangeFootprint.of(altered, then, objects, network)
         # Those that move in only one of the two searches count as edited at every place.
         both = set(cache.moved).intersection(moved)
         self._edited = {
@@ -127,7 +129,7 @@ class CacheValidator:
         for identity in altered:
             for objects, spot in (cache.objects, then.get(identity)), (self._objects, now.get(identity)):
                 if item := objects.get(identity):
-                    here.add(item, spot and Stretch(*spot[:3]))
+                    here.add(item, self._network, spot and Stretch(*spot[:3]))
                     here.add_kind_presence(item, cache.objects, self._objects)
         return ValidRuns(visit.runs, self._altered | altered, [here, *changes])
 

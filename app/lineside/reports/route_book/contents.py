@@ -34,17 +34,20 @@ class EditionContents:
         self.page_format = A5_PAGE if options.paper == "A5" else A4_PAGE
         self.statuses, self.changes = ObjectStatuses(report), RevisionChanges(report.project, report.network)
         self._showing, self._site = report.book.showing, Site(report.snapshot)
-        self.notes: dict[int, list[str]] = defaultdict(list)
+        self.notes: dict[tuple[int, str], list[str]] = defaultdict(list)  # by id and track
         for notes in self._showing.notes:
             for note in notes(self._site):
                 if note.for_drivers or not options.for_drivers:
-                    self.notes[note.item.id].append(note.text)
+                    self.notes[note.item.id, note.item.position.track].append(note.text)
         self.levels: dict[str, list[ControlLevel]] = defaultdict(list)
         for level in self._showing.levels(self._site) if self._showing.levels else ():
             self.levels[level.stretch.track].append(level)
 
     def shows(self, item: TrackObject) -> bool:
-        return not (self.options.for_drivers and isinstance(item, _NOT_FOR_DRIVERS)) or item.id in self.notes
+        return (
+            not (self.options.for_drivers and isinstance(item, _NOT_FOR_DRIVERS))
+            or (item.id, item.position.track) in self.notes
+        )
 
     def face(self, item: TrackObject) -> BoardFace | None:
         if not isinstance(item, Board):

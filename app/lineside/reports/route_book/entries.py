@@ -124,7 +124,7 @@ class _LaneEntries:
             before, after = (self._track.scale.label(distance, back=back).text(0) for back in (self._up, not self._up))
             text = tr("{before} becomes {after}", before=before, after=after)
             yield self._entry(distance, EntryKind.BREAK, tr("Mileage break"), text, back=self._up)
-        for item in self._report.project.objects.remaining.on(self._track.name, TrackObject):
+        for item in self._on(TrackObject):
             faces = item.facing is not self._direction.opposite or isinstance(item, _MET_BOTH_WAYS)
             if faces and self._contents.shows(item):
                 yield from self._object(item)
@@ -147,7 +147,7 @@ class _LaneEntries:
             if min(band[:2]) <= inside < max(band[:2])
         ]
         facts += [_role(self._roles), *self._contents.levels_on(stretch.track, inside, inside)]
-        for item in self._report.project.objects.remaining.on(stretch.track, Extent):
+        for item in self._on(Extent):
             if item.span[0] < first < item.span[1]:
                 facts.append(tr("within {name}", name=item.name))
         return (
@@ -156,6 +156,9 @@ class _LaneEntries:
             )._replace(limit=True),
             self._entry(last, EntryKind.TRACK_ENDS, tr("Stretch ends"), "", back=self._up)._replace(limit=True),
         )
+
+    def _on(self, cls: type[TrackObject]) -> list[TrackObject]:
+        return self._report.network.spans.along(self._report.project.objects.remaining, self._track.name, cls)
 
     def _entry(self, distance: float, sort: EntryKind, name: str, details: str, *, back: bool = False) -> RouteEntry:
         mileage = self._track.scale.label(distance, back=back).text(0)
@@ -254,7 +257,10 @@ class _LaneEntries:
         else:
             rows = [self._entry(item.span[0], EntryKind.OBJECT, item.name, _sentence([kind, *details]))]
         change = self._contents.changes.word(item)
-        if notes := [*self._contents.notes.get(item.id, ()), *([face.doubt] if face and face.doubt else ())]:
+        if notes := [
+            *self._contents.notes.get((item.id, self._track.name), ()),
+            *([face.doubt] if face and face.doubt else ()),
+        ]:
             rows[0] = rows[0]._replace(details=f"{rows[0].details}. {' '.join(notes)}".removesuffix("."))
         if not self._for_drivers and (reasons := self._statuses.reasons(item)):
             text = tr("{details}. See {rules}", details=rows[0].details, rules=", ".join(reasons))

@@ -28,7 +28,9 @@ def write_sighting_forms(
     The same report and date give the same bytes.
     """
     date, project, boards = date or datetime.date.today(), report.project, _boards(report, only)
-    snapshot = Snapshot(project, report.network, report.scene, ViewCache.of(project, report.scene), QueryCache(project))
+    snapshot = Snapshot(
+        project, report.network, report.scene, ViewCache.of(project, report.scene), QueryCache(project, report.network)
+    )
     forms = []
     for done, board in enumerate(boards):
         with subtask(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half

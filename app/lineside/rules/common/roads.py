@@ -1,73 +1,38 @@
-"""The tracks that the road of a level crossing must cross, whether or not it is entered on each."""
+"""The road of a level crossing, followed over the tracks, whether it is entered once or on each."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
-from lineside.model.kinds.crossings import CrossingUse, LevelCrossing
-from lineside.model.position import Position, Stretch
-from lineside.network.joins import on_one_level
+from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.position import Stretch
+from lineside.network.spanned_tracks import SKEW, keeps_to_its_track, tracks_beside
 from lineside.rules.site import Site
-
-_NO_ROOM = 8.0  # no road can end between tracks that are nearer each other than this
-_IN_THE_WAY = 25.0  # a track this near is likely to be crossed too
-_SKEW = 20.0  # a road that crosses at an angle lies this far along the next track
-
-
-class _Beside(NamedTuple):
-    gap: float
-    part: LevelCrossing  # a copy, if the road is not entered on that track
-    is_entered: bool
 
 
 class Road(NamedTuple):
     """The way of a road over the line."""
 
-    parts: list[LevelCrossing]  # one on each track; where the road is not entered, a copy of the crossing
+    parts: list[LevelCrossing]  # one on each track: the row that is entered there, or else a part of another
     doubtful: list[tuple[str, float]]  # the tracks that it may cross too, each with its distance from the others
 
 
-def _beside(part: LevelCrossing, crossing: LevelCrossing, site: Site) -> Iterator[_Beside]:
-    """Yield the road's place on each track near one of its parts, nearest first."""
-    own, middle, half = site.track(part), sum(part.span) / 2, (part.end - part.position.distance) / 2
-    for track, foot in site.network.near(*own.line.point(middle), _IN_THE_WAY):
-        at = foot.distance
-        if track.name == own.name or not 0 < at < track.length or not on_one_level(own, middle, track, at):
-            continue
-        if entered := site.within(Stretch(track.name, at - _SKEW, at + _SKEW), LevelCrossing):
-            yield _Beside(foot.gap, min(entered, key=lambda each: abs(sum(each.span) / 2 - at)), True)
-        else:
-            start, end = max(at - half, 0.0), min(at + half, track.length)
-            yield _Beside(foot.gap, replace(crossing, position=Position(track.name, start), end=end), False)
-
-
 def road_of(crossing: LevelCrossing, site: Site) -> Road:
-    """Return the road of a crossing, followed from track to track. Ask through `site.once`.
-
-    It crosses each track that is too near to end before, and the nearest others until it has its stated number.
-    """
-    stated, parts = crossing.tracks_crossed, {crossing.position.track: crossing}
-    if site.schematic or (stated == 1 and crossing.used_as is CrossingUse.PLATFORM_ENTRY):
+    """Return the road of a crossing, followed from track to track. Ask through `site.once`."""
+    if keeps_to_its_track(crossing, site.network):
         return Road([crossing], [])
-    beside = list(_beside(crossing, crossing, site))
-    while True:
-        beside = sorted((each for each in beside if each.part.position.track not in parts), key=lambda each: each.gap)
-        too_few = stated is not None and len(parts) < stated
-        crossed = next((each.part for each in beside if too_few or each.is_entered or each.gap <= _NO_ROOM), None)
-        if crossed is None:
-            gaps = {each.part.position.track: each.gap for each in reversed(beside)}
-            return Road(list(parts.values()), sorted(gaps.items()) if stated is None else [])
-        parts[crossed.position.track] = crossed
-        beside += _beside(crossed, crossing, site)
-
-
-def road_parts(crossing: LevelCrossing, site: Site) -> list[LevelCrossing]:
-    """The crossing, and a copy of it on each other track of its road where none is entered.
-
-    Of the rows that are entered for one road, the first answers for those tracks.
-    """
-    parts = site.once(road_of, crossing).parts
-    return [part for part in parts if part.id == crossing.id] if is_first(crossing, parts) else [crossing]
+    parts, crossed = [crossing], {crossing.position.track}
+    gaps: dict[str, float] = {}
+    for part in parts:  # it grows meanwhile
+        for gap, place in tracks_beside(Stretch(part.position.track, *part.span), site.network):
+            track, at = place.track, place.distance
+            if track in crossed:
+                continue
+            if there := site.within(Stretch(track, at - SKEW, at + SKEW), LevelCrossing):
+                parts.append(min(there, key=lambda each: abs(sum(each.span) / 2 - at)))
+                crossed.add(track)
+            else:
+                gaps[track] = min(gap, gaps.get(track, gap))
+    doubtful = sorted(each for each in gaps.items() if each[0] not in crossed)
+    return Road(parts, doubtful if crossing.tracks_crossed is None else [])
 
 
 def is_first(crossing: LevelCrossing, parts: list[LevelCrossing]) -> bool:

@@ -93,7 +93,8 @@ class Checker:
             self._pending = {item.id: rules for item in subjects if (rules := self._rules_for(item))}
             return _union(gone, self._pending)
         altered = project.objects.changes_since(earlier.objects)
-        jobs = self._reads.index().jobs_affected_by(ChangeFootprint.of(altered, earlier.objects, project.objects))
+        changes = ChangeFootprint.of(altered, earlier.objects, project.objects, self._snapshot.network)
+        jobs = self._reads.index().jobs_affected_by(changes)
         if not kept:
             before = earlier.dispensations_by_subject_and_rule()
             for job in before.keys() | self._dispensations.keys():

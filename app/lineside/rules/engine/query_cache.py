@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lineside.language import language
 from lineside.model.objects import Objects
 from lineside.model.project import Project
+from lineside.network.network import Network
 from lineside.rules.engine.reads import ChangeFootprint, Reads
 from lineside.rules.engine.same_survey import has_same_survey
 
@@ -33,8 +34,8 @@ class QueryCache:
     across a change of survey (`has_same_survey`) or of language. When the cache is full, its oldest quarter goes.
     """
 
-    def __init__(self, project: Project, earlier: "QueryCache | None" = None) -> None:
-        self._project, self._language = project, language()
+    def __init__(self, project: Project, network: Network, earlier: "QueryCache | None" = None) -> None:
+        self._project, self._network, self._language = project, network, language()
         self._own: dict[Hashable, CachedQuery] = {}  # known to be valid for this snapshot
         self._shared: dict[Hashable, CachedQuery] = {}  # of any related snapshot, so validated before use
         # The changes since each earlier set of objects, by its `id`. The set is held so that the id stays its own.
@@ -81,6 +82,7 @@ class QueryCache:
         then, now = answer.objects, self._project.objects
         if id(then) not in self._changes:
             altered = now.recent_changes(then)
-            self._changes[id(then)] = then, None if altered is None else ChangeFootprint.of(altered, then, now)
+            footprint = None if altered is None else ChangeFootprint.of(altered, then, now, self._network)
+            self._changes[id(then)] = then, footprint
         changes = self._changes[id(then)][1]
         return changes is not None and not changes.affects(answer.reads)

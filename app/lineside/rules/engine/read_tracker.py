@@ -131,9 +131,8 @@ class ReadTracker:
             return known[track, cls]
         except KeyError:
             kinds = reduce(or_, map(kind_bit, kinds_of(cls)), 0)
-            return known.setdefault(
-                (track, cls), TrackLookup(self._project.objects.rows(track, cls), hash(track), kinds)
-            )
+            rows = self._network.spans.rows(self._project.objects, track, cls)
+            return known.setdefault((track, cls), TrackLookup(rows, hash(track), kinds))
 
     def _read_path(self, path: Path, cls: ClassOrClasses[TrackObject]) -> None:
         for track, _, start, end, _ in path.legs:

@@ -15,6 +15,8 @@ import numpy as np
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.objects import IndexKey, Objects, index_keys
 from lineside.model.position import Stretch
+from lineside.network.network import Network
+from lineside.network.spans import SPANNING
 
 ANY = "any"  # the key (ANY, kind) is read by asking whether the project has that kind at all
 EVERY = "every"  # and (EVERY, kind) by asking for all objects of it
@@ -72,13 +74,13 @@ class ChangeFootprint(NamedTuple):
 
     @classmethod
     def of(
-        cls, altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objects, later: Objects
+        cls, altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objects, later: Objects, network: Network
     ) -> "ChangeFootprint":
         """Return the footprint of an edit. `altered` is `later.changes_since(earlier)`."""
         changes = cls(set(), {})
         for pair in altered:
             for item in filter(None, pair):
-                changes.add(item)
+                changes.add(item, network)
                 if len({type(each) if each and each.remains else None for each in pair}) > 1:
                     changes.add_kind_presence(item, earlier, later)
         return changes
@@ -88,21 +90,27 @@ class ChangeFootprint(NamedTuple):
         if earlier.remaining.has(type(item)) != later.remaining.has(type(item)):
             self.keys.add(hash((ANY, item.kind.name)))
 
-    def add(self, item: TrackObject, over: Stretch | None = None) -> None:
+    def add(self, item: TrackObject, network: Network, over: Stretch | None = None) -> None:
         """Add an object's keys and place. With `over`, it may stand anywhere on that stretch."""
-        kind = item.kind.name
-        track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
-        self.keys.update(map(hash, index_keys(item)), [hash((EVERY, kind))])
-        self.tracks.setdefault(hash(track), {}).setdefault(kind_bit(kind), []).append(span)
+        self.keys.update(map(hash, index_keys(item)), [hash((EVERY, item.kind.name))])
+        self._add_place(item, network, over)
 
-    def at(self, items: Iterable[TrackObject]) -> "ChangeFootprint":
+    def _add_place(self, item: TrackObject, network: Network, over: Stretch | None = None) -> None:
+        bit = kind_bit(item.kind.name)
+        track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
+        self.tracks.setdefault(hash(track), {}).setdefault(bit, []).append(span)
+        if isinstance(item, SPANNING):
+            for each in {*network.spans.influence(item, over), *network.if_joined.spans.influence(item, over)}:
+                self.tracks.setdefault(hash(each.track), {}).setdefault(bit, []).append((each.start, each.end))
+
+    def at(self, items: Iterable[TrackObject], network: Network) -> "ChangeFootprint":
         """Return this footprint with its stretches replaced by those of `items`, which are the same objects after a
         move.
         """
-        tracks: dict[int, dict[int, list[Span]]] = {}
+        moved = ChangeFootprint(self.keys, {})
         for item in items:
-            tracks.setdefault(hash(item.position.track), {}).setdefault(kind_bit(item.kind.name), []).append(item.span)
-        return ChangeFootprint(self.keys, tracks)
+            moved._add_place(item, network)
+        return moved
 
     def affects(self, reads: Reads) -> bool:
         """Return whether any of the reads touches a change."""

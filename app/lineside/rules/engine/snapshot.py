@@ -58,7 +58,10 @@ class Snapshot:
     @cached_property
     def if_joined(self) -> "Snapshot":
         """The same project on the network that accepting every undecided join would give."""
-        return replace(self, network=self.network.if_joined, query_cache=QueryCache(self.project), relevellings={})
+        network = self.network.if_joined
+        return replace(
+            self, network=network, query_cache=QueryCache(self.project, network), relevellings={}, track_lookups={}
+        )
 
     def without(self, dataset: str) -> "Snapshot":
         """Return the same project with no data of one kind, such as speeds. Sight must not be asked of it."""
@@ -68,7 +71,9 @@ class Snapshot:
         if dataset not in self._without:
             survey, network = self.reduced_surveys[dataset]
             project = replace(self.project, tracks=survey.tracks, braking=survey.braking)
-            self._without[dataset] = Snapshot(project, network, self.scene, self.view_cache, QueryCache(project))
+            self._without[dataset] = Snapshot(
+                project, network, self.scene, self.view_cache, QueryCache(project, network)
+            )
         return self._without[dataset]
 
     @cached_property
@@ -80,7 +85,7 @@ class Snapshot:
     def with_buffers_turned(self) -> "Snapshot":
         """The same project with its backward buffer stops turned, which is what rules and tables are shown."""
         project = edits.put(self.project, *self.turned_buffer_stops.values())
-        return replace(self, project=project, query_cache=QueryCache(project), track_lookups={})
+        return replace(self, project=project, query_cache=QueryCache(project, self.network), track_lookups={})
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
@@ -88,7 +93,7 @@ class Snapshot:
         network = Network.of(project, network or (earlier.network if earlier else None))
         scene = Scene.of(project, network, earlier.scene if earlier else None)
         view_cache = ViewCache.of(project, scene, earlier.view_cache if earlier else None)
-        query_cache = QueryCache(project, earlier.query_cache if earlier else None)
+        query_cache = QueryCache(project, network, earlier.query_cache if earlier else None)
         if earlier and has_same_survey(earlier.project, project):
             return cls(
                 project,

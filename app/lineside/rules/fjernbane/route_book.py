@@ -30,7 +30,7 @@ def levels(site: Site) -> Iterator[ControlLevel]:
 
 
 def crossings(site: Site) -> Iterator[RouteBookNote]:
-    for crossing in site.every(LevelCrossing):
+    for crossing in (part for each in site.every(LevelCrossing) for part in site.whole(each)):
         if not in_level_2(crossing, site):
             continue
         if isinstance(crossing, UserWorkedCrossing):

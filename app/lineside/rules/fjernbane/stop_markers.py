@@ -12,7 +12,6 @@ from lineside.model.kinds.etcs import EtcsTransition, UserWorkedCrossing
 from lineside.model.position import Direction
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
-from lineside.rules.common.roads import road_parts
 from lineside.rules.common.track_use import on_main_track
 from lineside.rules.fjernbane import BOOK, INFERRED, STATED, rule
 from lineside.rules.fjernbane.identities import missing_identity, namesakes
@@ -93,7 +92,7 @@ def crossing_is_protected(crossing: LevelCrossing, site: Site) -> Iterator[Findi
     """The route book names the stop marker that protects a level crossing on each approach. This is our inference."""
     if isinstance(crossing, UserWorkedCrossing) or not in_level_2(crossing, site):
         return
-    parts = road_parts(crossing, site)
+    parts = site.whole(crossing)
     ways = [(way, travel) for part in parts for travel in Direction for way in protection(part, travel, site)]
     texts = dict.fromkeys(protection_text(way, travel) for way, travel in ways)
     lacking = [way for way, _ in ways if not isinstance(way.item, MarkerBoard)]

@@ -9,7 +9,6 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds.etcs import UserWorkedCrossing
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Ending
-from lineside.rules.common.roads import road_parts
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.identities import missing_identity, namesakes
 from lineside.rules.fjernbane.levels import in_level_2, pieces_on, place_cells
@@ -32,7 +31,7 @@ def restriction_of(crossing: UserWorkedCrossing, site: Site) -> Restriction:
     """The road, and every path out from its edges, on each track that it crosses."""
     covered: dict[str, list[float]] = {}
     leaves_data = False
-    for part in road_parts(crossing, site):
+    for part in site.whole(crossing):
         track = part.position.track
         covered.setdefault(track, []).extend(part.span)
         for way, start in zip((Direction.UP, Direction.DOWN), part.span, strict=True):

@@ -7,7 +7,7 @@ from string import ascii_lowercase
 
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, RfidTag, Station, TrackObject
 from lineside.model.kinds.points import Derailer, Points, TrackSection
-from lineside.model.position import Direction
+from lineside.model.position import Direction, Stretch
 from lineside.model.project import Project
 from lineside.model.track import TrackPosition
 from lineside.network.network import Network
@@ -29,9 +29,13 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
     elif isinstance(item, MarkerBoard | TrackSection):
         position = network.track_position(item.position)
         numbers = range(1 + (position is TrackPosition.LEFT), 100, 1 + (position is not TrackPosition.SINGLE))
-        yield from (f"{prefix}{short}{number:02d}" for short in _short_names(item, project) for number in numbers)
+        yield from (
+            f"{prefix}{short}{number:02d}" for short in _short_names(item, project, network) for number in numbers
+        )
     elif isinstance(item, Points | Derailer):
-        for stem in (f"{short}{number:02d}" for short in _short_names(item, project) for number in range(1, 1000)):
+        for stem in (
+            f"{short}{number:02d}" for short in _short_names(item, project, network) for number in range(1, 1000)
+        ):
             if not any(project.objects.named(each + stem + end) for each in ("P_", "DR_") for end in ("", "a", "b")):
                 yield prefix + stem
     elif served := item.value("serves"):
@@ -40,7 +44,7 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
         yield from (stem + end for end in ([] if isinstance(item, RfidTag) else [""]) + list(ascii_lowercase))
 
 
-def _short_names(item: TrackObject, project: Project) -> list[str]:
+def _short_names(item: TrackObject, project: Project, network: Network) -> list[str]:
     """The stations' short names, nearest to an object first. Without any, those in the marker boards' names."""
     known: list[tuple[TrackObject, str]] = [
         (each, each.short_name) for each in project.objects.remaining.every(Station)
@@ -54,8 +58,9 @@ def _short_names(item: TrackObject, project: Project) -> list[str]:
 
     def away(other: TrackObject) -> float:
         at = item.position.distance
-        if other.position.track == item.position.track:
-            return max(other.span[0] - at, at - other.span[1], 0.0)
+        for each in Stretch(other.position.track, *other.span), *network.spans.stretches(other):
+            if each.track == item.position.track:
+                return max(each.start - at, at - each.end, 0.0)
         line = project.tracks[other.position.track].line
         return min(math.dist(here, line.point(end)) for end in (*other.span, sum(other.span) / 2))
 
@@ -65,17 +70,20 @@ def _short_names(item: TrackObject, project: Project) -> list[str]:
 def _station_numbers(balise: Balise, project: Project, network: Network) -> list[str]:
     """The number of a balise's own station, or else those of the next each way along the track, nearest first."""
 
+    def on(stretch: Stretch) -> list[Station]:
+        return network.spans.on(project.objects.remaining, stretch, Station)
+
     def met(leg: Leg) -> list[tuple[float, Station]]:
-        stations = project.objects.remaining.on(leg.track.name, Station, leg.stretch.start, leg.stretch.end)
+        stations = on(leg.stretch)
         return [(max(min(leg.along(at) for at in each.span), leg.before), each) for each in stations]
 
     def until(leg: Leg) -> float | None:
         return min((distance for distance, _ in met(leg)), default=None)
 
-    stations = project.objects.remaining.on(balise.position.track, Station, *balise.span)
+    stations = on(Stretch(balise.position.track, *balise.span))
     if not stations and project.objects.remaining.has(Station):
         paths = [path for way in Direction for path in network.walk(balise.position, way, _STATION_SEARCH, until)]
         for path in sorted(paths, key=lambda path: path.length):
             at = path.end.distance
-            stations += project.objects.remaining.on(path.end.track, Station, at - 1e-3, at + 1e-3)
+            stations += on(Stretch(path.end.track, at - 1e-3, at + 1e-3))
     return [station.number.zfill(3) for station in stations if station.number] or [_NO_STATION]

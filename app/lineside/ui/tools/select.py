@@ -9,7 +9,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding
 from lineside.model.kinds import Extent, Station, TrackObject
-from lineside.model.position import Position
+from lineside.model.position import Position, Stretch
 from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
 from lineside.ui.messages import tooltip
@@ -54,7 +54,8 @@ class SelectTool(Tool):
         found = [objects[identity] for identity in dict.fromkeys(view.objects_at(pointer.at))]
         if view.frame().contains(pointer.at) and (hit := view.nearest_place(pointer.at, 12)):
             at, slack = hit.position.distance, 4 * view.resolution
-            bands = objects.on(hit.position.track, Extent, at - slack, at + slack)
+            parts = self.session.network.spans.on(objects, Stretch(hit.position.track, at - slack, at + slack), Extent)
+            bands = [objects[part.id] for part in parts]
             shown = [item for item in bands if self.workspace.shows(item.kind.name) and item not in found]
             found += sorted(shown, key=lambda item: (isinstance(item, Station), item.span[1] - item.span[0]))
         return found

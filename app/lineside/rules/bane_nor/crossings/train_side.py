@@ -16,7 +16,7 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.crossings.types import CROSSING, may_have_system
 from lineside.rules.bane_nor.detection.clearance import with_room
 from lineside.rules.bane_nor.places import covering
-from lineside.rules.common.roads import is_first, road_of, road_parts
+from lineside.rules.common.roads import is_first, road_of
 from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.search_results import SearchResult
@@ -149,7 +149,7 @@ def equipment(item: TrackObject, site: Site) -> Iterator[Finding]:
     it. A board E36 stands at each, on the right, facing the trains that approach."""
     if isinstance(item, LevelCrossing) and may_have_system(item):
         yield from _other_tracks(item, site)
-        for part in road_parts(item, site):
+        for part in site.whole(item):
             found = *_in_range(part, site), *_advised(part, site), *_boards(part, site)
             where = "" if part is item else tr("The road crosses track {track} too.", track=part.position.track)
             yield from (replace(each, message=f"{where} {each.message}".strip()) for each in found)

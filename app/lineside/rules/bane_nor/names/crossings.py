@@ -15,7 +15,7 @@ from lineside.rules.bane_nor.names.districts import District, district_at
 from lineside.rules.bane_nor.names.judging import Row, misnamed, misnumbered, rank_in, used_twice, verdict
 from lineside.rules.bane_nor.names.series import Series, odd_or_even
 from lineside.rules.bane_nor.names.stations import in_station, members, peers, run_of, track_number
-from lineside.rules.common.roads import road_parts
+from lineside.rules.common import roads
 from lineside.rules.limits import finding, not_checked
 from lineside.rules.site import Site, T
 
@@ -26,18 +26,18 @@ _HUTS = Series("VAS ", range(1, 100))
 
 def _roads(district: District, site: Site) -> list[tuple[float, LevelCrossing]]:
     """Each road's place on the axis, and its first crossing."""
-    roads: list[tuple[float, LevelCrossing]] = []
+    found: list[tuple[float, LevelCrossing]] = []
     for crossing in sorted(members(district, LevelCrossing, site), key=district.middle):
-        if not roads or district.middle(crossing) - roads[-1][0] > _ONE_ROAD:
-            roads.append((district.middle(crossing), crossing))
-    return roads
+        if not found or district.middle(crossing) - found[-1][0] > _ONE_ROAD:
+            found.append((district.middle(crossing), crossing))
+    return found
 
 
 def road_of(item: TrackObject, site: Site) -> float | None:
     """Return the place on its district's axis of the road nearest to an object, if the district has one."""
     district = district_at(item.position, site)
-    roads, at = site.once_about(_roads, district), district.middle(item)
-    return min((place for place, _ in roads), key=lambda place: abs(place - at), default=None)
+    every, at = site.once_about(_roads, district), district.middle(item)
+    return min((place for place, _ in every), key=lambda place: abs(place - at), default=None)
 
 
 def at_road(item: T, site: Site) -> list[T]:
@@ -49,7 +49,7 @@ def at_road(item: T, site: Site) -> list[T]:
 
 def tracks_under(crossing: LevelCrossing, site: Site) -> list[TrackRun]:
     """Return the tracks that a crossing's road lies over, from the lowest number."""
-    every = [part for each in at_road(crossing, site) for part in road_parts(each, site)]
+    every = [part for each in at_road(crossing, site) for part in site.once(roads.road_of, each).parts]
     every.sort(key=lambda part: track_number(part.position, site) or 100)
     return list(dict.fromkeys(run_of(part, site) for part in every))
 

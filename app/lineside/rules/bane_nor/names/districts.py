@@ -151,7 +151,7 @@ def districts_by_track(site: Site) -> dict[str, list[tuple[float, District]]]:
 
 
 def _districts(_: None, site: Site) -> dict[str, list[tuple[float, District]]]:
-    return _divide(site.network, tuple(site.every(Station)))
+    return _divide(site.network, tuple(part for each in site.every(Station) for part in site.whole(each)))
 
 
 @lru_cache(maxsize=4)  # each new object is named on a snapshot of its own

@@ -98,9 +98,8 @@ def from_entry_to_exit(board: MarkerBoard, way: SearchResult[TrackObject], site:
 
 
 def _has_movable_element(station: str, site: Site) -> bool:
-    for part in site.named(station):
-        if isinstance(part, Station):
-            path = Path((Leg(site.track(part), Direction.UP, *part.span, 0.0),), Ending.REACHED)
-            if site.turnouts.on(path) or site.on(path, (Points, Derailer)):
-                return True
+    for part in (part for row in site.named(station) if isinstance(row, Station) for part in site.whole(row)):
+        path = Path((Leg(site.track(part), Direction.UP, *part.span, 0.0),), Ending.REACHED)
+        if site.turnouts.on(path) or site.on(path, (Points, Derailer)):
+            return True
     return False

@@ -57,8 +57,9 @@ def entry_board(item: TrackObject, site: Site) -> list[Finding]:
     if isinstance(item, Points):
         turnouts = [each for each in turnouts_of(item, site) if not _station_rows(each, site)]
     else:
-        near = site.turnouts.touching(Stretch(item.position.track, *item.span))
-        turnouts = [each for each in near if _station_rows(each, site)[:1] == [item]]
+        stretches = (Stretch(part.position.track, *part.span) for part in site.whole(item))
+        near = dict.fromkeys(each for stretch in stretches for each in site.turnouts.touching(stretch))
+        turnouts = [each for each in near if _station_rows(each, site)[:1] == [item.id]]
     found: list[Finding] = []
     for turnout in turnouts:
         for arm in arms(turnout, site) if is_controlled(turnout.toe, site) else ():
@@ -66,11 +67,12 @@ def entry_board(item: TrackObject, site: Site) -> list[Finding]:
     return most_relevant(found)
 
 
-def _station_rows(turnout: Turnout, site: Site) -> list[Station]:
-    """The station rows that hold a turnout. Its findings are reported on the first."""
+def _station_rows(turnout: Turnout, site: Site) -> list[int]:
+    """The ids of the station rows that hold a turnout. Its findings are reported on the first."""
     places = turnout.toe, *(leg.start for leg in turnout.legs)
-    rows = {row.id: row for at in places for row in site.within(Stretch(at.track, at.distance, at.distance), Station)}
-    return [rows[identity] for identity in sorted(rows)]
+    return sorted(
+        {row.id for at in places for row in site.within(Stretch(at.track, at.distance, at.distance), Station)}
+    )
 
 
 def are_two_stations(one: Turnout, other: Turnout, apart: float, site: Site) -> bool | None:

@@ -9,6 +9,7 @@ from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
 from lineside.model.position import Stretch
 from lineside.model.project import Project
+from lineside.network.spans import SPANNING
 from lineside.ui.session import Session
 
 SEEN_FROM_AFAR = MarkerBoard, BufferStop, Extent  # other objects show only if they have a problem
@@ -83,6 +84,9 @@ class _Table:
         objects, troubled, self._tracks = session.shown.objects, session.problem_ids, tracks
         items = objects.every(SEEN_FROM_AFAR)
         items += filter(None, map(objects.get, sorted(troubled.difference([item.id for item in items]))))
+        spans = session.network.spans
+        for track in {each.track: None for item in objects.every(SPANNING) for each in spans.stretches(item)}:
+            items += [part for part in spans.along(objects, track, SPANNING) if part is not objects[part.id]]
         self.items: list[TrackObject] = items
         statuses = [session.status_of(item.id) if item.id in troubled else None for item in items]
         self.ranks = np.array([(status or Status.PASS).rank for status in statuses], dtype=np.intp)

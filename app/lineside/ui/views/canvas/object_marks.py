@@ -83,7 +83,8 @@ class ObjectMarks:
         for stretch in view.in_view():
             self._seen.setdefault(stretch.track, []).append(stretch)
         chosen = filter(None, map(self._session.shown.objects.get, self._chosen))
-        self.items = list({item.id: item for item in (*self._shown(), *filter(self._is_seen, chosen))}.values())
+        items = *self._shown(), *filter(self._is_seen, chosen)
+        self.items = list({(item.id, item.position.track): item for item in items}.values())
 
     def _shown(self) -> list[TrackObject]:
         view, objects, troubled = self._view, self._session.shown.objects, self._troubled
@@ -92,7 +93,7 @@ class ObjectMarks:
             return view.workspace.clusters.representatives(view.in_view(), self._resolution, hidden)
         found: list[TrackObject] = []
         for track, stretches in self._seen.items():
-            rows = objects.rows(track, TrackObject)
+            rows = self._session.network.spans.rows(objects, track, TrackObject)
             for stretch in stretches:
                 found += touching(rows, stretch.start, stretch.end)
         if self._resolution > _ALL_DOTS:
@@ -108,15 +109,15 @@ class ObjectMarks:
 
     def bands(self) -> None:
         """Paint the objects that have a length as bands along the track, the longest first."""
-        stations: dict[str, QRectF] = {}
+        named: set[str | int] = set()
         extents = [item for item in self.items if isinstance(item, Extent)]
         if self._view.is_drafting:
             least = _SHORTEST_DRAFTED * self._resolution
             extents = [item for item in extents if item.span[1] - item.span[0] > least or self._is_notable(item)]
         for item in sorted(extents, key=lambda item: item.span[0] - item.span[1]):
-            if (box := self._band(item)) is not None and (not self._view.is_drafting or self._is_notable(item)):
-                if isinstance(item, Station) and stations.setdefault(item.name, box) is not box:
-                    continue  # a station is named once, not on each track
+            box, key = self._band(item), item.name if isinstance(item, Station) else item.id
+            if box is not None and key not in named and (not self._view.is_drafting or self._is_notable(item)):
+                named.add(key)  # it is named once, not on each track
                 self._drawn.append(_Drawn(item, box, QPointF(0, -1), *self._status(item), False))
 
     def symbols(self) -> None:
@@ -205,7 +206,7 @@ class ObjectMarks:
             painter.strokePath(path, pen(tint(theme().accent, 0.55), width + 5))
         dashes = Qt.PenStyle.DotLine if style.dashed and path.length() > 12 else Qt.PenStyle.SolidLine
         painter.strokePath(path, pen(tint(style.colour, 0.45 if isinstance(item, Station) else 0.85), width, dashes))
-        if item.id in self._session.selection:
+        if item.id in self._session.selection and item == self._session.shown.objects.get(item.id):  # not a part
             painter.setPen(pen(theme().accent, 1.5))
             painter.setBrush(QColor(theme().paper))
             for (x, y), whole in (points[0], start == item.span[0]), (points[-1], end == item.span[1]):
