@@ -44,7 +44,8 @@ def road_stretches(crossing: LevelCrossing, graph: TrackGraph) -> list[Stretch]:
     if keeps_to_its_track(crossing, graph):
         return []
     last, half = Stretch(crossing.position.track, *crossing.span), (crossing.end - crossing.position.distance) / 2
-    found, beside = {last.track: last}, []
+    found = {last.track: last}
+    beside: list[tuple[float, Position]] = []
     while True:
         beside += tracks_beside(last, graph)
         beside = sorted((each for each in beside if each[1].track not in found), key=lambda each: each[0])

@@ -1,22 +1,28 @@
 """A station or a level crossing that is entered once holds for every track that it spans."""
 
+import datetime
 import random
 from collections import Counter
 from dataclasses import replace
 
+import pdfplumber
 import pytest
-from tests.bare_lines import random_line
-from tests.building import add, change, project, straight, track
 from tests.rules.random_edits import seeds
 
+from bare_lines import random_line
+from building import add, change, named, project, straight, track
 from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.equipping.rounds import equip
+from lineside.design.legal_window.window import Legality
 from lineside.model import edits
+from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, Station
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.position import Position
 from lineside.network.network import Network
+from lineside.reports.route_book import write_route_book
 from lineside.rules.engine.checker import Checker, check
+from whole_windows import legal_window_of
 
 BOOKS = "s-bane", "bane-nor", "hkt", "fjernbane"
 
@@ -139,8 +145,46 @@ def test_both_forms_are_equipped_and_named_alike(seed, book):
         proposed = propose_boards(made)
         result = equip(proposed.project, proposed=proposed.added)
         new = [item for item in result.project.objects if made.objects.get(item.id) is None]
-        return sorted((item.name, item.position.track, round(item.position.distance, 1)) for item in new)
+        names = (item.name.rstrip("0123456789") if item.name.startswith("AC_") else item.name for item in new)
+        places = ((item.position.track, round(item.position.distance, 1)) for item in new)
+        return sorted(zip(names, places, strict=True))  # a counter's serial number tells only when it was added
 
     once, each = both_forms(seed, book, boards=0)
     assert "X" in once.tracks  # a double line
     assert equipped(once) == equipped(each) != []
+
+
+def double_line_with_a_road(book):
+    made = project(straight(), straight("2", y=4.5), rules=book)
+    return add(made, LevelCrossing, "Vei (Ba.)", 1500, end=1508, protection="full_barrier")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("moved", ["AC_1", "Vei (Ba.)"])
+def test_a_legal_window_knows_of_the_road_on_the_other_track(moved):
+    made = add(double_line_with_a_road("bane-nor"), AxleCounter, "AC_1", 1490, "2")
+    item = named(made, moved)
+    window = legal_window_of(check(made), item, 60.0)
+
+    def fails(by):
+        there = edits.put(made, edits.moved(item, Position(item.position.track, item.position.distance + by)))
+        findings = check(there).of(named(made, "AC_1").id)
+        return any(found.status is Status.FAIL and "road" in found.message for found in findings)
+
+    into_the_road = 14 if moved == "AC_1" else -14
+    assert fails(into_the_road)
+    assert window.state(into_the_road) is Legality.FORBIDDEN
+    assert not fails(0)
+
+
+@pytest.mark.slow
+def test_the_route_book_names_the_marker_that_protects_each_track(tmp_path):
+    made = double_line_with_a_road("fjernbane")
+    for name in "12":
+        made = add(made, MarkerBoard, f"Aa-{name}1", 1000, name, direction="up", side="right")
+    write_route_book(check(made), tmp_path / "book.pdf", date=datetime.date(2031, 3, 4))
+    with pdfplumber.open(tmp_path / "book.pdf") as pdf:
+        text = " ".join(" ".join(page.extract_text().split()) for page in pdf.pages)
+    assert text.count("Level crossing begins") == 4  # on two tracks, in two directions
+    assert "Aa-11." in text
+    assert "Aa-21." in text
