@@ -3,7 +3,8 @@ import pytest
 from building import ROOT, add, project, straight
 from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
-from lineside.model.kinds import AxleCounter, Balise, MarkerBoard
+from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, Station
+from lineside.model.position import Direction
 
 
 def offered(user, name, rule):
@@ -111,3 +112,50 @@ def test_a_bare_line_gets_boards_and_their_equipment(user, tmp_path):
     assert user.session.project.objects.every(Balise)
     user.choose("undo")
     assert len(user.session.project.objects) == 0
+
+
+@pytest.mark.slow
+def test_each_group_is_settled_in_one_undo_step(user):
+    made = add(project(straight()), Station, "Aa", 100, end=2900, number="101", short_name="Aa")
+    for name, distance in ("MB_Aa01", 1200), ("MB_Aa03", 2400):
+        made = add(made, MarkerBoard, name, distance, direction=Direction.UP)
+    user.start_with(add(add(made, Balise, "A", 150), Balise, "B", 154))
+    start = user.session.project
+
+    def push(dialog, title, button):
+        user.settle()
+        rows = map(dialog.rows.topLevelItem, range(dialog.rows.topLevelItemCount()))
+        row = next(row for row in rows if title in row.text(0))
+        user.click(dialog.rows.viewport(), dialog.rows.visualItemRect(row).center())
+        user.push(dialog, button)
+
+    def settle_all(dialog):
+        push(dialog, "Names", "Rename all")
+        assert dialog.outcome.text() == "Objects renamed: 2."
+        push(dialog, "Equipment", "Add all")
+        push(dialog, "committee", "Record one decision…")
+        push(dialog, "2.5.1-2", "One dispensation…")
+        user.push(dialog, "Close")
+
+    def decide(dialog):
+        user.pick(dialog.outcome, "Approved")
+        user.click(dialog.names)
+        user.type("Sighting committee")
+        user.press("Return")
+
+    def grant(dialog):
+        for text in "D-17", "Bridge deck", "Rules office":
+            user.type(text)
+            user.press("Tab")
+        user.press("Return")
+
+    with user.answering(settle_all, decide, grant):
+        user.choose("fix_many")
+    user.settle()
+    findings = user.session.report.findings
+    assert [each.status for each in findings if each.rule == "2.3.2-4"] == [Status.PASS] * 2
+    assert [each.status for each in findings if each.dispensation] == [Status.WAIVED] * 2
+    assert not [each for each in findings if each.status is Status.FAIL]
+    for _ in range(4):
+        user.choose("undo")
+    assert user.session.project is start

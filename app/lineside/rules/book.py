@@ -54,6 +54,7 @@ class Rule:
     explanation: str  # untranslated
     check: Check[Any]
     also: tuple[str, ...] = ()  # the ids of other clauses that it checks, and reports under its own
+    by_committee: bool = False  # the sighting committee's decision settles what it leaves to review
 
     def applies_to(self, item: TrackObject) -> bool:
         """Return whether the rule runs for an object.
@@ -102,13 +103,14 @@ class Book:
         subject: type[T] | tuple[type[T], ...],
         topic: Topic,
         also: tuple[str, ...] = (),
+        by_committee: bool = False,
     ) -> Callable[[Check[T]], Check[T]]:
         """Register a function as a rule. Its docstring is the explanation that users read."""
 
         def register(check: Check[T]) -> Check[T]:
             subjects = subject if isinstance(subject, tuple) else (subject,)
             explanation = " ".join((inspect.getdoc(check) or "").split())
-            self.rules[identity] = Rule(identity, level, subjects, topic, title, explanation, check, also)
+            self.rules[identity] = Rule(identity, level, subjects, topic, title, explanation, check, also, by_committee)
             return check
 
         return register

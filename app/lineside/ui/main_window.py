@@ -12,6 +12,7 @@ from lineside.ui.commands import (
     context_menu,
     dispensations,
     equip,
+    fix_many,
     joins,
     language,
     name_points,
@@ -76,6 +77,7 @@ class MainWindow(Shell):
         name_points.install(self)
         site_records.install(self)
         attachments.install(self)
+        fix_many.install(self)
         dispensations.install(self)
         self.commands.menus["edit"].addSeparator()
         self.tools = ToolCommands(self)

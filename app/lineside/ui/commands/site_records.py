@@ -3,6 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtWidgets import QWidget
+
+from lineside.design.fixes.approvals import with_decision
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import Board
@@ -11,9 +14,11 @@ from lineside.rules.book import book_named
 from lineside.rules.common.sight.site_records import has_sight_rule
 from lineside.rules.site import Site
 from lineside.ui.dialogs.record_dialogs import DecisionDialog, MeasurementDialog
+from lineside.ui.messages import plain_label
 from lineside.ui.panels.record_list import RecordList
 from lineside.ui.session import Session
 from lineside.ui.shell import Shell
+from lineside.ui.value_text import subjects_text
 
 
 def install(shell: Shell) -> None:
@@ -45,10 +50,26 @@ def _measure(shell: Shell, old: Measurement | None = None) -> None:
 
 
 def _decide(shell: Shell, old: Decision | None = None) -> None:
-    board = _board(shell.session)
+    session = shell.session
+    board, book = _board(session), book_named(session.project.rules)
+    boards = [item for item in session.selected_objects if isinstance(item, Board) and has_sight_rule(book, item)]
+    if old is None and len(boards) > 1:
+        decide_on_all(shell, session, boards)
+        return
     dialog = DecisionDialog(shell, board, Site(shell.session.snapshot()), old)
     if dialog.run():
         _swap(shell.session, tr("Record a decision on {name}", name=board.name), old, dialog.record)
+
+
+def decide_on_all(parent: QWidget, session: Session, boards: list[Board]) -> None:
+    """Ask for one decision of the committee, and record it on some boards as one undo step."""
+    site, name = Site(session.snapshot()), subjects_text([*boards])
+    dialog = DecisionDialog(parent, boards[0], site)
+    dialog.setWindowTitle(tr("Committee’s decision on {name}", name=name))
+    dialog.body.insertWidget(0, plain_label(", ".join(board.name for board in boards), wrap=True))
+    if dialog.run() and isinstance(dialog.record, Decision):
+        step = tr("Record a decision on {name}", name=name)
+        session.edit(step, with_decision(session.project, site, boards, dialog.record))
 
 
 def _remove(session: Session, old: Record) -> None:

@@ -17,13 +17,20 @@ class DispensationDialog(FormDialog):
     """Asks for a dispensation's reference, reason, approver and date. Once accepted, `dispensation` is the result."""
 
     dispensation: Dispensation
+    terms: dict[str, Any]  # as they were entered
 
     def __init__(
-        self, parent: QWidget, about: str, old: Dispensation | None, grant: Callable[..., Dispensation] | None
+        self,
+        parent: QWidget,
+        about: str,
+        old: Dispensation | None,
+        grant: Callable[..., Dispensation] | None,
+        *,
+        several: bool = False,
     ) -> None:
         """Start from `old`, if there is one.
 
-        `grant` makes a dispensation for the finding as it is now, if that fails.
+        `grant` makes a dispensation for the finding as it is now, if that fails. For `several` findings, use `terms`.
         """
         super().__init__(parent, tr("Dispensation"), tr("Record"))
         self._old, self._grant = old, grant
@@ -40,11 +47,13 @@ class DispensationDialog(FormDialog):
         self.body.addWidget(self.renew)
         self.renew.setVisible(bool(old and grant))
         advice = tr("It waives this finding alone, and lapses if the finding gets worse or has another cause.")
+        if several:
+            advice = tr("It lapses for any one of them that gets worse or has another cause.")
         self.body.addWidget(plain_label(advice, role="muted", wrap=True))
         self.inputs["reference"].setFocus()
 
     def apply(self) -> None:
-        values: dict[str, Any] = {name: each.text().strip() for name, each in self.inputs.items()}
+        values = self.terms = {name: each.text().strip() for name, each in self.inputs.items()}
         if self._grant and (self._old is None or self.renew.isChecked()):
             self.dispensation = self._grant(**values)
         elif self._old:

@@ -31,7 +31,7 @@ class ListingDialog(QDialog, Generic[T]):
         self.rows.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         for number, width in enumerate(columns.values()):
             self.rows.setColumnWidth(number, width)
-        self.rows.itemSelectionChanged.connect(self._enable)
+        self.rows.itemSelectionChanged.connect(self.enable_buttons)
         close = self.close_button = QPushButton(tr("Close"), autoDefault=False)
         close.clicked.connect(self.reject)
         self._buttons.addStretch()
@@ -48,12 +48,13 @@ class ListingDialog(QDialog, Generic[T]):
     def chosen(self) -> list[T]:
         return [self._values[item.data(0, Qt.ItemDataRole.UserRole)] for item in self.rows.selectedItems()]
 
-    def button(self, text: str, act: Callable[[], object], needs: Callable[[list[T]], object]) -> None:
-        """Add a button that calls `act`, and is enabled while `needs` is true of the chosen values."""
+    def button(self, text: str, act: Callable[[], object], needs: Callable[[list[T]], object]) -> QPushButton:
+        """Add and return a button that calls `act`, and is enabled while `needs` is true of the chosen values."""
         button = QPushButton(text, autoDefault=False)
         button.clicked.connect(lambda: act())
         self._buttons.insertWidget(len(self._needs), button)
         self._needs.append((button, needs))
+        return button
 
     def fill(self, rows: Sequence[tuple[T, Sequence[str]]]) -> None:
         """Replace the rows, each a value and its texts. The selection and the scrolling are kept."""
@@ -68,12 +69,13 @@ class ListingDialog(QDialog, Generic[T]):
             item.setSelected(value in chosen)
         self.rows.doItemsLayout()
         self.rows.verticalScrollBar().setValue(scrolled)
-        self._enable()
+        self.enable_buttons()
 
     def run(self) -> None:
         self.exec()
         self.deleteLater()
 
-    def _enable(self) -> None:
+    def enable_buttons(self) -> None:
+        """Enable the buttons that can act now."""
         for button, needs in self._needs:
             button.setEnabled(bool(needs(self.chosen)))

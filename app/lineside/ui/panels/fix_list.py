@@ -16,7 +16,8 @@ _FIRST = 3  # fixes on a card that is not opened
 _BY_KEY = Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason
 
 
-def _listed(findings: Sequence[Finding]) -> str:
+def findings_text(findings: Sequence[Finding]) -> str:
+    """Return the first few findings, each by its subject and rule, and how many more there are."""
     names = list(dict.fromkeys(f"{finding.object} ({finding.rule})" for finding in findings))
     if len(names) <= _NAMED:
         return ", ".join(names)
@@ -35,16 +36,16 @@ class FixButton(QFrame):
         self.setProperty("role", "fix")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         others = [finding for finding in fix.causes if finding.status is not Status.FAIL]
-        lines = [(fix.text, "heading"), (tr("Clears {findings}.", findings=_listed(fix.clears)), "muted")]
+        lines = [(fix.text, "heading"), (tr("Clears {findings}.", findings=findings_text(fix.clears)), "muted")]
         if fix.breaks:
-            lines.append((tr("Breaks {findings}.", findings=_listed(fix.breaks)), "problem"))
+            lines.append((tr("Breaks {findings}.", findings=findings_text(fix.breaks)), "problem"))
         if review := [finding for finding in others if finding.status is Status.REVIEW]:
-            lines.append((tr("To review afterwards: {findings}.", findings=_listed(review)), "muted"))
+            lines.append((tr("To review afterwards: {findings}.", findings=findings_text(review)), "muted"))
         if unchecked := [finding for finding in others if finding.status is Status.NOT_CHECKED]:
-            lines.append((tr("Not checked afterwards: {findings}.", findings=_listed(unchecked)), "problem"))
+            lines.append((tr("Not checked afterwards: {findings}.", findings=findings_text(unchecked)), "problem"))
         lines += [(note, "problem") for note in fix.lapses]
         if not fix.causes and not fix.lapses:
-            lines[1] = tr("Clears {findings}, and causes nothing new.", findings=_listed(fix.clears)), "muted"
+            lines[1] = tr("Clears {findings}, and causes nothing new.", findings=findings_text(fix.clears)), "muted"
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 3, 6, 4)
         layout.setSpacing(1)

@@ -59,7 +59,7 @@ def apart_across_tracks(balise: Balise, site: Site) -> Iterator[Finding]:
         yield gap.finding(message, note, "" if gap else tr("Move one of them along its track."), cause=other)
 
 
-@rule("2.5.1-6", BN1, phrase("Unique balise name"), subject=Balise, topic=Topic.EQUIPMENT)
+@rule("2.5.1-6", BN1, phrase("Unique balise name"), subject=Balise, topic=Topic.NAMES)
 def balise_name_unique(balise: Balise, site: Site) -> Iterator[Finding]:
     """The track data knows a balise by its name alone, so no two may share one."""
     yield finding(Status.PASS, tr("No other balise has its name."))
@@ -73,7 +73,7 @@ def balise_name_unique(balise: Balise, site: Site) -> Iterator[Finding]:
             yield finding(Status.FAIL, message, cause=other)
 
 
-@rule("2.5.1-7", BN2, phrase("Form of a balise's name"), subject=Balise, topic=Topic.EQUIPMENT)
+@rule("2.5.1-7", BN2, phrase("Form of a balise's name"), subject=Balise, topic=Topic.NAMES)
 def balise_name_form(balise: Balise, site: Site) -> Iterator[Finding]:
     """The name is FB_ and six digits, of which the first three are the number of its station. Between stations,
     that at either end will do.

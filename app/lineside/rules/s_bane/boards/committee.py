@@ -31,6 +31,7 @@ def overridden(board: MarkerBoard, site: Site, found: Finding) -> Finding:
     subject=MarkerBoard,
     topic=Topic.EQUIPMENT,
     also=("2.3.1-8",),
+    by_committee=True,
 )
 def approved(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The sighting committee approves the place, height and size of each board (2.3.1-8)."""

@@ -40,7 +40,15 @@ def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]
     return gauge_clearances(board, str(site.setting(GAUGE, board.position) or ""), site, post=post)
 
 
-@rule("2.3.1-2", BN2, phrase("Height and face"), subject=MarkerBoard, topic=Topic.EQUIPMENT, also=("2.3.1-3",))
+@rule(
+    "2.3.1-2",
+    BN2,
+    phrase("Height and face"),
+    subject=MarkerBoard,
+    topic=Topic.EQUIPMENT,
+    also=("2.3.1-3",),
+    by_committee=True,
+)
 def at_standard_height(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The board has a standard face and height. Where space is short, the committee may choose another (2.3.1-3)."""
     level = between(board.lower_edge, [MOUNTING["height"]] * 2)
@@ -70,7 +78,7 @@ def name_plate_is_close(board: MarkerBoard, _site: Site) -> Iterator[Finding]:
         yield gap.finding(tr("The name plate sits {measured} m above the board; 0 to {most} m required.", **words))
 
 
-@rule("2.3.1-10", BN1, phrase("Unique name of a marker board"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
+@rule("2.3.1-10", BN1, phrase("Unique name of a marker board"), subject=MarkerBoard, topic=Topic.NAMES)
 def name_is_unique(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """No two marker boards in the project have the same name."""
     others = [other for other in site.named(board.name) if isinstance(other, MarkerBoard) and other.id != board.id]
@@ -85,7 +93,7 @@ def name_is_unique(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         yield finding(Status.PASS, tr("No other marker board has this name."))
 
 
-@rule("2.3.1-11", BN2, phrase("Form of a marker board's name"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
+@rule("2.3.1-11", BN2, phrase("Form of a marker board's name"), subject=MarkerBoard, topic=Topic.NAMES)
 def name_has_its_form(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The name is MB_, an interlocking building's short name and two digits. On main tracks the number is odd on the
     right track and even on the left, seen in rising mileage.

@@ -90,7 +90,7 @@ def numbers_are_unique(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield replace(unique, along=to_fouling(turnout, site)) if turnout else unique
 
 
-@rule("2.1.1-3", BN1, phrase("Name of points or a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
+@rule("2.1.1-3", BN1, phrase("Name of points or a derailer"), subject=(Points, Derailer), topic=Topic.NAMES)
 def names_follow_the_pattern(item: TrackObject, site: Site) -> Iterator[Finding]:
     """The name is P_ or DR_, the interlocking building's short name and two or three digits. Coupled elements share a
     number and add a and b, with b for the one that runs second.

@@ -144,7 +144,7 @@ def sections_are_numbered(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield finding(Status.PASS, tr("Its number is unique."))
 
 
-@rule("2.2.1-6", BN2, phrase("Name of a track section"), subject=TrackSection, topic=Topic.EQUIPMENT)
+@rule("2.2.1-6", BN2, phrase("Name of a track section"), subject=TrackSection, topic=Topic.NAMES)
 def section_names_follow_the_pattern(label: TrackSection, site: Site) -> Iterator[Finding]:
     """The name is TVS_, the interlocking building's short name and two digits: on main tracks, odd on the right track
     and even on the left.

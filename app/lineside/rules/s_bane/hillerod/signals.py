@@ -29,7 +29,7 @@ def untyped() -> Finding:
     return not_checked(Missing.FIELD, tr("The signal's type is not given. Give i, u, pu, dv or f."))
 
 
-@rule("3.3.1-2", BN1, phrase("Unique name of a signal"), subject=Signal, topic=Topic.EQUIPMENT)
+@rule("3.3.1-2", BN1, phrase("Unique name of a signal"), subject=Signal, topic=Topic.NAMES)
 def signal_name_is_unique(signal: Signal, site: Site) -> Iterator[Finding]:
     """No two signals share a name, so that a driver and a signaller mean the same one."""
     if twin := next((each for each in site.named(signal.name) if isinstance(each, Signal) and each != signal), None):
@@ -38,7 +38,7 @@ def signal_name_is_unique(signal: Signal, site: Site) -> Iterator[Finding]:
         yield finding(Status.PASS, tr("No other signal has this name."))
 
 
-@rule("3.3.1-3", BN2, phrase("Name of a signal"), subject=Signal, topic=Topic.EQUIPMENT)
+@rule("3.3.1-3", BN2, phrase("Name of a signal"), subject=Signal, topic=Topic.NAMES)
 def signal_name_has_its_form(signal: Signal, _site: Site) -> Iterator[Finding]:
     """A main or shunt signal is named S_Hi and a capital letter. Up to three digits and a small letter may follow."""
     if is_distant(signal):
@@ -51,7 +51,7 @@ def signal_name_has_its_form(signal: Signal, _site: Site) -> Iterator[Finding]:
         yield finding(Status.FAIL, tr("Name it S_Hi and a capital letter, such as S_HiA or S_HiB12a."))
 
 
-@rule("3.3.1-4", BN2, phrase("Name of a distant signal"), subject=Signal, topic=Topic.EQUIPMENT)
+@rule("3.3.1-4", BN2, phrase("Name of a distant signal"), subject=Signal, topic=Topic.NAMES)
 def distant_signal_is_named_after_its_own(signal: Signal, site: Site) -> Iterator[Finding]:
     """A distant signal has the name of its entry signal, with a small letter in place of the capital."""
     if not is_distant(signal):
