@@ -178,6 +178,23 @@ class MeasuredLine:
         inner = distance[np.searchsorted(distance, start, "right") : np.searchsorted(distance, end)]
         return np.concatenate([[start], inner, [end]])
 
+    def part(self, start: float, end: float) -> "MeasuredLine":
+        """The same curve between two distances. It runs backwards if `end` is the lower."""
+        low, high = sorted((start, end))
+        first, last = self._piece_at(min(low + 1e-7, high)), self._piece_at(max(high - 1e-7, low))
+        marks = np.concatenate([[low], self.knots[first + 1 : last + 1], [high]])
+        rows = self.pieces[first : last + 1].copy()
+        if high < self.length:
+            rows[-1] = _shortened(rows[-1], 0.0, high - self.knots[last])
+        if low > 0:
+            rows[0] = _shortened(rows[0], low - self.knots[first], marks[1] - self.knots[first])
+        if end < start:
+            x, y, heading, length, entry, leaving = rows[::-1].T
+            east, north = advance(heading, entry, (leaving - entry) / length, length)
+            back = (heading + length * (entry + leaving) / 2) % math.tau - math.pi
+            rows = np.column_stack([x + east, y + north, back, length, 0.0 - leaving, 0.0 - entry])
+        return MeasuredLine(frozen(rows))
+
     def project(self, x: float, y: float, start: float = 0.0, end: float = math.inf) -> Foot:
         """The nearest place on the line, between two distances."""
         start, end = max(start, 0.0), min(end, self.length)
@@ -244,3 +261,12 @@ class MeasuredLine:
     def _outline_distances(self) -> Sequence[float]:
         """The distances of the outline's vertices, in a form that `bisect` reads quickly."""
         return array("d", self.outline[:, 0].tobytes())
+
+
+def _shortened(piece: Floats, start: float, end: float) -> list[float]:
+    """Return the row of a piece between two distances along it."""
+    x, y, heading, length, entry, leaving = piece.tolist()
+    rate = (leaving - entry) / length
+    east, north = advance_one(heading, entry, rate, start)
+    turned = heading + start * (entry + start * rate / 2)
+    return [x + east, y + north, turned, end - start, entry + rate * start, entry + rate * end]

@@ -131,6 +131,36 @@ class Profile:
         rows[0][2:] = rows[-1][2:] = 0.0, 0.0, 0.0
         return Profile(frozen(rows), self.absolute)
 
+    def measured_from(self, origin: float, sign: int = 1) -> "Profile":
+        """The same levels, with distances that count from `origin`: forwards, or with a sign of -1 backwards."""
+        rows = self.rows[::sign][:, [0, 1, 2, 3, 4] if sign > 0 else [0, 1, 2, 4, 3]]
+        rows[:, 0] = sign * (rows[:, 0] - origin)
+        return Profile(frozen(rows), self.absolute)
+
+    def curve_over(self, distance: float) -> ProfilePoint | None:
+        """The point whose vertical curve a distance lies inside, if any."""
+        inside = np.flatnonzero((self._curves[:, 0] < distance - 1e-3) & (self._curves[:, 1] > distance + 1e-3))
+        return ProfilePoint(*self.rows[inside[0]].tolist()) if len(inside) else None
+
+    def points_between(self, start: float, end: float) -> list[ProfilePoint]:
+        """Points that give the same levels from `start` to `end`, and none outside. A curve across an end is cut."""
+        found = [ProfilePoint(start, float(self.altitude(start)))]
+        for point, (first, last) in zip(self.points, self._curves.tolist(), strict=True):
+            if start - 1e-3 <= first and last <= end + 1e-3:
+                found += [point] if start + 1e-6 < point.distance < end - 1e-6 else []
+                continue
+            for low, high in [(first, point.distance), (point.distance, last)] if point.before else [(first, last)]:
+                low, high = max(low, start), min(high, end)
+                if high - low > 1e-3:
+                    level, slope = float(self.altitude(low)), float(self.gradient(low + 1e-9)) / 1000
+                    run = (high - low) / 2
+                    if not point.before:  # a circle's tangents are equally long on the slope, not in plan
+                        entry, leaving = (math.cos(math.atan(self.gradient(at) / 1000)) for at in (low, high))
+                        run = (high - low) * entry / (entry + leaving)
+                    half = run if point.before else 0.0
+                    found.append(ProfilePoint(low + run, level + slope * run, point.radius, half, half))
+        return [*found, ProfilePoint(end, float(self.altitude(end)))]
+
     def breaks(self, start: float, end: float) -> list[float]:
         """The distances of the points from `start` up to, but not at, `end`."""
         return self._knot_list[bisect_left(self._knot_list, start) : bisect_left(self._knot_list, end)]

@@ -48,6 +48,10 @@ class TrackPosition(StrEnum):
     RIGHT = "right"
     LEFT = "left"
 
+    def reversed(self) -> "TrackPosition":
+        """The same place in the line, for a track that is measured from its other end."""
+        return {TrackPosition.LEFT: TrackPosition.RIGHT, TrackPosition.RIGHT: TrackPosition.LEFT}.get(self, self)
+
 
 class SpeedRange(NamedTuple):
     """A line speed in km/h between two distances along a track."""
@@ -110,6 +114,13 @@ class CantPoint(NamedTuple):
     cant: float  # millimetres, positive with the left rail higher
 
 
+class DrawnStretch(NamedTuple):
+    """A part of a track that was drawn in Lineside, and not surveyed."""
+
+    start: float
+    end: float
+
+
 @dataclass(frozen=True)
 class Track:
     """One track: its centre line, mileage, profile, speeds and cant."""
@@ -124,6 +135,7 @@ class Track:
     position: TrackPosition | None = None  # as entered. What holds is in `Network.double_track`.
     attributes: Attributes = ()
     cant_pivot: CantPivot = CantPivot.CENTRE
+    drawn: tuple[DrawnStretch, ...] = ()  # in order
 
     def __post_init__(self) -> None:
         for direction in Direction if len(self.speeds) > 1 else ():
@@ -134,6 +146,11 @@ class Track:
     @property
     def length(self) -> float:
         return self.line.length
+
+    @property
+    def has_mileage(self) -> bool:
+        """Whether its mileage is more than the count from 0+000 that a track gets when none is given."""
+        return bool(self.scale.start.metres or self.scale.breaks)
 
     def altitude(self, distance: float) -> float | None:
         """Rail level, if the survey gives it."""

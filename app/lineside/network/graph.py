@@ -62,6 +62,10 @@ class TrackGraph:
         low, high = (stretch.start, stretch.end) if direction is Direction.UP else (-stretch.end, -stretch.start)
         return self.exits(stretch.track, direction)[bisect_left(marks, low) : bisect_right(marks, high)]
 
+    def gap_at(self, link: Link) -> float:
+        """The metres of track that are lacking at a link, where the user has joined two ends."""
+        return self._gaps.get(link, 0.0)
+
     def near(self, x: float, y: float, radius: float) -> list[tuple[Track, Foot]]:
         """The tracks that pass within `radius` of a place, nearest first."""
         return [(self._listed[number], foot) for number, foot in self.index.near(x, y, radius)]

@@ -37,7 +37,7 @@ from lineside.model.survey.import_account import FileChoice, Unread
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.survey.outside_file import OutsideFile, Underlay
 from lineside.model.survey.terrain import TerrainTile
-from lineside.model.track import CantPivot, CantPoint, SpeedRange, Track, TrackPosition, TrackRole
+from lineside.model.track import CantPivot, CantPoint, DrawnStretch, SpeedRange, Track, TrackPosition, TrackRole
 
 ODD = 'Køge \'); DROP TABLE tracks; -- "=1+1"\n'
 KEPT = (("owner", ODD), ("number", "007"))
@@ -65,6 +65,7 @@ def full_project():
         profile=Profile.from_points([ProfilePoint(*row) for row in levels], absolute=False),
         cant=(CantPoint(0.0, 0.0), CantPoint(100 / 3, -85.0)),
         cant_pivot=CantPivot.LOW_RAIL,
+        drawn=(DrawnStretch(1 / 3, 90.0),),
         role=TrackRole.REVERSAL,
         position=TrackPosition.LEFT,
         attributes=KEPT,

@@ -51,7 +51,7 @@ def carry_object(was: TrackObject, matches: TrackMatches, keep: Keep) -> Carried
     if isinstance(was, Extent):
         values["end"] = max(ends)
     if turned:
-        values |= _turned(was)
+        values |= turned_values(was)
     item = replace(was, **values)
     if keep is Keep.GROUND and was.value("offset") is not None and not isinstance(was, Extent):
         offset = new.line.project(*old.line.point(was.position.distance, was.lateral), ends[0] - 1, ends[0] + 1).offset
@@ -77,7 +77,7 @@ def carry_object(was: TrackObject, matches: TrackMatches, keep: Keep) -> Carried
     return result
 
 
-def _turned(was: TrackObject) -> dict[str, Any]:
+def turned_values(was: TrackObject) -> dict[str, Any]:
     """Return the values that change when an object's track is drawn the other way round.
 
     A side is the driver's where there is a direction, and else as seen in rising mileage.

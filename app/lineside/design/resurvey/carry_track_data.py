@@ -12,7 +12,7 @@ from lineside.geometry.profile import Profile
 from lineside.language import phrase, tr
 from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.position import Direction, Stretch
-from lineside.model.track import CantPoint, SpeedRange, Track, TrackPosition, merged_directions, sorted_speeds
+from lineside.model.track import CantPoint, SpeedRange, Track, merged_directions, sorted_speeds
 from lineside.progress import checkpoint
 
 _CARRIED = {
@@ -23,7 +23,6 @@ _CARRIED = {
     "role": phrase("These tracks keep their role and position: {names}."),
     "unfit": phrase("Not all the old mileage, levels or cant fit these tracks. Check them: {names}."),
 }
-_OTHER_SIDE = {TrackPosition.LEFT: TrackPosition.RIGHT, TrackPosition.RIGHT: TrackPosition.LEFT}
 
 
 def carry_track_data(matches: TrackMatches) -> tuple[dict[str, Track], list[str]]:
@@ -34,7 +33,7 @@ def carry_track_data(matches: TrackMatches) -> tuple[dict[str, Track], list[str]
             if matches.stretches(Stretch(name, 0.0, matches.old[name].length), successor.track):
                 predecessors[successor.track].append((matches.old[name], successor))
     tracks, carried_over = dict(matches.new), defaultdict(list)
-    labelled = any(map(_has_mileage, tracks.values()))
+    labelled = any(track.has_mileage for track in tracks.values())
     cast = any(map(_has_role, tracks.values()))
     for name, olds in predecessors.items():
         checkpoint()
@@ -43,7 +42,7 @@ def carry_track_data(matches: TrackMatches) -> tuple[dict[str, Track], list[str]
         unfit = any(
             (old.profile and not track.profile) or (old.cant and not track.cant) for old, _ in olds if old is not was
         )
-        if not labelled and _has_mileage(was) and not successor.turned:
+        if not labelled and was.has_mileage and not successor.turned:
             track = replace(track, scale=_scale(matches, was, successor))
             carried_over["scale"].append(name)
         elif was.scale.breaks and not track.scale.breaks:
@@ -66,9 +65,7 @@ def carry_track_data(matches: TrackMatches) -> tuple[dict[str, Track], list[str]
             track = replace(track, cant=tuple(sorted(cant, key=lambda point: point.distance)), cant_pivot=pivot)
             carried_over["cant"].append(name)
         if not cast and _has_role(was):
-            position = (
-                _OTHER_SIDE.get(was.position, was.position) if successor.turned and was.position else was.position
-            )
+            position = was.position.reversed() if successor.turned and was.position else was.position
             track = replace(track, role=was.role, position=position)
             carried_over["role"].append(name)
         if unfit:
@@ -77,10 +74,6 @@ def carry_track_data(matches: TrackMatches) -> tuple[dict[str, Track], list[str]
     return tracks, [
         tr(text, names=", ".join(carried_over[part])) for part, text in _CARRIED.items() if carried_over[part]
     ]
-
-
-def _has_mileage(track: Track) -> bool:
-    return bool(track.scale.start.metres or track.scale.breaks)
 
 
 def _has_role(track: Track) -> bool:
