@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import pdfplumber
 import pytest
-from tests.rules.random_edits import seeds
 
 from bare_lines import random_line
 from building import add, change, named, project, straight, track
@@ -22,6 +21,7 @@ from lineside.model.position import Position
 from lineside.network.network import Network
 from lineside.reports.route_book import write_route_book
 from lineside.rules.engine.checker import Checker, check
+from rules.random_edits import seeds
 from whole_windows import legal_window_of
 
 BOOKS = "s-bane", "bane-nor", "hkt", "fjernbane"
@@ -168,13 +168,11 @@ def test_a_legal_window_knows_of_the_road_on_the_other_track(moved):
 
     def fails(by):
         there = edits.put(made, edits.moved(item, Position(item.position.track, item.position.distance + by)))
-        findings = check(there).of(named(made, "AC_1").id)
-        return any(found.status is Status.FAIL and "road" in found.message for found in findings)
+        return any(found.status is Status.FAIL and "AC_1 lies" in found.message for found in check(there).findings)
 
-    into_the_road = 14 if moved == "AC_1" else -14
-    assert fails(into_the_road)
-    assert window.state(into_the_road) is Legality.FORBIDDEN
-    assert not fails(0)
+    moves = [by if moved == "AC_1" else -by for by in (0, 4.8, 5.2, 14, 22.8, 23.2)]
+    assert [fails(by) for by in moves] == [False, False, True, True, True, False]
+    assert [window.state(by) is Legality.FORBIDDEN for by in moves] == [fails(by) for by in moves]
 
 
 @pytest.mark.slow
