@@ -4,6 +4,7 @@ An object "serves" the one that it names and belongs to, as a count-down board s
 marker boards through its ICI packages, each of which names a board and a role. These references follow a rename.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
@@ -12,9 +13,11 @@ from typing import Any
 from lineside.errors import InputError, located
 from lineside.language import tr
 from lineside.model.ici_packages import Package, PackageRole, packages_text
-from lineside.model.kinds import Balise, Extent, Kind, MarkerBoard, TrackObject
+from lineside.model.kinds import Balise, Extent, Kind, MarkerBoard, State, TrackObject
 from lineside.model.position import Position
 from lineside.model.project import Project
+from lineside.model.quantities import MILLIMETRE
+from lineside.model.records.revisions import FormerPlace
 
 
 def require_on_track(project: Project, items: Iterable[TrackObject]) -> None:
@@ -31,14 +34,44 @@ def put(project: Project, *items: TrackObject) -> Project:
     """Add objects, or replace those with the same ids. What serves a renamed object follows the new name."""
     require_on_track(project, items)
     followers = [follower for item in items for follower in _renamed_references(project, item)]
-    return replace(
-        project, objects=project.objects.changed(put=[*followers, *items, *_balises_after_rename(project, items)])
-    )
+    objects = project.objects.changed(put=[*followers, *items, *_balises_after_rename(project, items)])
+    return replace(project, objects=objects, former_places=_former_places(project, items))
+
+
+def _former_places(project: Project, items: Sequence[TrackObject]) -> tuple[FormerPlace, ...]:
+    """Return the project's former places, with those of the existing objects that `items` move or put back."""
+    moves = [
+        (old, item)
+        for item in items
+        if item.state is State.EXISTING and (old := project.objects.get(item.id)) and old.state is State.EXISTING
+        if old.position != item.position and old.position.track in project.tracks
+    ]
+    if not moves:
+        return project.former_places
+    places = {place.object_id: place for place in project.former_places}
+    for pair in moves:
+        was, now = (project.tracks[each.position.track].line.point(each.position.distance) for each in pair)
+        first = places.setdefault(pair[0].id, FormerPlace(pair[0].id, float(was[0]), float(was[1])))
+        if math.dist((first.x, first.y), now) < 2 * MILLIMETRE:
+            del places[first.object_id]
+    return tuple(places.values())
+
+
+def with_state(project: Project, items: Sequence[TrackObject], state: State) -> Project:
+    """Give several objects one state. Those that are said to exist are taken to exist where they now stand."""
+    project = _without_former_places(project, {item.id for item in items})
+    return put(project, *(replace(item, state=state) for item in items))
+
+
+def _without_former_places(project: Project, identities: set[int]) -> Project:
+    kept = tuple(place for place in project.former_places if place.object_id not in identities)
+    return project if len(kept) == len(project.former_places) else replace(project, former_places=kept)
 
 
 def delete(project: Project, identities: Iterable[int]) -> Project:
     """Take objects out, with their photos and dispensations."""
     gone = set(identities)
+    project = _without_former_places(project, gone)
     if any(photo.object_id in gone for photo in project.photos):
         project = replace(project, photos=tuple(photo for photo in project.photos if photo.object_id not in gone))
     if any(granted.object_id in gone for granted in project.dispensations):

@@ -14,7 +14,7 @@ from lineside.model.mileage import Mileage
 from lineside.model.objects import Objects
 from lineside.model.position import Position, Stretch
 from lineside.model.records.approvals import Dispensation, RuleConfirmation
-from lineside.model.records.revisions import Revision
+from lineside.model.records.revisions import FormerPlace, Revision
 from lineside.model.records.site_records import Photo
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, VEHICLES, LocalSetting
 from lineside.model.survey.braking import BrakingDistance
@@ -65,6 +65,8 @@ class Project:
     stated_joins: tuple[StatedJoin, ...] = ()
     unread: tuple[Unread, ...] = ()  # until it is read, or the user leaves it out
     left_out: tuple[str, ...] = ()  # the sources of unread data that the user has left out
+    works: tuple[Stretch, ...] = ()  # the limit of works; with none, the project answers for every track
+    former_places: tuple[FormerPlace, ...] = ()  # of the existing objects that have been moved
     schematic: bool = False  # the centre lines are made up: only distances along them and the stated joins are true
 
     def require_geometry(self) -> None:

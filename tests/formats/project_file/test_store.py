@@ -28,7 +28,7 @@ from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project, SourceFile
 from lineside.model.records.approvals import Dispensation, RuleConfirmation
-from lineside.model.records.revisions import PastFinding, Revision
+from lineside.model.records.revisions import FormerPlace, PastFinding, Revision
 from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Mounting, Photo
 from lineside.model.settings import LocalSetting
 from lineside.model.survey.braking import Brake, BrakingDistance
@@ -80,6 +80,8 @@ def full_project():
         schematic=True,
         unread=(Unread("old.csv:top", "obstacles", (0.0, 1.0, 2.0, 3.0)), Unread("x.bin")),
         stated_joins=(StatedJoin(Position("007", 0.0), Direction.DOWN, "10000", 5.0, Direction.DOWN),),
+        works=(Stretch("007", 1.0, 100 / 3),),
+        former_places=(FormerPlace(1, 1 / 3, 2.0),),
         left_out=("gis-layer:walls",),
         obstacles=(
             Obstacle("hall", shapely.box(0, 0, 9, 9) - shapely.box(1, 1, 2, 2), "roof", 20 / 3, 0.0, attributes=KEPT),
@@ -136,7 +138,7 @@ def full_project():
         project = building.add(project, kind.type, ODD, 100 + number / 7, "10000", attributes=KEPT, **values, **end)
         needed = {field.name: field.choices[0] for field in kind.fields if field.required}
         project = building.add(project, kind.type, "10000", 0.0, "007", **needed, **end)
-    past = PastFinding(1, "1-1", Status.FAIL, 1 / 3, None, "m", ODD, 2, ODD)
+    past = PastFinding(1, "1-1", Status.FAIL, 1 / 3, None, "m", ODD, 2, ODD, True)
     design = dataclasses.replace(design_of(project), findings=(past,))
     project = dataclasses.replace(project, revisions=(Revision(ODD, "2026-05-04", design, ODD),))
     return edits.delete(building.add(project, Balise, "gone", 1.0, "007"), [project.objects.next_id])

@@ -83,6 +83,9 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
                     track=setting.stretch.track,
                 )
             )
+    works = [matches.stretches(stretch) for stretch in old.works]
+    if not all(works):
+        losses.append(tr("Part of the limit of works has no place, so the project now answers for all tracks."))
     corrections = []
     for join in old.join_corrections:
         if found := _corrections(join, matches):
@@ -97,6 +100,7 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
         tracks=matches.new,
         objects=objects,
         local_settings=tuple(local),
+        works=tuple(part for parts in works for part in parts) if all(works) else (),
         join_corrections=tuple(corrections),
         dispensations=tuple(
             carry_dispensation(

@@ -21,6 +21,7 @@ from lineside.rules.engine.report import Report
 PARTS = {
     "obstacles": phrase("The obstacles have changed."),
     "surveyed": phrase("The surveyed stretches have changed."),
+    "works": phrase("The limit of works has changed."),
     "settings": phrase("The settings have changed."),
     "local_settings": phrase("The settings for stretches have changed."),
     "join_corrections": phrase("The corrections of joins have changed."),

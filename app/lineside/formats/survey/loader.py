@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from lineside.errors import InputError
+from lineside.errors import InputError, located
 from lineside.formats.point_cloud import clouds
 from lineside.formats.raster import terrain
 from lineside.formats.survey.dataset_reader import hashed_source, with_datasets
@@ -169,6 +169,9 @@ def _extended(
         old for old in project.unread if not (old.source in ignore or any(_supplies(*each, old) for each in read))
     ]
     after = with_datasets(replace(project, unread=tuple(unread)), datasets, context, choices, survey.layers)
+    if survey.works is not None:
+        with located(survey.file):
+            after = replace(after, works=survey.limit_of_works(after))
     if ground := [dataset for dataset in datasets if dataset.kind in ("gradients", terrain.DATASET_KIND)]:
         after = obstacles.on_new_ground(after, project.obstacles, str(ground[-1].path), context)
     if has_tracks:

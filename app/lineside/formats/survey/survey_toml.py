@@ -41,14 +41,16 @@ class SurveyToml:
     settings: Mapping[str, Value] = field(default_factory=dict)
     layers: Mapping[str, str] = field(default_factory=dict)  # by dataset kind
     ignore: tuple[str, ...] = ()  # patterns for the files, layers, sheets and columns that are not to be read
-    surveyed: Any = None  # these three hold mileages, so they are read once the tracks are
+    surveyed: Any = None  # these four hold mileages, so they are read once the tracks are
     local_settings: Any = None
     joins: Any = None
+    works: Any = None
 
     def stretches_added(self, project: Project) -> Project:
-        """Return the project with the joins, surveyed stretches and local settings that the file gives."""
+        """Return the project with the file's joins, limit of works, surveyed stretches and local settings."""
         with located(self.file):
             project = replace(project, join_corrections=project.join_corrections + self._joins(project))
+            project = replace(project, works=self.limit_of_works(project))
             return replace(project, surveyed=self._surveyed(project), local_settings=self._local_settings(project))
 
     def _surveyed(self, project: Project) -> Literal["all"] | tuple[Stretch, ...] | None:
@@ -56,12 +58,15 @@ class SurveyToml:
             return None
         if isinstance(self.surveyed, str) and self.surveyed.strip().lower() == "all":
             return "all"
-        stretches = []
-        for place, entry in _entries("surveyed", self.surveyed):
-            with located(place):
-                _check_keys(entry, _STRETCH)
-                stretches.append(_stretch(project, entry))
-        return tuple(stretches)
+        return _stretches(project, "surveyed", self.surveyed)
+
+    def limit_of_works(self, project: Project) -> tuple[Stretch, ...]:
+        """Return the project's limit of works, with the stretches that the file adds to it."""
+        added = () if self.works is None else _stretches(project, "works", self.works)
+        if any(stretch.start == stretch.end for stretch in added):
+            with located("works"):
+                raise InputError(tr("the stretch has no length. Give two different mileages."))
+        return tuple(dict.fromkeys(project.works + added))
 
     def _joins(self, project: Project) -> tuple[JoinCorrection, ...]:
         found = []
@@ -97,7 +102,8 @@ def read_survey(path: Path) -> SurveyToml:
             raise InputError(tr("this is not valid TOML: {cause}. Correct it.", cause=error)) from error
         groups = {name.partition(".")[0] for name in GENERAL}
         _check_keys(
-            document, [*_TEXTS, "ignore", "layers", "surveyed", "joins", "settings", "local_settings", *sorted(groups)]
+            document,
+            [*_TEXTS, "ignore", "layers", "surveyed", "works", "joins", "settings", "local_settings", *sorted(groups)],
         )
         texts = {key: _text(key, document[key]) for key in _TEXTS if key in document}
         if texts.get("crs"):
@@ -117,7 +123,7 @@ def read_survey(path: Path) -> SurveyToml:
                 for key, value in section.items():
                     stated = _listed(value) if known[key].vet else _value(key, value)
                     settings[known[key].name] = known[key].checked(stated)
-    stretches = {key: document.get(key) for key in ("surveyed", "local_settings", "joins")}
+    stretches = {key: document.get(key) for key in ("surveyed", "local_settings", "joins", "works")}
     return SurveyToml(str(path), settings=settings, layers=layers, ignore=patterns, **texts, **stretches)  # type: ignore[arg-type]
 
 
@@ -142,7 +148,7 @@ def _check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
     for key in table:
         if key in known:
             continue
-        if key in (*_TEXTS, "ignore", "surveyed", "joins"):
+        if key in (*_TEXTS, "ignore", "surveyed", "joins", "works"):
             raise InputError(tr("'{key}' does not belong here. Move it to the top of the file.", key=key))
         homes = [name.partition(".")[0] for name in GENERAL if name.partition(".")[2] == key]
         if homes:
@@ -191,6 +197,15 @@ def _entries(key: str, value: Any) -> list[tuple[str, dict[str, Any]]]:
             raise InputError(tr('surveyed must be "all", or stretches such as {example}.', example=example))
         raise InputError(tr("{key} must be stretches such as {example}.", key=key, example=example))
     return [(tr("{key}, entry {number}", key=key, number=number), entry) for number, entry in enumerate(entries, 1)]
+
+
+def _stretches(project: Project, key: str, value: Any) -> tuple[Stretch, ...]:
+    stretches = []
+    for place, entry in _entries(key, value):
+        with located(place):
+            _check_keys(entry, _STRETCH)
+            stretches.append(_stretch(project, entry))
+    return tuple(stretches)
 
 
 def _stretch(project: Project, entry: Mapping[str, Any]) -> Stretch:

@@ -24,6 +24,16 @@ class PastFinding(NamedTuple):
     cause: str | None
     cause_id: int | None
     message: str  # empty for a pass, to keep the file small
+    is_outside: bool = False  # it was set apart, outside the limit of works
+
+
+@dataclass(frozen=True)
+class FormerPlace:
+    """Where on the centre line an existing object stood before the design moved it."""
+
+    object_id: int
+    x: float
+    y: float
 
 
 @dataclass(frozen=True)
