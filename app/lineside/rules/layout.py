@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lineside.model.fields import Value
 from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction, Position
 from lineside.network.path import Path
 
@@ -32,6 +33,20 @@ class Run(NamedTuple):
     blocks: bool  # trains usually run this way, so it is divided into blocks
     starts: tuple[float, ...]  # where routes start already
     no_blocks: tuple[tuple[float, float], ...]  # where only a post calls for a board
+    stations: tuple[tuple[float, float], ...] = ()  # where a board may take a signal's place though no post calls
+    station_role: str = ""  # of such a board
+
+    def has_blocks_at(self, along: float) -> bool:
+        """Return whether a board may divide the line at a place."""
+        return self.blocks and not any(start <= along <= end for start, end in self.no_blocks)
+
+    def role_at(self, along: float) -> str | None:
+        """Return the role of a board at a place: empty for the book's usual one, and None if no board belongs there."""
+        if post := next((post for post in self.posts if post.start <= along <= post.end), None):
+            return post.role
+        if any(start <= along <= end for start, end in self.stations):
+            return self.station_role
+        return "" if self.has_blocks_at(along) else None
 
 
 class Spacing(NamedTuple):
@@ -46,6 +61,7 @@ class Companion(NamedTuple):
 
     options: tuple[TrackObject, ...]
     essential: bool = True  # otherwise it depends on the route whether it is needed
+    rules: tuple[str, ...] = ()  # that judge it and the board together, besides the layout's `siting`
 
 
 class Remedy(NamedTuple):
@@ -69,3 +85,6 @@ class Layout:
     awkwardness: Callable[[MarkerBoard, "Site"], float]  # up to 1, where its equipment would crowd other equipment
     remedies: Callable[[], Iterable[Remedy]]
     twin: Callable[[MarkerBoard, "Site"], MarkerBoard | None] | None = None  # the board that must share its place
+    replaces: Callable[[Signal, "Site"], bool] = lambda _signal, _site: False  # whether boards make a signal needless
+    counter_after: float = 0.0  # how far after a board its axle counter best lies
+    across: Callable[[Run, "Site"], Iterable[float]] | None = None  # where another track's board needs one abreast

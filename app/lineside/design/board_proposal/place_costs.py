@@ -98,7 +98,10 @@ class PlaceJudge:
         for companion in self.layout.companions(board, site):
             fault = None
             for option in companion.options:
-                fault = first_failure(self.findings(option, self.layout.siting, self.having(board, *earlier, option)))
+                both = self.having(board, *earlier, option)
+                fault = first_failure(self.findings(option, (*companion.rules, *self.layout.siting), both))
+                if not fault and companion.essential:
+                    fault = first_failure(self.findings(board, companion.rules, both))
                 if not fault:
                     break
             if fault and companion.essential:

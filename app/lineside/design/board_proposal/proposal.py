@@ -9,13 +9,14 @@ import numpy as np
 
 from lineside import progress
 from lineside.design.board_proposal.cheapest_chain import PlaceGraph, lazily_cheapest
+from lineside.design.board_proposal.existing import attractions, counter_places, removal_notes, replaced_signals
 from lineside.design.board_proposal.place_costs import JudgedPlace, PlaceJudge, first_failure
 from lineside.design.object_names import is_free, renumbered
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Remark, Status
-from lineside.model.kinds import MarkerBoard
+from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.quantities import figure
@@ -27,6 +28,7 @@ from lineside.rules.site import Site
 _LINE_STEP, _POST_PLACES = 20.0, 50
 _ABREAST = 15.0
 _UNALIGNED, _OFF_NOMINAL = 0.05, 0.002  # the second for each metre
+_NEW_COUNTER = 0.15  # for a board that cannot use a counter that is there
 _LONG_BLOCK = 2.0  # times the wanted length
 
 
@@ -37,6 +39,7 @@ class BoardProposal(NamedTuple):
     added: tuple[MarkerBoard, ...]
     unmet: tuple[Remark, ...]  # each with its reason
     notes: tuple[Remark, ...]  # what was set on a board, and why
+    removed: tuple[TrackObject, ...] = ()  # the signals that they replace, now marked for removal
 
 
 def usual_block_length(project: Project) -> float | None:
@@ -48,7 +51,7 @@ def usual_block_length(project: Project) -> float | None:
 def propose_boards(
     project: Project, block_length: float | None = None, within: Stretch | Collection[Stretch] | None = None
 ) -> BoardProposal:
-    """Add marker boards, and nothing else. Those that stand already stay as they are."""
+    """Add marker boards, and mark the signals that they replace for removal. Boards that stand already stay."""
     book = book_of(project)
     if book.layout is None:
         raise InputError(tr("rule book {book} cannot propose marker boards. Place them by hand.", book=book.name))
@@ -57,6 +60,8 @@ def propose_boards(
         raise InputError(tr("the block length is {length}. Give it in metres, above 0.", length=block))
     judge = PlaceJudge(project, book, book.layout)
     stretches = [within] if isinstance(within, Stretch) else within
+    removed = replaced_signals(project, book.layout, Site(judge.snapshot), stretches)
+    judge.put(*removed)
     # Runs with the least freedom go first.
     runs = sorted(book.layout.runs(Site(judge.snapshot)), key=lambda run: (run.blocks, round(run.path.length, -2)))
     added: list[int] = []
@@ -70,6 +75,8 @@ def propose_boards(
             for each in filter(None, (board, twin)):
                 added.append(judge.project.objects.next_id)
                 judge.put(replace(each, id=added[-1], name=_name(each, judge)))
+    if not judge.project.objects.remaining.every(MarkerBoard):
+        return BoardProposal(project, (), tuple(unmet), ())  # nothing replaces the signals
     in_order = renumbered(judge.project, judge.snapshot.network, added)
     for board in _boards(added, judge):
         if board.name != (name := in_order.objects[board.id].name):
@@ -79,7 +86,8 @@ def propose_boards(
         if board.cbtc_overlap:
             message = tr("{board} has a CBTC overlap, as trains stop close before it.", board=board.name)
             notes.append(Remark(message, board.position, warning=False))
-    return BoardProposal(judge.project, tuple(_boards(added, judge)), tuple(unmet), tuple(notes))
+    notes += removal_notes(removed, Site(judge.snapshot))
+    return BoardProposal(judge.project, tuple(_boards(added, judge)), tuple(unmet), tuple(notes), tuple(removed))
 
 
 def _name(board: MarkerBoard, judge: PlaceJudge) -> str:
@@ -118,14 +126,14 @@ def _abreast(run: Run, judge: PlaceJudge) -> set[float]:
     return found
 
 
-def _candidates(run: Run, abreast: set[float]) -> set[float]:
-    line = {*np.arange(_LINE_STEP, run.path.length, _LINE_STEP).tolist(), *abreast} if run.blocks else set()
-    places = {at for at in line if not any(start <= at <= end for start, end in run.no_blocks)}
+def _candidates(run: Run, preferred: set[float], attractive: Collection[float]) -> set[float]:
+    places = set(filter(run.has_blocks_at, {*np.arange(_LINE_STEP, run.path.length, _LINE_STEP).tolist(), *preferred}))
+    places.update(at for at in attractive if run.role_at(at) is not None)
     for post in run.posts:
         step = min(max(round((post.end - post.start) / _POST_PLACES), 1), _LINE_STEP / 2)
         places.update(np.arange(post.nominal, post.end, step).tolist())
         places.update(np.arange(post.nominal, post.start, -step).tolist())
-        places.update(at for at in (*abreast, post.nominal) if post.start <= at <= post.end)
+        places.update(at for at in (*preferred, post.nominal) if post.start <= at <= post.end)
     return {at for at in places if 0 <= at <= run.path.length and all(abs(at - start) > 1 for start in run.starts)}
 
 
@@ -135,8 +143,10 @@ def _lay_out(
     def wanted(at: float) -> bool:
         return within is None or any(stretch.holds(_at(run.path, at)[0]) for stretch in within)
 
-    abreast = _abreast(run, judge)
-    places = sorted({*filter(wanted, _candidates(run, abreast)), *run.starts})
+    site = Site(judge.snapshot)
+    abreast, counters = _abreast(run, judge), counter_places(run, judge.layout, site)
+    worth = attractions(run, judge.project, judge.layout, site)
+    places = sorted({*filter(wanted, _candidates(run, abreast | counters, worth)), *run.starts})
     along = np.array(places)
     reach = judge.layout.spacing(run.path).free
     spacings = np.array([judge.layout.spacing(_onwards(run.path, at, reach)) for at in places]).reshape(-1, 2)
@@ -148,6 +158,9 @@ def _lay_out(
         along, fixed, spacings[:, 0], spacings[:, 1], posts, run.path.length, block if run.blocks else None
     )
     costs = np.where(np.isin(along, list(abreast)), 0.0, _UNALIGNED)
+    costs -= np.array([worth.get(at, 0.0) for at in places])
+    if counters.intersection(places):
+        costs += np.where(np.isin(along, list(counters)), 0.0, _NEW_COUNTER)
     for post in run.posts:
         costs += np.where((along >= post.start) & (along <= post.end), abs(along - post.nominal) * _OFF_NOMINAL, 0.0)
     judged: dict[float, JudgedPlace] = {}
@@ -157,9 +170,8 @@ def _lay_out(
         earlier = [post for post in run.posts if post.end < at and post.nominal < at - graph.least[index]]
         before = min(earlier, key=lambda post: post.nominal, default=None)
         before = next((post for post in run.posts if post.least and post.end < at < post.nominal + reach), before)
-        role = next((post.role for post in run.posts if post.start <= at <= post.end), "")
         after = (*_at(run.path, before.nominal), before.role) if before else None
-        judged[at] = judge.place(*_at(run.path, at), after, role)
+        judged[at] = judge.place(*_at(run.path, at), after, run.role_at(at) or "")
         return judged[at].cost
 
     chain = [places[index] for index in lazily_cheapest(graph, costs, further)]

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform
-from lineside.model.position import Direction, Position, Side
+from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform, Station
+from lineside.model.kinds.base import State
+from lineside.model.kinds.signals import Signal
+from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Path, Trains
+from lineside.rules.common.areas import is_controlled
 from lineside.rules.layout import Companion, Layout, Remedy, Spacing
 from lineside.rules.points import fouling_of
 from lineside.rules.s_bane import BOOK
@@ -17,6 +20,7 @@ from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED
 from lineside.rules.site import Site
 
 COUNTER: float = BOOK.figures["axle_counter"]["nominal"]
+_COUNTER_RANGE = BOOK.figures["axle_counter"]["after_board"]
 _SPEEDS = BOOK.figures["speed_marker"]
 _LOCKING = BOOK.figures["detector_locking"]
 _SECTION: float = BOOK.figures["track_section"]["shortest"]
@@ -57,7 +61,10 @@ def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
         return tuple(Balise(id=identity, name=board.name, position=path.end) for path in paths)
 
     after = ends(board.direction, COUNTER, *BOOK.figures["axle_counter"]["advised_with_ici"])
-    yield Companion(tuple(AxleCounter(id=identity, name=board.name, position=path.end) for path in after))
+    there = site.ahead(board, AxleCounter, _COUNTER_RANGE[1])
+    if not there or not all(way.item and way.distance >= _COUNTER_RANGE[0] for way in there):
+        counters = tuple(AxleCounter(id=identity, name=board.name, position=path.end) for path in after)
+        yield Companion(counters, rules=("2.2.1-2", "2.3.2-12") if site.has(AxleCounter) else ())
     yield Companion((Balise(id=identity, name=board.name, position=board.position),))
     yield Companion(balises(ends(back, *PROPOSAL["repeaters"])))
     braking = activation_distance(TOP_SPEED)
@@ -130,4 +137,24 @@ def remedies() -> Iterator[Remedy]:
     yield slower("2.3.10-2", note, yellow_only=False)
 
 
-BOOK.layout = Layout(PROPOSAL["block_length"], runs, spacing, variants, companions, _SITING, awkwardness, remedies)
+def replaces(signal: Signal, site: Site) -> bool:
+    """Whether a signal gives way to boards. Those of Hillerød stay, and so do those designed under this book."""
+    stations = site.within(Stretch(signal.position.track, *signal.span), Station)
+    if signal.name.startswith("S_Hi") or any(each.name.casefold() in ("hillerød", "hi") for each in stations):
+        return False
+    is_designed = signal.state is State.NEW and signal.name.startswith(signal.kind.prefix)
+    return not is_designed and is_controlled(signal.position, site)
+
+
+BOOK.layout = Layout(
+    PROPOSAL["block_length"],
+    runs,
+    spacing,
+    variants,
+    companions,
+    _SITING,
+    awkwardness,
+    remedies,
+    replaces=replaces,
+    counter_after=COUNTER,
+)

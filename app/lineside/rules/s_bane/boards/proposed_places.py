@@ -39,7 +39,12 @@ def runs(site: Site) -> Iterator[Run]:
             blocks = usual and long and site.is_main(first.track)
             kept_free = [(start, end + REACH["train"]) for _, start, end in platforms]
             if posts or blocks:
-                yield Run(path, tuple(posts), blocks, tuple(starts), tuple(kept_free))
+                yield Run(path, tuple(posts), blocks, tuple(starts), tuple(kept_free), _between(kept_free, path))
+
+
+def _between(spans: list[tuple[float, float]], path: Path) -> tuple[tuple[float, float], ...]:
+    """The parts of a path that lie outside some spans, which are in the order of travel."""
+    return tuple(zip([0.0, *(end for _, end in spans)], [*(start for start, _ in spans), path.length], strict=True))
 
 
 def _exits(path: Path, platforms: list[tuple[TrackObject, float, float]], site: Site) -> Iterator[Post]:
