@@ -45,14 +45,18 @@ def road_stretches(crossing: LevelCrossing, graph: TrackGraph) -> list[Stretch]:
         return []
     last, half = Stretch(crossing.position.track, *crossing.span), (crossing.end - crossing.position.distance) / 2
     found = {last.track: last}
+    over_joints: dict[str, Stretch] = {}
     beside: list[tuple[float, Position]] = []
     while True:
         beside += tracks_beside(last, graph)
         beside = sorted((each for each in beside if each[1].track not in found), key=lambda each: each[0])
         if not beside or (beside[0][0] > _NO_ROOM and len(found) >= (crossing.tracks_crossed or 1)):
-            return list(found.values())[1:]
+            return [*list(found.values())[1:], *(each for name, each in over_joints.items() if name not in found)]
         track, at = beside[0][1].track, beside[0][1].distance
         last = found[track] = Stretch(track, max(at - half, 0.0), min(at + half, graph.tracks[track].length))
+        for way, room in (Direction.DOWN, at), (Direction.UP, graph.tracks[track].length - at):
+            for path in graph.walk(Position(track, at), way, half) if room < half else ():
+                over_joints |= {leg.track.name: leg.stretch for leg in path.legs[1:] if leg.length > 0}
 
 
 class _Piece(NamedTuple):

@@ -4,7 +4,7 @@ A *part* is a copy of the entered object on another track. It has the object's i
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from operator import is_
 
@@ -26,6 +26,10 @@ _ROADS_REACH, _STATIONS_REACH = 200.0, 10_000.0
 _WIDEST = 400.0  # no object's parts lie further from its own track
 _CACHE_SIZE = 50_000  # objects' places; a drag asks for new ones at each step
 _RECENT = 6  # sets of objects
+_SEAM = 0.5  # two parts this near each other meet
+
+_Rows = list[ObjectRow]
+_Span = tuple[float, float]
 
 
 class Spans:
@@ -80,7 +84,7 @@ class Spans:
         for known, parts in self._recent:
             if len(known) == len(key) and all(map(is_, known, key)):
                 return parts
-        parts = Parts(self, objects)
+        parts = Parts(self, self._runs, objects)
         self._recent = (key, parts), *self._recent[: _RECENT - 1]
         return parts
 
@@ -104,8 +108,8 @@ class Spans:
 class Parts:
     """The parts of one set of stations and crossings. Those on a track are worked out when first asked for."""
 
-    def __init__(self, spans: Spans, objects: Objects) -> None:
-        self._spans, self._objects = spans, objects
+    def __init__(self, spans: Spans, runs: TrackRuns, objects: Objects) -> None:
+        self._spans, self._runs, self._objects = spans, runs, objects
         self._offers: dict[type[Extent], dict[str, list[tuple[int, Extent, Stretch]]]] = {}
         self._rows: dict[tuple[type[Extent], str], dict[str, ObjectRow]] = {}
 
@@ -127,32 +131,44 @@ class Parts:
                 for rank, stretch in enumerate(self._spans.stretches(item)):
                     offers[stretch.track].append((rank, item, stretch))
             self._offers[cls] = offers
-        entered, made = self._objects.rows(track, cls), ObjectRow()
+        entered = self._objects.rows(track, cls)
+        made: list[ObjectRow] = []
         for _, item, stretch in sorted(self._offers[cls].get(track, ()), key=lambda each: each[0]):
-            start, end = stretch.start, stretch.end
-            if isinstance(item, LevelCrossing):
-                middle = (start + end) / 2
-                # Two roads close together on one track are two roads on the next too.
-                twins = touching([made] if made else [], middle - SKEW, middle + SKEW)
-                is_taken = touching(entered, middle - SKEW, middle + SKEW) or any(
-                    self._objects[each.id].position.track != item.position.track for each in twins
-                )
-                span = None if is_taken else (start, end)
-            else:
-                span = _left_for(start, end, touching([*entered, made] if made else entered, start, end))
-            if span:
+            left_for = self._left_for_road if isinstance(item, LevelCrossing) else _left_for_station
+            if span := left_for(item, stretch, entered, made):
                 part = replace(item, position=Position(track, span[0]), end=span[1])
-                made = made.changed([part], ())
+                made = [(made[0] if made else ObjectRow()).changed([part], ())]
                 yield part
 
+    def _left_for_road(self, road: Extent, stretch: Stretch, entered: _Rows, made: _Rows) -> _Span | None:
+        """Return a road's span on a stretch. None if it is entered there, or has come there from another line.
 
-def _left_for(start: float, end: float, there: Sequence[Extent]) -> tuple[float, float] | None:
-    """Return what the stations on a stretch leave of it to one more. None if they take most of it."""
-    half = (end - start) / 2
+        A road that is entered in two pieces, over a joint, lies in two pieces on the next track too.
+        """
+        start, end, middle = stretch.start, stretch.end, (stretch.start + stretch.end) / 2
+        if touching(entered, middle - SKEW, middle + SKEW):
+            return None
+        for other in touching(made, middle - SKEW, middle + SKEW):
+            if self._runs.of(self._objects[other.id].position.track)[0] is not self._runs.of(road.position.track)[0]:
+                return None
+            if abs(other.end - start) < _SEAM:
+                start = min(other.end, end)
+            elif abs(other.position.distance - end) < _SEAM:
+                end = max(other.position.distance, start)
+        return start, end
+
+
+def _left_for_station(station: Extent, stretch: Stretch, entered: _Rows, made: _Rows) -> _Span | None:
+    """Return what others leave of a stretch to a station. None if it is entered there, or another takes most of it."""
+    start, end = stretch.start, stretch.end
+    if any(other.name == station.name for other in touching(entered, start, end)):
+        return None
+    there = touching([*entered, *made], start, end)
+    least = (end - start) / 2 if any(other.name != station.name for other in there) else 0.0
     for other in there:
         low, high = other.span
         if low - start > end - high:
             end = min(end, low)
         else:
             start = max(start, high)
-    return (start, end) if not there or end - start >= max(half, 1.0) else None
+    return (start, end) if not there or end - start >= max(least, _SEAM) else None

@@ -52,6 +52,7 @@ def test_a_station_takes_in_the_tracks_beside_it_but_not_those_that_cross_or_kee
 def test_what_is_entered_on_a_track_comes_first():
     made = add(project(straight(), straight("2", y=4.5)), Station, "A", 1000, end=2000)
     assert spanned(add(made, Station, "A", 1100, "2", end=1900)) == {("A", "1"): (1000, 2000), ("A", "2"): (1100, 1900)}
+    assert spanned(add(made, Station, "A", 1000, "2", end=1100)) == {("A", "1"): (1000, 2000), ("A", "2"): (1000, 1100)}
     assert spanned(add(made, Station, "B", 1900, "2", end=2900)) == {
         ("A", "1"): (1000, 2000),
         ("A", "2"): (1000, 1900),
@@ -186,3 +187,16 @@ def test_the_route_book_names_the_marker_that_protects_each_track(tmp_path):
     assert text.count("Level crossing begins") == 4  # on two tracks, in two directions
     assert "Aa-11." in text
     assert "Aa-21." in text
+
+
+@pytest.mark.parametrize("cut", ["1", "2"])
+def test_a_joint_in_the_road_does_not_move_its_edges(cut):
+    ys = {"1": 0.0, "2": 4.5}
+    tracks = [track(name, [(0, y), (1506 if name == cut else 3000, y)]) for name, y in ys.items()]
+    made = project(*tracks, track("on", [(1506, ys[cut]), (3000, ys[cut])]), rules="bane-nor")
+    made = add(made, LevelCrossing, "Vei", 1500, end=1506 if cut == "1" else 1508)
+    if cut == "1":
+        made = add(made, LevelCrossing, "Vei", 0, "on", end=2)
+    made = add(made, AxleCounter, "AC_1", *((6, "on") if cut == "2" else (1512, "2")))
+    found = [each for each in check(made).findings if each.rule == "ENG-68" and "AC_1 lies" in each.message]
+    assert [(each.status, each.measured) for each in found] == [(Status.FAIL, pytest.approx(4.0))]

@@ -33,7 +33,8 @@ def _counters(crossing: LevelCrossing, site: Site) -> list[SearchResult[AxleCoun
     ways: list[SearchResult[AxleCounter]] = []
     for direction, at in zip((Direction.DOWN, Direction.UP), crossing.span, strict=True):
         edge = replace(crossing, position=Position(crossing.position.track, at), end=at)
-        if not any(way.item for way in site.search(edge, direction, LevelCrossing, _SEAM)):  # else the road goes on
+        seams = (stretch for path in site.paths(edge, direction, _SEAM) for stretch in path.stretches())
+        if all(other == crossing for seam in seams for other in site.within(seam, LevelCrossing)):  # else it goes on
             ways += site.search(edge, direction, AxleCounter, _LOOK)
     return [way for way in ways if way.item or (not way.buffer and way.path.ending is not Ending.MERGED)]
 
