@@ -25,10 +25,12 @@ def declare(command: AddCommand) -> None:
     )
     parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
     parser.add_argument("--crs", help="the project's CRS, and that of files that state none, such as EPSG:2197")
+    parser.add_argument("--chain", action="store_true", help="join numbered pieces of track into through tracks")
     declare_surveyed(parser)
 
 
 def run(options: argparse.Namespace) -> int:
+    from lineside.design.tracks.chain import chain_numbered, numbered_chains
     from lineside.formats.point_cloud.clouds import cache_clouds
     from lineside.formats.project_file.store import save_project
     from lineside.formats.survey.datasets.kinds import DATASET_KINDS
@@ -41,6 +43,13 @@ def run(options: argparse.Namespace) -> int:
         layers |= {dataset_kind: name} if name and dataset_kind in DATASET_KINDS else {"tracks": text}
     loaded = import_sources(options.sources, crs=options.crs, rules=options.rules, layers=layers)
     project = with_surveyed(accept_project(loaded, options.sources[0]), options.surveyed)
+    if chains := numbered_chains(project):
+        pieces = sum(map(len, chains))
+        if options.chain:
+            project = chain_numbered(project)
+            print(tr("Joined {pieces} numbered pieces. Through tracks: {count}.", pieces=pieces, count=len(chains)))
+        else:
+            print(tr("{pieces} numbered pieces continue each other. Add --chain to join them.", pieces=pieces))
     save_project(project, options.out)
     cache_clouds(project, options.out)
     print(tr("Wrote {path}", path=options.out))

@@ -69,6 +69,11 @@ class Network(TrackGraph):
         return NetworkParts(self, self.turnouts, self.diamonds)
 
     @cached_property
+    def drawn(self) -> list[Stretch]:
+        """The track that was drawn in Lineside, and not surveyed."""
+        return [Stretch(name, *part) for name, track in self.tracks.items() for part in track.drawn]
+
+    @cached_property
     def undecided(self) -> list[Join]:
         """The near misses that the user has neither accepted nor refused as joins."""
         return [join for join in self.joins if join.joined is None]

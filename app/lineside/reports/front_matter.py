@@ -40,6 +40,8 @@ def warnings(report: Report) -> list[str]:
     if not report.findings:
         return [tr("No rule applies to any object of this project, so nothing has been checked.")]
     found = [tr(text, count=report.counts[status]) for status, text in texts.items() if report.counts[status]]
+    if drawn := [_stretch(report.project, stretch) for stretch in report.network.drawn]:
+        found.append(tr("Drawn, not surveyed: {stretches}.", stretches="; ".join(drawn)))
     return found + [tr("Schematic: only lengths along the tracks are true.")] * report.project.schematic
 
 

@@ -7,6 +7,7 @@ from itertools import count
 from typing import Any, TypeVar
 
 from lineside.design.resurvey.carry_objects import turned_values
+from lineside.design.tracks.carry_approvals import with_approvals
 from lineside.design.tracks.parts import Relocation
 from lineside.model import edits
 from lineside.model.kinds import Board, Extent, TrackObject
@@ -37,11 +38,8 @@ def with_objects(before: Project, after: Project, moves: Relocation) -> Project:
         after,
         objects=after.objects.changed(carried, [*absorbed]),
         photos=tuple(replace(each, object_id=absorbed.get(each.object_id, each.object_id)) for each in after.photos),
-        dispensations=tuple(
-            replace(each, object_id=absorbed.get(each.object_id, each.object_id)) for each in after.dispensations
-        ),
     )
-    return edits.delete(after, lost)
+    return with_approvals(before, edits.delete(after, lost), moves, absorbed)
 
 
 def _placed(item: TrackObject, before: Project, moves: Relocation) -> Iterator[TrackObject]:

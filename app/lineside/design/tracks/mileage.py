@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from lineside.design.tracks.carry_approvals import with_approvals
 from lineside.design.tracks.edit import reverse_track
+from lineside.design.tracks.parts import Relocation
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.mileage import Mileage, MileageBreak, MileageScale, parse_mileage
@@ -68,4 +70,6 @@ def _meeting(project: Project, own: Track, other: Track) -> tuple[float, float] 
 
 
 def _with_scale(project: Project, track: str, scale: MileageScale) -> Project:
-    return replace(project, tracks={**project.tracks, track: replace(project.tracks[track], scale=scale)})
+    after = replace(project, tracks={**project.tracks, track: replace(project.tracks[track], scale=scale)})
+    # Turnouts are named by their mileage, and findings quote it.
+    return with_approvals(project, after, Relocation([], set(), project.tracks), {})

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lineside.model.position import Direction, Position, Stretch, merge_stretches
+from lineside.model.track import Track
 
 _ROUNDING = 1e-6
 
@@ -72,14 +73,14 @@ def placed(name: str, parts: Sequence[Part], total: float) -> Iterator[PlacedPar
 class Relocation:
     """The map from places on the old tracks to the same places on the new. Other tracks map to themselves."""
 
-    def __init__(self, parts: Sequence[PlacedPart], replaced: set[str], lengths: Mapping[str, float]) -> None:
-        """`replaced` names the old tracks that are gone, and `lengths` has the length of every old track."""
+    def __init__(self, parts: Sequence[PlacedPart], replaced: set[str], tracks: Mapping[str, Track]) -> None:
+        """`tracks` are all the old tracks, and `replaced` names those that are gone."""
         self.replaced = replaced
         self._of: dict[str, list[PlacedPart]] = defaultdict(list)
         for each in sorted(parts, key=lambda each: each.part.stretch.start):
             self._of[each.part.track].append(each)
-        for name in lengths.keys() - replaced:
-            self._of[name] = [PlacedPart(Part(name, 0.0, lengths[name]), name, 0.0, lengths[name])]
+        for name in tracks.keys() - replaced:
+            self._of[name] = [PlacedPart(Part(name, 0.0, tracks[name].length), name, 0.0, tracks[name].length)]
 
     def part_at(self, place: Position, towards: Direction = Direction.UP) -> PlacedPart | None:
         """The part that holds a place, or None if it is deleted. At a cut, it is the one on the side `towards`."""

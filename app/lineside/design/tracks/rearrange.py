@@ -1,5 +1,6 @@
 """Replaces tracks by others that are made of their parts. Everything else in the project keeps its place."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -20,7 +21,7 @@ def rearranged(project: Project, layouts: Mapping[str, Sequence[Part]], deleted:
         require_free_name(project, name, replaced)
     new = {name: assembled(name, parts, project.tracks) for name, parts in layouts.items()}
     parts = [each for name, track in new.items() for each in placed(name, layouts[name], track.length)]
-    moves = Relocation(parts, replaced, {name: track.length for name, track in project.tracks.items()})
+    moves = Relocation(parts, replaced, project.tracks)
     made_of: dict[str, dict[str, Track]] = {name: {} for name in replaced}
     for each in parts:
         made_of[each.part.track][each.track] = new[each.track]
@@ -31,6 +32,7 @@ def rearranged(project: Project, layouts: Mapping[str, Sequence[Part]], deleted:
         project,
         tracks=tracks,
         surveyed=moves.stretches(*project.surveyed) if isinstance(project.surveyed, tuple) else project.surveyed,
+        works=moves.stretches(*project.works),
         local_settings=tuple(
             replace(local, stretch=stretch)
             for local in project.local_settings
@@ -49,6 +51,6 @@ def require_free_name(project: Project, name: str, replaced: Iterable[str] = ())
 
 def free_track_name(project: Project, stem: str = "", taken: Iterable[str] = ()) -> str:
     """Return the lowest number that no track has for a name, or with a stem such as `1` the first of `1-2`, `1-3`."""
-    used = {*project.tracks, *taken}
+    used, stem = {*project.tracks, *taken}, re.sub(r"(?<=.)-\d$", "", stem)
     names = (f"{stem}-{number + 1}" if stem else str(number) for number in range(1, len(used) + 2))
     return next(name for name in names if name not in used)

@@ -1,13 +1,9 @@
 """Turns round an alignment whose mileage falls, since a track's mileage rises."""
 
 from dataclasses import replace
-from math import pi
 
 from lineside.errors import InputError
 from lineside.formats.alignment.landxml_plan import Notes
-from lineside.geometry.elements import AlignmentElement
-from lineside.geometry.line import MeasuredLine
-from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import tr
 from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.track import CantPoint, Track, sorted_speeds
@@ -25,21 +21,12 @@ def reversed_track(track: Track, notes: Notes) -> Track:
 
     It must come with its labels negated, so that they rise. The notes move with it.
     """
-    elements = []
-    for piece in (AlignmentElement(*row) for row in track.line.pieces[::-1].tolist()):
-        x, y, heading = piece.end()
-        elements.append(
-            AlignmentElement(x, y, heading + pi, piece.length, -piece.end_curvature, -piece.start_curvature)
-        )
-    line = MeasuredLine.from_elements(elements)
+    line = track.line.part(track.length, 0.0)
     length = line.length
     first, *breaks = (
         MileageBreak(min(max(length - run.end, 0.0), length), Mileage(-run.last)) for run in track.scale.runs[::-1]
     )
-    profile = track.profile and Profile.from_points(
-        ProfilePoint(length - point.distance, point.altitude, point.radius, point.after, point.before)
-        for point in track.profile.points[::-1]
-    )
+    profile = track.profile and track.profile.measured_from(length, -1)
     cant = tuple(CantPoint(length - point.distance, -point.cant) for point in track.cant[::-1])
     notes[:] = [(length - distance, message) for distance, message in notes]
     notes.append((0.0, tr("Its mileage falls, so the track is turned round to run with rising mileage.")))

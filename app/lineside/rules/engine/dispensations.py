@@ -126,6 +126,12 @@ def dispensation_rulings(report: Report) -> list[DispensationRuling]:
     )
 
 
+def waived_failure(dispensation: Dispensation, item: TrackObject, found: Sequence[Finding]) -> Finding | None:
+    """Return the failure that a dispensation waives among its rule's own findings, or None if it does not hold."""
+    (ruling,) = _rulings([dispensation], item, found)
+    return ruling.finding if ruling.state is DispensationState.HOLDS else None
+
+
 def subject_name(report: Report, dispensation: Dispensation) -> str:
     """Return the name of what a dispensation is for, or of its track if that part of the network is gone."""
     subject = report.snapshot.subject(dispensation.object_id)

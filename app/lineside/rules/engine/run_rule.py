@@ -9,6 +9,7 @@ from lineside.model.kinds.points import Points
 from lineside.model.records.approvals import Dispensation
 from lineside.rules.book import Rule
 from lineside.rules.engine.dispensations import apply_dispensations
+from lineside.rules.engine.drawn_track import with_drawn_note
 from lineside.rules.engine.reads import Reads
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.engine.undecided_joins import reconcile_findings, undecided_join_near
@@ -46,6 +47,8 @@ def run_job(
 
         if held := unread_data_finding(found, rule.topic, item, snapshot.project, needs):
             found = [_labelled(rule, item, held)]
+    if snapshot.network.drawn:
+        found = with_drawn_note(found, item, reads, snapshot)
     return apply_dispensations(dispensations, item, found) if dispensations else found, reads
 
 
