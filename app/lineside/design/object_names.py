@@ -4,12 +4,16 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from lineside.model import edits
-from lineside.model.kinds import Board, Extent, MarkerBoard, TrackObject
+from lineside.model.findings import Status, Topic
+from lineside.model.kinds import Board, Extent, MarkerBoard, State, TrackObject
 from lineside.model.kinds.points import Points
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import book_named
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.report import Report
 from lineside.rules.hooks.design_aids import LocalName
+from lineside.rules.hooks.naming import is_stand_in, stand_in_names
 
 
 def named_by_book(project: Project, network: Network, item: TrackObject, taken: Collection[str] = ()) -> TrackObject:
@@ -52,3 +56,47 @@ def renumbered(project: Project, network: Network, identities: Iterable[int]) ->
     for item in items:
         project = edits.put(project, named_by_book(project, network, project.objects[item.id]))
     return project
+
+
+def without_failing_names(report: Report, identities: Iterable[int]) -> Report:
+    """Return the report on a project in which those of some newly named objects whose names fail have stand-ins.
+
+    A book's namer cannot foresee all that its rules will say once the neighbours have their names too.
+    """
+    named = list(identities)
+    while True:
+        project = report.project
+        for identity in named:
+            item = project.objects[identity]
+            fails = any(each.status is Status.FAIL and each.topic is Topic.NAMES for each in report.of(identity))
+            if fails and not is_stand_in(item.name):
+                project = _renamed(project, item, next(stand_in_names(item, project)))
+        if project is report.project:
+            return report
+        report = Checker.resuming(report).check(project)
+
+
+def with_proper_names(project: Project, known: Report | None = None) -> Project:
+    """Return the project with the book's names in place of stand-ins, as far as its data now allows.
+
+    `known`, a report on an earlier state of the project, saves a full check.
+    """
+    items = [item for item in project.objects if is_stand_in(item.name) and item.state is State.NEW]
+    if not items:
+        return project
+    network = Network.of(project, known.network if known else None)
+    items.sort(key=lambda item: (not isinstance(item, MarkerBoard | Points), project.mileage(item.position).metres))
+    for old in items:
+        if is_stand_in((item := project.objects[old.id]).name):  # or else it is one more part of a renamed area
+            name = named_by_book(project, network, item).name
+            if not is_stand_in(name):
+                project = _renamed(project, item, name)
+    checker = Checker.resuming(known) if known else Checker()
+    return without_failing_names(checker.check(project), [item.id for item in items]).project
+
+
+def _renamed(project: Project, item: TrackObject, name: str) -> Project:
+    """Return the project with an object renamed. The parts of an area, which share a stand-in, keep one name."""
+    shared = isinstance(item, Extent) and (is_stand_in(item.name) or is_stand_in(name))
+    parts = [each for each in project.objects.named(item.name) if each.kind is item.kind] if shared else [item]
+    return edits.put(project, *(replace(each, name=name) for each in parts))

@@ -36,7 +36,7 @@ def missing_sections(project: Project, network: Network) -> list[TrackObject]:
 def _named(project: Project, network: Network, cls: type[TrackObject], places: list[Position]) -> list[TrackObject]:
     """Return a new, named object at each place.
 
-    Without a station's short name, a name has only its number, and the naming rule asks for the rest.
+    Without a station's short name, each gets a stand-in.
     """
     made = []
     for place in places:

@@ -187,6 +187,7 @@ class Finding:
     sight: SightLine | None = None
     sight_figures: SightFigures | None = None
     needs: tuple[Need, ...] = ()  # if adding objects is the cure
+    missing_name: str = ""  # which setting, field or kind of object is `missing`, if the Set-up panel can ask for it
     # The engine fills in the rest from the rule and its subject.
     rule: str = ""
     level: str = ""
@@ -222,6 +223,7 @@ class Finding:
             self.sight,
             self.sight_figures,
             self.needs,
+            self.missing_name,
             rule,
             level,
             topic,

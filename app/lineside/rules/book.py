@@ -22,6 +22,7 @@ from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.rules.engine.profile_changes import ProfileRule
 from lineside.rules.hooks.design_aids import Suggestion, Tolerance
+from lineside.rules.hooks.naming import NamingData
 from lineside.rules.hooks.route_book_content import RouteBookContent
 from lineside.rules.hooks.scheme import SchemeProvider
 from lineside.rules.hooks.tables import DeliveryRequirements, DerivedColumn, DerivedRow, DerivedTable
@@ -90,6 +91,7 @@ class Book:
         # Records, which a book assigns.
         self.showing = RouteBookContent()
         self.delivery = DeliveryRequirements()
+        self.naming = NamingData()
         self.layout: Layout | None = None  # if it can propose marker boards
         self.schemes: SchemeProvider | None = None  # if its train control sends speeds by interval
         self.profile_rule: ProfileRule | None = None  # if it says how much a profile may change

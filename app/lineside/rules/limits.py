@@ -101,10 +101,15 @@ def finding(
     return Finding(status, message, cause=name, cause_id=identity, along=along.stretches() if along else ())
 
 
-def not_checked(missing: Missing, *sentences: str, required: float | None = None, along: Path | None = None) -> Finding:
-    """Return the finding that a rule could not be checked, because the data `missing` is lacking."""
+def not_checked(
+    missing: Missing, *sentences: str, required: float | None = None, along: Path | None = None, name: str = ""
+) -> Finding:
+    """Return the finding that a rule could not be checked, because the data `missing` is lacking.
+
+    `name` says which setting, field or kind of object that is.
+    """
     message, stretches = " ".join(filter(None, sentences)), along.stretches() if along else ()
-    return Finding(Status.NOT_CHECKED, message, required=required, missing=missing, along=stretches)
+    return Finding(Status.NOT_CHECKED, message, required=required, missing=missing, along=stretches, missing_name=name)
 
 
 def most_relevant(findings: Iterable[Finding]) -> list[Finding]:

@@ -35,6 +35,7 @@ from lineside.ui.docks.layers import LayersPanel
 from lineside.ui.docks.scheme import install_scheme
 from lineside.ui.faults import report_fault
 from lineside.ui.panels.diagram_pane import DiagramPane
+from lineside.ui.setup.panel import install_setup
 from lineside.ui.shell import Shell
 from lineside.ui.sighting.dock import install_sighting
 from lineside.ui.tables.derived import install_derived
@@ -88,6 +89,7 @@ class MainWindow(Shell):
         self._add_docks()
         self.sighting = install_sighting(self)
         self.tables = TableDocks(self)
+        self.setup = install_setup(self, self.files, self.tables)
         self.derived = install_derived(self)
         self.scheme = install_scheme(self)
         self.revisions = RevisionCommands(self)

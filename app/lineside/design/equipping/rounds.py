@@ -1,13 +1,13 @@
 """Adds the equipment that a project lacks, stage by stage, until nothing that is still lacking has a place."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from lineside.design.equipping.batch import Batch, Refusals
 from lineside.design.equipping.scope import EquipScope, Within
-from lineside.design.object_names import renumbered
+from lineside.design.object_names import renumbered, without_failing_names
 from lineside.language import tr
 from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import KINDS, TrackObject
@@ -48,7 +48,7 @@ class EquipResult:
 
 
 def equip(
-    project: Project, within: Within = None, report: Report | None = None, proposed: Iterable[TrackObject] = ()
+    project: Project, within: Within = None, report: Report | None = None, proposed: Sequence[TrackObject] = ()
 ) -> EquipResult:
     """Add what the rule book needs, for some objects or stretches or else everywhere. A report on it saves a check.
 
@@ -94,6 +94,7 @@ def equip(
         checker.set_project(in_order, report.network)
         checker.run_pending(_going_on)
         report = checker.report()
+    report = without_failing_names(report, {*new, *(item.id for item in proposed)})
     changes = report.project.objects.changes_since(project.objects)
     return EquipResult(
         report.project,

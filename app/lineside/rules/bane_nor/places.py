@@ -123,7 +123,9 @@ def data_ends(path: Path, needed: float) -> Finding:
 
 def unset(name: str, *sentences: str) -> Finding:
     label = tr(BOOK.settings[name].label)
-    return not_checked(Missing.SETTING, *sentences, tr("The setting '{label}' has no value. Set it.", label=label))
+    return not_checked(
+        Missing.SETTING, *sentences, tr("The setting '{label}' has no value. Set it.", label=label), name=name
+    )
 
 
 def no_fouling_point() -> Finding:

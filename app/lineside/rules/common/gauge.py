@@ -97,7 +97,8 @@ def gauge_clearances(
     if board.side is None:
         yield not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))
     if gauge is None:
-        yield not_checked(Missing.SETTING, tr("The clearance gauge is not set. Enter its outline in the settings."))
+        message = tr("The clearance gauge is not set. Enter its outline in the settings.")
+        yield not_checked(Missing.SETTING, message, name="clearance_gauge")
 
 
 @lru_cache(maxsize=64)

@@ -47,4 +47,4 @@ def if_position_known(found: Finding, place: Position, site: Site) -> Finding:
     if site.network.double_track.position_at(place).sure:
         return found
     message = tr("Track {track} lies between other tracks. Give its position: left or right.", track=place.track)
-    return not_checked(Missing.TRACK_USE, message)
+    return not_checked(Missing.TRACK_USE, message, name="position")

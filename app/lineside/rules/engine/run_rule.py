@@ -3,8 +3,8 @@
 import logging
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Missing, Status
-from lineside.model.kinds import TrackObject
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import Extent, TrackObject
 from lineside.model.kinds.points import Points
 from lineside.model.records.approvals import Dispensation
 from lineside.rules.book import Rule
@@ -14,6 +14,7 @@ from lineside.rules.engine.reads import Reads
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.engine.undecided_joins import reconcile_findings, undecided_join_near
 from lineside.rules.engine.unread_data import unread_data_finding
+from lineside.rules.hooks.naming import is_stand_in
 from lineside.rules.limits import finding, most_relevant, not_checked
 from lineside.rules.points import points_of, turnouts_of
 from lineside.rules.site import Site
@@ -74,7 +75,7 @@ def _is_subject(part: TrackObject, site: Site) -> bool:
 def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
     """Return the most relevant of a rule's own findings on a subject.
 
-    They become `not_checked` if the rule raises, or rests on the geometry of a schematic.
+    They become `not_checked` if the rule raises, objects to a stand-in name, or rests on the geometry of a schematic.
     """
     try:
         found = most_relevant(rule.check(item, site))
@@ -82,10 +83,28 @@ def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
         _LOG.exception("rule %s raised on %s", rule.id, item.name)
         message = tr("Lineside could not work this out ({error}). Check it by hand.", error=repr(error))
         found = [finding(Status.NOT_CHECKED, message)]
+    if rule.topic is Topic.NAMES and is_stand_in(item.name):
+        found = _on_stand_in(found, item, site)
     if site.used_schematic_geometry:
         message = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
         found = [not_checked(Missing.TRACKS, message)]
     return [_labelled(rule, item, result) for result in found]
+
+
+def _on_stand_in(found: list[Finding], item: TrackObject, site: Site) -> list[Finding]:
+    """Return a rule's findings on a stand-in name, with its objections replaced by one `not_checked`.
+
+    Lineside gives no stand-in twice, but to the parts of one area. So a twin is the user's, and is judged as usual.
+    """
+    if not any(each.status in (Status.FAIL, Status.REVIEW) for each in found):
+        return found
+    if not isinstance(item, Extent) and any(each.id != item.id for each in site.named(item.name)):
+        return found
+    message = tr(
+        "Its name is a stand-in: the proper one needs data that is lacking, or no number was free. Complete the "
+        "Set-up, or rename it."
+    )
+    return [not_checked(Missing.FIELD, message, name="name")]
 
 
 def _labelled(rule: Rule, item: TrackObject, found: Finding) -> Finding:

@@ -116,7 +116,7 @@ def _has_indicator(item: TrackObject, site: Site) -> Iterator[Finding]:
                     "Whether a leg is unelectrified is not known. Enter such track, then set '{setting}'.",
                     setting=tr(setting.label),
                 )
-                yield not_checked(Missing.SETTING, message)
+                yield not_checked(Missing.SETTING, message, name=setting.name)
             return
     if not indicators:
         need = need_at(PositionIndicator, Stage.AT_BOARD, item.position, serves=item.name, side="right")

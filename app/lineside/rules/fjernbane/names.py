@@ -9,6 +9,9 @@ from lineside.model.position import Direction
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.fjernbane import BOOK
+from lineside.rules.hooks.naming import NamingData
+
+BOOK.naming = NamingData(".+")
 
 
 @BOOK.names

@@ -47,7 +47,7 @@ def sight_of(marker: Board, setting: Field, site: Site, *notes: str) -> list[Fin
         distance=figure(round(view.distance, 1), 1),
         setting=tr(setting.label),
     )
-    found = not_checked(Missing.SETTING, message, *notes, along=view.path.cut(view.distance))
+    found = not_checked(Missing.SETTING, message, *notes, along=view.path.cut(view.distance), name=setting.name)
     return [inferred(replace(found, measured=round(view.distance, 1), sight=view.line))]
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from string import ascii_lowercase
 
+from lineside.language import phrase
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, RfidTag, Station, TrackObject
 from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.position import Direction, Stretch
@@ -12,11 +13,14 @@ from lineside.model.project import Project
 from lineside.model.track import TrackPosition
 from lineside.network.network import Network
 from lineside.network.path import Leg
+from lineside.rules.hooks.naming import NamingData, stand_in_names
 from lineside.rules.s_bane import BOOK
 
 _STATION_SEARCH = 10_000.0
 _SHORT_NAME = re.compile(r"MB_([^\W\d_]+)[0-9]{2}")
 _NO_STATION = "000"
+
+BOOK.naming = NamingData(r"[^\W\d_]+", phrase("Letters only, as in Li."), station_number=True)
 
 
 @BOOK.names
@@ -24,7 +28,7 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
     """Best first. What serves a board is named after it, which the standard leaves free."""
     prefix = item.kind.prefix
     if isinstance(item, Balise):
-        for number in _station_numbers(item, project, network):
+        for number in *_station_numbers(item, project, network), _NO_STATION:
             yield from (f"{prefix}{number}{serial:03d}" for serial in range(1, 1000))
     elif isinstance(item, MarkerBoard | TrackSection):
         position = network.track_position(item.position)
@@ -32,12 +36,14 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
         yield from (
             f"{prefix}{short}{number:02d}" for short in _short_names(item, project, network) for number in numbers
         )
+        yield from stand_in_names(item, project)
     elif isinstance(item, Points | Derailer):
         for stem in (
             f"{short}{number:02d}" for short in _short_names(item, project, network) for number in range(1, 1000)
         ):
             if not any(project.objects.named(each + stem + end) for each in ("P_", "DR_") for end in ("", "a", "b")):
                 yield prefix + stem
+        yield from stand_in_names(item, project)
     elif served := item.value("serves"):
         stem = prefix + str(served).removeprefix(MarkerBoard.kind.prefix)
         stem += f"_{item.bars}" if isinstance(item, CountDownBoard) else ""
@@ -49,7 +55,7 @@ def _short_names(item: TrackObject, project: Project, network: Network) -> list[
     known: list[tuple[TrackObject, str]] = [
         (each, each.short_name) for each in project.objects.remaining.every(Station)
     ]
-    known = [each for each in known if each[1]] or [
+    known = [each for each in known if BOOK.naming.accepts(each[1])] or [
         (board, match[1])
         for board in project.objects.every(MarkerBoard)
         if (match := _SHORT_NAME.fullmatch(board.name))
@@ -86,4 +92,4 @@ def _station_numbers(balise: Balise, project: Project, network: Network) -> list
         for path in sorted(paths, key=lambda path: path.length):
             at = path.end.distance
             stations += on(Stretch(path.end.track, at - 1e-3, at + 1e-3))
-    return [station.number.zfill(3) for station in stations if station.number] or [_NO_STATION]
+    return [station.number.zfill(3) for station in stations if station.number]

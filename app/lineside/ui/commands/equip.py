@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog
 from lineside import progress
 from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.equipping.rounds import equip
+from lineside.design.object_names import with_proper_names
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.kinds import TrackObject
@@ -32,7 +33,7 @@ def _equip(shell: Shell) -> None:
     if not asked.run():
         return
     boards = asked.boards if asked.selected.isChecked() else None
-    work = partial(_propose, session.project, session.report, boards, asked.stretches, asked.block)
+    work = partial(_propose, session.project, asked.project, session.report, boards, asked.stretches, asked.block)
     if (proposal := run_with_progress(shell, tr("Equipping…"), work)) is None:
         return
     session.preview(proposal.after.project)
@@ -49,6 +50,7 @@ def _equip(shell: Shell) -> None:
 
 def _propose(
     project: Project,
+    answered: Project,
     known: Report | None,
     boards: Sequence[TrackObject] | None,
     stretches: Sequence[Stretch] | None,
@@ -57,6 +59,7 @@ def _propose(
     checker = Checker.resuming(known) if known else Checker()
     with progress.subtask(0.0, 0.1):
         before = checker.check(project)
+        project = project if answered is project else with_proper_names(answered, before)
     unmet: list[Shortfall] = []
     notes: Sequence[Remark] = ()
     new_boards: tuple[TrackObject, ...] = ()

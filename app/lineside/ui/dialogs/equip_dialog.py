@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QPushButton, QRadioButton, QWidget
 
 from lineside.design.board_proposal.proposal import usual_block_length
+from lineside.design.setup.naming import lacking_for_names
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import flag, number
@@ -21,6 +22,7 @@ from lineside.ui.icons import status_icon
 from lineside.ui.messages import caption, plain_label
 from lineside.ui.panels.field_editor import FieldEditor
 from lineside.ui.session import Session
+from lineside.ui.setup.naming_form import NamingForm
 from lineside.ui.value_text import place_text, subjects_text
 
 _BLOCK = replace(number(phrase("Block length"), "m", 50, 10_000), name="block")
@@ -47,6 +49,10 @@ class EquipDialog(FormDialog):
         self.body.addWidget(plain_label(about, role="muted", wrap=True))
         for widget in self.selected, self.stretch, self.rows, self.whole, self.propose, self.length:
             self.body.addWidget(widget)
+        self.project = project  # with the answers on names, once accepted
+        self.naming = NamingForm(project, track)
+        self.body.addWidget(self.naming)
+        self.naming.setVisible(bool(lacking_for_names(project)))
         self.selected.setEnabled(bool(self.boards))
         first = self.selected if self.boards else self.whole
         first.setChecked(True)
@@ -65,6 +71,7 @@ class EquipDialog(FormDialog):
         self.stretches = list(self.rows.stretches()) if self.stretch.isChecked() else None
         if self.stretches == []:
             raise InputError(tr("there is no stretch to equip. Add one."))
+        self.project = self.naming.answered()
         self.block = float(self.length.value() or self._usual or 0) if self.length.isEnabled() else None
 
 

@@ -60,10 +60,10 @@ class TableDocks:
 
     def _card_buttons(self, finding: Finding) -> Iterator[CardButton]:
         if finding.missing is Missing.TRACK_USE:
-            yield CardButton(tr("Track tables"), self._show_tracks)
+            yield CardButton(tr("Track tables"), partial(self.show_sheet, "tracks"))
 
-    def _show_tracks(self) -> None:
-        self.tabs.setCurrentWidget(self.panes["tracks"])
+    def show_sheet(self, name: str) -> None:
+        self.tabs.setCurrentWidget(self.panes[name])
         self.show("track_tables")
 
     def show(self, dock: str) -> None:

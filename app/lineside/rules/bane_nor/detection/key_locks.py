@@ -78,7 +78,7 @@ def _shared_keys(lock: KeyLock, site: Site) -> Iterator[Finding]:
             continue  # one lock for two sets of points is entered at each
         if own is None or theirs is None:
             text = tr("{name} has key {key} too. Enter the stations that the two locks lie in.", **words)
-            yield not_checked(Missing.FIELD, text)
+            yield not_checked(Missing.FIELD, text, name="station")
         elif own.name == theirs.name:
             text = tr("{name} in the same station has key {key} too. Choose another.", **words)
             yield finding(Status.FAIL, text, cause=other)

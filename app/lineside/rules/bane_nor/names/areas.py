@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, count
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
@@ -16,13 +17,13 @@ from lineside.rules.bane_nor.names.codes import LETTER, area_code, parts
 from lineside.rules.bane_nor.names.districts import district_at
 from lineside.rules.bane_nor.names.judging import grouped, misnamed, verdict
 from lineside.rules.bane_nor.names.stations import in_station, run_of, track_number
+from lineside.rules.hooks.naming import STAND_IN
 from lineside.rules.limits import not_checked
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
 _CODE = f"{LETTER}{{2,4}}"
 _BETWEEN = re.compile(f"(?:([1-9][0-9]?) )?({_CODE}) [–-] ({_CODE})")
-_NO_CODE = "XXX"  # for a whole station whose code is not known, so that its area takes no track's number
 _SEARCH = 50_000.0
 
 Area = WorkArea | TemporaryShuntingArea
@@ -102,20 +103,22 @@ def _station_names(area: Area, site: Site) -> list[str]:
 
 
 def area_names(area: Area, site: Site) -> Iterator[str]:
-    if in_station(area, site) is False:  # without the codes, a number that is too high for a station track
-        return (_prefix(area) + name for name in (*_line_names(area, site), *map(str, range(51, 100))))
+    if in_station(area, site) is False:
+        stand_ins = (f"{STAND_IN} {number}" for number in count(1))
+        return (_prefix(area) + name for name in chain(_line_names(area, site), stand_ins))
     names = []
     spare = (
         f"{number} {area_code(area, site)}".strip() if _prefix(area) == "Lok. " else str(number)
         for number in range(1, 100)
     )
     if not area_code(area, site) and len((covered := _covered(area, site))[0]) > 1 and covered[1]:
-        names = [_NO_CODE]
+        names = [STAND_IN]  # so that the whole station's area takes no track's number
     return (_prefix(area) + name for name in (*names, *_station_names(area, site), *spare))
 
 
 def _unknown_code() -> Finding:
-    return not_checked(Missing.FIELD, tr("Its name depends on a station's area code, which is not known. Give that."))
+    message = tr("Its name depends on a station's area code, which is not known. Give that.")
+    return not_checked(Missing.FIELD, message, name="station")
 
 
 def _line_problem(area: Area, text: str, site: Site) -> Finding | None:

@@ -48,7 +48,7 @@ def station_code(station: Station, site: Site) -> Iterator[Finding]:
     others = site.once_about(_stations_by_code, None)[code] if code else []
     if not code:
         if not district.code:
-            yield not_checked(Missing.FIELD, tr("It has no area code. Give that as its short name."))
+            yield not_checked(Missing.FIELD, tr("It has no area code. Give that as its short name."), name="station")
     elif not _is_station_code(code):
         yield finding(Status.FAIL, tr("Its short name is no area code. Give two or three letters."))
     elif other := next((each for each in others if district_at(each.position, site) is not district), None):

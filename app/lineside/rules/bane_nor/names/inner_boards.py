@@ -81,8 +81,22 @@ def _numbering(board: MarkerBoard, site: Site) -> tuple[Series, Row]:
 
 def inner_board_names(board: MarkerBoard, site: Site) -> Iterator[str]:
     series, row = _numbering(board, site)
-    yield from series.names(rank_in(board, row))
-    yield from thousand_series(_OUTSIDE, board.direction).names()
+    return series.names(rank_in(board, row))
+
+
+def names_in_order(board: MarkerBoard, site: Site) -> set[str] | None:
+    """Return the names that lie between those of the boards before and after a board in its track.
+
+    It is None for a board that other rules name.
+    """
+    if role_of(board) is not BoardRole.INNER and not on_buffer(board, site):
+        return None
+    series, row = _numbering(board, site)
+    own, run = next(at for at, each in row if each.id == board.id), run_of(board, site)
+    others = [(at, series.number(stem(each))) for at, each in row if each.id != board.id and run_of(each, site) is run]
+    low = max((number for at, number in others if number is not None and at < own), default=-1)
+    high = min((number for at, number in others if number is not None and at > own), default=series.numbers.stop)
+    return {series.name(number) for number in series.numbers if low < number < high}
 
 
 def _running_number(board: MarkerBoard, group: str, site: Site) -> Finding | None:

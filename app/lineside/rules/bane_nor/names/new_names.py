@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from lineside.language import tr
+from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Topic
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.kinds.norway import DerailmentIndicator, ShuntingSignal, StopForShuntingBoard
@@ -24,15 +24,18 @@ from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.boards.roles import BoardRole, role_of
 from lineside.rules.bane_nor.names import areas, boards, crossings, points, sections, signals
 from lineside.rules.bane_nor.names.block_boards import block_board_names
-from lineside.rules.bane_nor.names.codes import area_code, parts
-from lineside.rules.bane_nor.names.inner_boards import inner_board_names
+from lineside.rules.bane_nor.names.codes import LETTER, area_code, parts
+from lineside.rules.bane_nor.names.inner_boards import inner_board_names, names_in_order
 from lineside.rules.bane_nor.names.judging import stem
 from lineside.rules.bane_nor.names.line_numbers import has_line_name
 from lineside.rules.bane_nor.names.stations import in_station, peers
 from lineside.rules.bane_nor.places import on_buffer
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.hooks.design_aids import LocalName, Suggestion
+from lineside.rules.hooks.naming import NamingData, is_stand_in, stand_in_names
 from lineside.rules.site import Site
+
+BOOK.naming = NamingData(f"(?i){LETTER}{{2,3}}", phrase("Two or three letters, as in ARN."), settings=("line_number",))
 
 
 def _coded(item: TrackObject, names: Iterable[str], site: Site) -> Iterator[str]:
@@ -80,16 +83,20 @@ def _rivals(item: TrackObject, site: Site) -> list[TrackObject]:
 
 @BOOK.names
 def names_for(item: TrackObject, project: Project, network: Network) -> Iterator[str]:
-    """Yield the names that are free in an object's station, first that which its place gives it."""
+    """Yield the names that are free in an object's station, first that which its place gives it, and last stand-ins."""
     if names := _NAMES.get(type(item)):
         site = Site(Snapshot.of(project, network=network))
         taken = {stem(each) for each in _rivals(item, site) if each.id != item.id}
+        in_order = names_in_order(item, site) if isinstance(item, MarkerBoard) else None
         for name in names(item, site):
-            if has_line_name(replace(item, name=name)):
+            if in_order is not None and parts(name)[0] not in in_order:
+                continue
+            if has_line_name(replace(item, name=name)) or is_stand_in(name):
                 if all(each.id == item.id or each.kind is not item.kind for each in site.named(name)):
                     yield LocalName(name)
             elif parts(name)[0] not in taken:
                 yield LocalName(name)
+        yield from map(LocalName, stand_in_names(item, project))
 
 
 @BOOK.suggests

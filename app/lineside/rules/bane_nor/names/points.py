@@ -91,7 +91,11 @@ def points_name(points: Points, site: Site) -> list[Finding]:
     """
     if not points.is_entered:
         message = tr("These points have no number. Use Edit > Name all points.")
-        return [needing(not_checked(Missing.FIELD, message), [need_at(Points, Stage.LAYOUT, points.position)])]
+        return [
+            needing(
+                not_checked(Missing.FIELD, message, name="points"), [need_at(Points, Stage.LAYOUT, points.position)]
+            )
+        ]
     inside, facing = in_station(points, site), _facing(points, site)
     if inside is False or (inside is None and has_line_name(points)):
         problem = line_name_problem(points, site)

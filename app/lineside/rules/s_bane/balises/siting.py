@@ -97,7 +97,7 @@ def balise_name_form(balise: Balise, site: Site) -> Iterator[Finding]:
             "No station near it is known to have the number {number}. Add the station, with its number.",
             number=match[1],
         )
-        yield not_checked(Missing.FIELD, message)
+        yield not_checked(Missing.FIELD, message, name="station")
 
 
 @rule("2.5.2-3", BN2, phrase("Balises in stabling tracks"), subject=(Balise, BufferStop), topic=Topic.SPACING)

@@ -109,7 +109,7 @@ def _entry(turnout: Turnout, arm: Arm, site: Site) -> Iterator[Finding]:
             "can be told whether one is needed.",
             **words,
         )
-        yield not_checked(Missing.FIELD, message, along=path)
+        yield not_checked(Missing.FIELD, message, name="station", along=path)
     elif is_first and not passage and not at_least(path.length, REACH["entry"]):
         message = tr("The track data ends {distance} m before {points}, with no entry board. Load more track.", **words)
         yield replace(not_checked(Missing.TRACKS, message, along=path), cause=words["points"])

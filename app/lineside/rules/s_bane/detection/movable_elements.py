@@ -67,7 +67,9 @@ def numbers_are_unique(item: TrackObject, site: Site) -> Iterator[Finding]:
     """Each set of points and each derailer has a number of its own, in the non-controlled areas too."""
     if not item.is_entered:
         message = tr("These points have no number. Use Edit > Name all points.")
-        yield needing(not_checked(Missing.FIELD, message), [need_at(Points, Stage.LAYOUT, item.position)])
+        yield needing(
+            not_checked(Missing.FIELD, message, name="points"), [need_at(Points, Stage.LAYOUT, item.position)]
+        )
         return
     names = [item.name]
     if match := _NAME.fullmatch(item.name):

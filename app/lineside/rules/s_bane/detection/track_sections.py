@@ -127,7 +127,7 @@ def sections_are_numbered(item: TrackObject, site: Site) -> Iterator[Finding]:
         for section in site.once(sections_beside, item):
             if not section.labels and not section.leaves_data and is_controlled(label_place(section, site), site):
                 message = tr("Section {section} has no name. Use Edit > Name all track sections.", section=section.name)
-                yield needing(not_checked(Missing.FIELD, message), [_label_need(section, site)])
+                yield needing(not_checked(Missing.FIELD, message, name="track_section"), [_label_need(section, site)])
         return
     twins = [each for each in site.named(item.name) if isinstance(each, TrackSection) and each.id != item.id]
     sharing = [each for section in site.once(sections_beside, item) for each in section.labels if each.id != item.id]

@@ -76,7 +76,8 @@ def signal_is_seen(signal: Signal, site: Site) -> Iterator[Finding]:
         return
     setting = BOOK.settings[_SIGHT_SETTINGS.get(signal.signal_type, "main_signal_sight")]
     if not (required := site.number(setting, signal.position)):
-        yield not_checked(Missing.SETTING, tr("Set '{setting}' in the project's settings.", setting=tr(setting.label)))
+        message = tr("Set '{setting}' in the project's settings.", setting=tr(setting.label))
+        yield not_checked(Missing.SETTING, message, name=setting.name)
         return
     for path in site.approaches(signal, required):
         yield seen_for(signal, site, path, required)

@@ -43,9 +43,10 @@ LAYERS = {
     "braking": phrase("Load braking tables…"),
     "dispensations": phrase("Load dispensations…"),
 }
-_LAYER_FOR_MISSING = {
+LAYER_FOR_MISSING = {
     Missing.TRACKS: "tracks",
     Missing.GRADIENTS: "gradients",
+    Missing.SPEEDS: "speeds",
     Missing.CANT: "cant",
     Missing.OBSTACLES: "obstacles",
     Missing.TERRAIN: "terrain",
@@ -215,17 +216,17 @@ class FileCommands(QObject):
             self._session.edit(tr("Load {name}", name=names), result[0].project, layout=result[1])
 
     def _card_buttons(self, finding: Finding) -> Iterator[CardButton]:
-        if finding.missing in _LAYER_FOR_MISSING:
-            stem = _LAYER_FOR_MISSING[finding.missing]
+        if finding.missing in LAYER_FOR_MISSING:
+            stem = LAYER_FOR_MISSING[finding.missing]
             yield CardButton(tr(LAYERS[stem]), self._shell.commands[f"load.{stem}"].trigger)
         elif finding.missing is Missing.UNREAD:
             commands = self._shell.commands
             yield CardButton(tr("Import it…"), partial(commands.run, partial(self.import_files, (), add=True)))
-            yield CardButton(tr("Leave it out"), partial(commands.run, partial(self._leave_out, str(finding.cause))))
+            yield CardButton(tr("Leave it out"), partial(commands.run, partial(self.leave_out, str(finding.cause))))
         elif finding.missing is Missing.FIELD:
             yield CardButton(tr("Fill it in"), self._shell.side_panel.form.focus_missing)
 
-    def _leave_out(self, source: str) -> None:
+    def leave_out(self, source: str) -> None:
         project = self._session.project
         unread = tuple(each for each in project.unread if each.source != source)
         self._session.edit(
