@@ -28,12 +28,12 @@ def test_a_copy_on_the_other_track_faces_the_same_trains_from_outside_the_pair(r
     other = track("2", points, position=TrackPosition.RIGHT if reverse else TrackPosition.LEFT)
     line = equipped(straight(position=TrackPosition.RIGHT), other)
     after = copied(line, copies_on_track, ["FB_01", "PL_01", "MB_01", "CD_01"], "2")
-    names = "MB_02", "CD_02_3", "TAG_02a", "FB_000001", "PL_02"
+    names = "MB_XXX_01", "CD_XXX_01_3", "TAG_XXX_01a", "FB_000001", "PL_02"
     board, count_down, tag, balise, platform = (named(after, name) for name in names)
     assert after.place(board) == pytest.approx((1000, 7))
     assert after.place(count_down) == pytest.approx((600, 7))
     assert {board.direction, count_down.direction, tag.direction} == {"down" if reverse else "up"}
-    assert (count_down.serves, tag.serves, balise.packages) == ("MB_02", "MB_02", "A1:MB_02")
+    assert (count_down.serves, tag.serves, balise.packages) == ("MB_XXX_01", "MB_XXX_01", "A1:MB_XXX_01")
     assert (board.note, tag.pinned) == ("", False)
     assert platform.span == pytest.approx((2020, 2200) if reverse else (800, 980))
     assert after.place(platform)[1] == pytest.approx(6.2)
@@ -43,16 +43,16 @@ def test_a_copy_on_the_other_track_faces_the_same_trains_from_outside_the_pair(r
 @pytest.mark.parametrize(("position", "north"), [(TrackPosition.SINGLE, 2.5), (TrackPosition.RIGHT, -2.5)])
 def test_a_copy_for_the_other_direction_is_mirrored_about_the_board(position, north):
     after = copied(equipped(straight(position=position)), copies_for_other_direction, ["PL_01", "MB_01"])
-    assert after.place(named(after, "MB_02")) == pytest.approx((1000, north))
-    assert after.place(named(after, "CD_02_3")) == pytest.approx((1400, north))
-    assert (named(after, "CD_02_3").direction, named(after, "CD_02_3").serves) == ("down", "MB_02")
+    assert after.place(named(after, "MB_XXX_01")) == pytest.approx((1000, north))
+    assert after.place(named(after, "CD_XXX_01_3")) == pytest.approx((1400, north))
+    assert (named(after, "CD_XXX_01_3").direction, named(after, "CD_XXX_01_3").serves) == ("down", "MB_XXX_01")
     assert (named(after, "PL_02").span, named(after, "PL_02").side) == ((1020, 1200), "right")
 
 
 def test_a_mirror_runs_on_over_a_reversed_track():
     line = equipped(straight(length=1100), track("2", [(2000, 0), (1100, 0)]))
     after = copied(line, copies_for_other_direction, ["MB_01"])
-    count_down = named(after, "CD_02_3")
+    count_down = named(after, "CD_XXX_01_3")
     assert (count_down.position.track, count_down.direction, count_down.side) == ("2", "up", "right")
     assert after.place(count_down) == pytest.approx((1400, 2.5))
 
