@@ -137,7 +137,7 @@ def test_each_marks_what_changed_since_the_revision(tmp_path):
 
     listed = rows(tmp_path / "s.csv")
     assert {row["name"]: row["since_revision"] for row in listed if row["since_revision"]} == marks
-    assert list(listed[0])[-4:] == ["assumed", "project_verdict", "notice", "since_revision"]
+    assert list(listed[0])[-5:] == ["assumed", "project_verdict", "notice", "since_revision", "work"]
     assert listed[0]["notice"].endswith("Revision A with later changes | Removed since last revision: MB_Up")
     points = pyogrio.read_dataframe(tmp_path / "s.gpx", layer="waypoints", columns=["name", "desc"]).set_index("name")
     assert all(mark in points.desc[name].split() for name, mark in marks.items())

@@ -27,7 +27,7 @@ from lineside.reports.revision_changes import RevisionChanges
 from lineside.reports.symbols import PAPER, Shape, extent_style, track_symbol
 from lineside.rules.engine.report import Report
 
-_TAGS = "NAME", "TRACK", "MILEAGE", "STATUS"
+_TAGS = "NAME", "TRACK", "MILEAGE", "STATUS", "STATE"
 _RING_RADIUS = 2.0  # metres
 _RING_COLOURS = {"new": colors.GREEN, "moved": colors.MAGENTA, "changed": colors.CYAN, "removed": colors.RED}
 
@@ -54,6 +54,12 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         space.add_lwpolyline(track.line.outline[:, 1:].tolist(), dxfattribs={"layer": "TRACKS"})
         label = space.add_text(cad_text(track.name), height=LETTER_HEIGHT, dxfattribs={"layer": "TRACK_NAMES"})
         label.set_placement(track.line.point(track.length / 2))
+    for stretch in project.works:
+        if "LIMIT_OF_WORKS" not in drawing.layers:
+            drawing.layers.add("LIMIT_OF_WORKS", color=colors.BLUE)
+        line = project.tracks[stretch.track].line
+        for end in stretch.start, stretch.end:
+            space.add_line(line.point(end, -_RING_RADIUS), line.point(end, _RING_RADIUS), {"layer": "LIMIT_OF_WORKS"})
     drawing.layers.add("LEADERS", color=colors.GRAY)
     labels = DrawingLabelPlacer(project, report.network)
     blocks: dict[tuple[str, tuple[Shape, ...]], str] = {}
@@ -114,7 +120,7 @@ def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, s
     insert = space.add_blockref(block, project.place(item), {"layer": layer, "rotation": angle})
     if spot.moved:
         space.add_line(project.place(item), spot.at, {"layer": "LEADERS"})
-    texts = item.name, item.position.track, str(project.mileage(item.position)), status
+    texts = item.name, item.position.track, str(project.mileage(item.position)), status, item.state.value
     for tag, text in zip(_TAGS, texts, strict=True):
         attribute = insert.add_attrib(tag, cad_text(text), dxfattribs={"layer": layer, "height": LETTER_HEIGHT})
         _run_outwards(attribute, spot)

@@ -97,7 +97,7 @@ def _object(project: Project, standing: ObjectStatuses, changes: RevisionChanges
 
 def _findings(report: Report) -> Iterator[GisLayer]:
     project, points, lines = report.project, [], []
-    for finding in report.findings:
+    for finding in report.listed:
         checkpoint()
         item, at = report.subject(finding.object_id), finding.place
         place = project.tracks[at.track].line.point(at.distance, item.lateral if at == item.position else 0.0)

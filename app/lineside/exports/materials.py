@@ -15,6 +15,7 @@ from lineside.model.kinds import KINDS, Board, Extent, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.points import TrackSection
 from lineside.model.quantities import figure
+from lineside.model.records.works import Task, Works
 from lineside.reports.tables.derived_tables import cell_text, rows_of
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
@@ -31,22 +32,27 @@ class Article(NamedTuple):
     variant: str = ""
     size: str = ""
     remark: str = ""
+    task: Task = Task.NEW
 
 
-def bill_rows(report: Report) -> list[tuple[str, str, str, int, str, str]]:
-    """Rows of item, variant, size, quantity, remark and the objects' names."""
+def bill_rows(report: Report) -> list[tuple[str, str, str, int, str, str, Task]]:
+    """Rows of item, variant, size, quantity, remark, the objects' names and the work: first what is new."""
+    works = Works(report.project)
     found: dict[Article, list[str]] = defaultdict(list)
     for kind in KINDS.values():
         if not issubclass(kind.type, Extent | Border | TrackSection):
-            items = (item for item in report.project.objects.remaining.every(kind.type) if item.kind is kind)
-            for article, name in sorted((_article(item), item.name) for item in items):
+            tasks = ((item, works.task(item)) for item in report.project.objects.every(kind.type) if item.kind is kind)
+            for article, name in sorted((_article(item, task), item.name) for item, task in tasks if task):
                 found[article].append(name)
     for article, name in sorted(_plates(report)):
-        found[article].append(name)
-    return [(a.item, a.variant, a.size, len(names), a.remark, ", ".join(names)) for a, names in found.items()]
+        boards = report.project.objects.remaining.named(name)
+        if not boards or Task.NEW in map(works.task, boards):  # a board that is moved takes its plates along
+            found[article].append(name)
+    rows = [(a.item, a.variant, a.size, len(names), a.remark, ", ".join(names), a.task) for a, names in found.items()]
+    return sorted(rows, key=lambda row: list(Task).index(row[-1]))
 
 
-def _article(item: TrackObject) -> Article:
+def _article(item: TrackObject, task: Task) -> Article:
     variant, remarks, size = [], [], ""
     for field in item.kind.own_fields:
         value = item.value(field.name)
@@ -61,7 +67,7 @@ def _article(item: TrackObject) -> Article:
         size = " × ".join(figure(length * 1000) for length in item.face)
         if item.size is None:
             remarks.append(tr("The size is assumed."))
-    return Article(tr(item.kind.label), "; ".join(variant), size, " ".join(remarks))
+    return Article(tr(item.kind.label), "; ".join(variant), size, " ".join(remarks), task)
 
 
 def _plates(report: Report) -> Iterator[tuple[Article, str]]:
@@ -82,9 +88,8 @@ def _plates(report: Report) -> Iterator[tuple[Article, str]]:
 
 def write_materials(report: Report, path: Path, date: datetime.date) -> None:
     if path.suffix.lower() == ".csv":
-        content = csv_bytes(
-            report, date, ("item", "variant", "size_mm", "quantity", "remark", "objects"), bill_rows(report)
-        )
+        columns = "item", "variant", "size_mm", "quantity", "remark", "objects", "work"
+        content = csv_bytes(report, date, columns, [(*row[:-1], row[-1].value) for row in bill_rows(report)], last=1)
     else:
         content = _workbook(report, date)
     with atomic_write(path) as draft:
@@ -95,7 +100,7 @@ def _workbook(report: Report, date: datetime.date) -> bytes:
     from xlsxwriter import Workbook
 
     content, heading = io.BytesIO(), heading_lines(report, date)
-    titles = tr("Item"), tr("Variant"), tr("Size (mm)"), tr("Quantity"), tr("Remarks"), tr("Objects")
+    titles = tr("Item"), tr("Variant"), tr("Size (mm)"), tr("Quantity"), tr("Remarks"), tr("Objects"), tr("Work")
     with Workbook(content, {"in_memory": True}) as workbook:
         workbook.set_properties({"created": datetime.datetime.combine(date, datetime.time())})
         sheet = workbook.add_worksheet(tr("Bill of materials"))
@@ -104,11 +109,11 @@ def _workbook(report: Report, date: datetime.date) -> bytes:
         for number, line in enumerate(heading):
             sheet.write_string(number, 0, line, None if number else bold)
         top = len(heading) + 1
-        for column, (title, width) in enumerate(zip(titles, (26, 26, 12, 10, 36, 70), strict=True)):
+        for column, (title, width) in enumerate(zip(titles, (26, 26, 12, 10, 36, 70, 16), strict=True)):
             sheet.set_column(column, column, width)
             sheet.write_string(top, column, title, header)
         for number, row in enumerate(bill_rows(report), top + 1):
-            for column, cell in enumerate(row):
+            for column, cell in enumerate((*row[:-1], row[-1].label)):
                 if isinstance(cell, int):
                     sheet.write_number(number, column, cell, body)
                 elif isinstance(cell, str) and cell:

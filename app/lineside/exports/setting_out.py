@@ -1,4 +1,4 @@
-"""Writes the setting-out list: a peg for each object, and for both ends of one that has a length."""
+"""Writes the setting-out list: a peg for each object that is worked on, and for both ends of one that has a length."""
 
 import datetime
 import textwrap
@@ -19,6 +19,7 @@ from lineside.language import tr
 from lineside.model.kinds import Board, Station
 from lineside.model.kinds.points import TrackSection
 from lineside.model.project import Project
+from lineside.model.records.works import Task, Works
 from lineside.progress import checkpoint
 from lineside.reports.object_statuses import ObjectStatuses
 from lineside.reports.revision_changes import RevisionChanges
@@ -47,12 +48,16 @@ class Peg(NamedTuple):
     height: float | None
     assumed: str
     since_revision: str | None = None  # new, moved or changed
+    work: str = Task.NEW.value
 
 
 def pegs(report: Report) -> Iterator[Peg]:
     project, standing, changes = report.project, ObjectStatuses(report), RevisionChanges(report.project, report.network)
-    for item in objects_by_track(project.remaining):
+    works = Works(project)
+    for item in objects_by_track(project):
         checkpoint()
+        if (task := works.task(item)) is None:
+            continue
         if isinstance(item, Station | TrackSection):  # names for stretches of track, with nothing to build
             continue
         track, (start, end), status = project.tracks[item.position.track], item.span, standing.status(item)
@@ -76,6 +81,7 @@ def pegs(report: Report) -> Iterator[Peg]:
                 height=float(item.lower_edge) if isinstance(item, Board) else None,
                 assumed=" ".join(assumed_fields(item)),
                 since_revision=changes.mark(item) or None,
+                work=task.value,
             )
 
 
@@ -87,7 +93,7 @@ def write_setting_out(report: Report, path: Path, date: datetime.date) -> None:
     elif path.suffix.lower() == ".gpx":
         content = _gpx(report, date, found)
     else:
-        content = csv_bytes(report, date, Peg._fields, found, last=1)
+        content = csv_bytes(report, date, Peg._fields, found, last=2)
     with atomic_write(path) as draft:
         draft.write_bytes(content)
 
@@ -114,6 +120,7 @@ def _fits(letter: str) -> bool:
 
 def _described(peg: Peg) -> str:
     words = [peg.kind, peg.part, peg.track, peg.mileage, peg.direction, peg.side, peg.status, peg.since_revision]
+    words += [peg.work.upper()] if peg.work != Task.NEW else []
     guessed = tr("Assumed: {fields}.", fields=peg.assumed) if peg.assumed else None
     return one_line(" ".join(filter(None, [*words, guessed])))
 

@@ -13,6 +13,7 @@ from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.records.revisions import DesignSnapshot, PastFinding
 from lineside.reports.diagram.bands import trains_text
+from lineside.reports.revision_changes import change_line
 from lineside.rules.engine.profile_changes import relevelling_text
 
 _FIELDS = {"length": phrase("Length"), "measurements": phrase("Site measurements"), "decisions": phrase("Decisions")}
@@ -67,7 +68,8 @@ def verdicts_line(comparison: DesignComparison) -> str:
 
 def comparison_lines(comparison: DesignComparison) -> list[str]:
     lines = [line for title, rows in sections(comparison) for line in (title, *(f"  {row.text}" for row in rows))]
-    return [*(lines or [tr("Nothing differs.")]), verdicts_line(comparison)]
+    lines = [*lines, change_line(comparison.worsened)] if lines else [tr("Nothing differs.")]
+    return [*lines, verdicts_line(comparison)]
 
 
 def comparison_json(comparison: DesignComparison) -> dict[str, Any]:
@@ -123,7 +125,7 @@ def comparison_json(comparison: DesignComparison) -> dict[str, Any]:
 
 
 def _verdict(design: DesignSnapshot) -> Verdict:
-    return Verdict.of(finding.status for finding in design.findings)
+    return Verdict.of(finding.status for finding in design.findings if not finding.is_outside)
 
 
 def _item(change: ObjectChange) -> TrackObject:

@@ -8,6 +8,7 @@ from lineside.design.equipping.rounds import EquipResult
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.position import Position
+from lineside.reports.front_matter import works_lines
 from lineside.reports.listings import verdict_line
 
 
@@ -39,4 +40,5 @@ def equipped_lines(proposed: BoardProposal, equipped: EquipResult) -> Iterator[s
         (tr("Could not be met"), list(dict.fromkeys(unmet))),
     ):
         yield from [title, *(f"  {line}" for line in lines)] if lines else []
+    yield from works_lines(equipped.report)
     yield verdict_line(equipped.report)

@@ -14,10 +14,12 @@ from lineside.model.quantities import figure
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, GENERAL
 from lineside.model.track import Track
 from lineside.reports.diagram.bands import Band, gradient_bands, speed_bands
+from lineside.reports.revision_changes import change_line, counts_text, worsened_since_base
 from lineside.rules.engine.report import Report
 from lineside.rules.register import checklist
 
 Fact = tuple[str, str]  # a label and its text
+_MOST_STRETCHES = 6  # that are named beside the verdict
 
 
 def verdict(report: Report) -> str:
@@ -30,7 +32,7 @@ def verdict_line(report: Report) -> str:
 
 
 def warnings(report: Report) -> list[str]:
-    """Return the reasons why the design cannot be built from as it stands."""
+    """Return the reasons why the design cannot be built from as it stands, and what qualifies its verdict."""
     texts = {
         Status.FAIL: phrase("Open failures: {count}. Binding rules are broken. Do not build from this document."),
         Status.NOT_CHECKED: phrase("Checks not made for lack of data: {count}. They have not passed."),
@@ -38,11 +40,27 @@ def warnings(report: Report) -> list[str]:
         Status.WAIVED: phrase("Failures waived by dispensation: {count}."),
     }
     if not report.findings:
-        return [tr("No rule applies to any object of this project, so nothing has been checked.")]
+        return [tr("No rule applies to any object of this project, so nothing has been checked."), *works_lines(report)]
     found = [tr(text, count=report.counts[status]) for status, text in texts.items() if report.counts[status]]
     if drawn := [_stretch(report.project, stretch) for stretch in report.network.drawn]:
         found.append(tr("Drawn, not surveyed: {stretches}.", stretches="; ".join(drawn)))
-    return found + [tr("Schematic: only lengths along the tracks are true.")] * report.project.schematic
+    found += [tr("Schematic: only lengths along the tracks are true.")] * report.project.schematic
+    if since := worsened_since_base(report):
+        found.append(change_line(since[1], since[0]))
+    return found + works_lines(report)
+
+
+def works_lines(report: Report) -> list[str]:
+    """Return what the verdict covers and what is set apart. There is nothing to say without a limit of works."""
+    project = report.project
+    if not project.works:
+        return []
+    named = [_stretch(project, stretch) for stretch in project.works[:_MOST_STRETCHES]]
+    stretches = "; ".join(named) + (f" (+{more})" if (more := len(project.works[_MOST_STRETCHES:])) else "")
+    lines = [tr("The verdict covers the limit of works, and what they cause: {stretches}.", stretches=stretches)]
+    if report.outside:
+        lines.append(tr("Set apart, outside the limit of works ({counts}).", counts=counts_text(report.outside)))
+    return lines
 
 
 def notice() -> str:
@@ -89,6 +107,8 @@ def assumptions(report: Report) -> Iterator[Fact]:
             )
             yield tr("Driver’s eye"), eye
     yield tr("Obstacles"), tr("{count} in the survey.", count=len(project.obstacles)) + " " + _coverage(project)
+    if project.works:
+        yield tr("Limit of works"), "; ".join(_stretch(project, stretch) for stretch in project.works)
     boards = project.objects.remaining.every(Board)
     for label, name, default in (
         (tr("Board offset"), "offset", OFFSET),

@@ -4,41 +4,50 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
 from lineside.language import Term, tr
-from lineside.model.findings import Status
+from lineside.model.findings import Finding, Status
+from lineside.model.project import Project
+from lineside.model.records.revisions import Revision
 from lineside.reports import caveats, front_matter
+from lineside.reports.revision_changes import adds_failure, change_line
 from lineside.rules.book import Book
 from lineside.rules.engine.dispensations import DispensationRuling, dispensation_rulings, subject_name
 from lineside.rules.engine.report import Report
 from lineside.rules.register import checklist, register
 
 Row = Mapping[str, object]
+Since = tuple[Revision, Sequence[Finding]]  # a revision, and the problems that are new or worse since
 
 
-def findings_data(report: Report) -> dict[str, object]:
+def _finding_data(project: Project, finding: Finding) -> dict[str, object]:
+    return {
+        "rule": finding.rule,
+        "level": finding.level,
+        "object": finding.object,
+        "track": finding.place.track,
+        "mileage": str(project.mileage(finding.place)),
+        "status": finding.status.value,
+        "measured": _number(finding.measured),
+        "required": _number(finding.required),
+        "cause": _fixed(finding.cause),
+        "message": finding.message,
+        **({"sight": asdict(finding.sight_figures, dict_factory=_members)} if finding.sight_figures else {}),
+        **({"dispensation": finding.dispensation.reference} if finding.dispensation else {}),
+    }
+
+
+def findings_data(report: Report, since: Since | None = None) -> dict[str, object]:
     project = report.project
-    findings = []
-    for finding in report.findings:
-        position = finding.place
-        findings.append(
-            {
-                "rule": finding.rule,
-                "level": finding.level,
-                "object": finding.object,
-                "track": position.track,
-                "mileage": str(project.mileage(position)),
-                "status": finding.status.value,
-                "measured": _number(finding.measured),
-                "required": _number(finding.required),
-                "cause": _fixed(finding.cause),
-                "message": finding.message,
-                **({"sight": asdict(finding.sight_figures, dict_factory=_members)} if finding.sight_figures else {}),
-                **({"dispensation": finding.dispensation.reference} if finding.dispensation else {}),
-            }
-        )
+    more: dict[str, object] = {}
+    if since:
+        more["since"] = {"revision": since[0].name, "adds_failure": adds_failure(since[1])}
+    if project.works:
+        more["works"] = [asdict(stretch) for stretch in project.works]
+        more["outside"] = [_finding_data(project, finding) for finding in report.outside]
     return {
         "rules": report.book.name,
         "verdict": report.verdict.value,
-        "findings": findings,
+        "findings": [_finding_data(project, finding) for finding in (since[1] if since else report.findings)],
+        **more,
         "edition": report.book.edition,
         "settings": dict(project.settings),
         "local_settings": [asdict(local) for local in project.local_settings],
@@ -60,21 +69,26 @@ def _dispensation_data(report: Report, ruling: DispensationRuling) -> dict[str, 
     }
 
 
-def findings_lines(report: Report, *, passes: bool = False) -> list[str]:
-    lines = []
-    for finding in report.findings:
-        if passes or finding.status is not Status.PASS:
-            position = finding.place
-            place = tr("track {track}, {mileage}", track=position.track, mileage=report.project.mileage(position))
-            lines.append(f"{finding.status.value:<11} {finding.rule} ({finding.level})  {finding.object}  {place}")
-            lines.append(f"{'':<11} {finding.message}")
+def _finding_lines(project: Project, finding: Finding) -> tuple[str, str]:
+    place = tr("track {track}, {mileage}", track=finding.place.track, mileage=project.mileage(finding.place))
+    heading = f"{finding.status.value:<11} {finding.rule} ({finding.level})  {finding.object}  {place}"
+    return heading, f"{'':<11} {finding.message}"
+
+
+def findings_lines(report: Report, since: Since | None = None, *, passes: bool = False) -> list[str]:
+    shown = since[1] if since else [each for each in report.findings if passes or each.status is not Status.PASS]
+    lines = [line for finding in shown for line in _finding_lines(report.project, finding)]
+    if report.outside and not since:
+        lines.append(tr("Outside the limit of works"))
+        lines += [f"  {line}" for finding in report.outside for line in _finding_lines(report.project, finding)]
     for title, facts in (
         (tr("Dispensations"), list(caveats.dispensations(report))),
         (tr("Overridden settings"), list(front_matter.overridden_settings(report))),
     ):
         lines += [title, *(f"  {label}: {text}" for label, text in facts)] if facts else []
     basis = f"{report.book.name}, {report.book.edition}. {front_matter.checklist_line(report)}"
-    return [*lines, basis, verdict_line(report)]
+    change = [change_line(since[1], since[0])] if since else []
+    return [*lines, basis, *front_matter.works_lines(report), *change, verdict_line(report)]
 
 
 def verdict_line(report: Report) -> str:

@@ -30,7 +30,7 @@ class ObjectStatuses:
 
     def __init__(self, report: Report) -> None:
         self._report = report
-        self._caused = findings_by_cause(report.project, report.findings)
+        self._caused = findings_by_cause(report.project, report.every_finding)
 
     def status(self, item: TrackObject) -> Status | None:
         """The worst of its own findings and of the open ones that it causes."""

@@ -1,18 +1,25 @@
 """Which revision a deliverable shows, and what it marks as changed."""
 
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from lineside.design.revisions.issue import design_of
 from lineside.design.revisions.object_changes import pair_objects
+from lineside.design.revisions.worsened import worsened
 from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import Objects
 from lineside.model.project import Project
 from lineside.model.records.revisions import Revision
 from lineside.network.network import Network
+from lineside.rules.engine.report import Report
 
 _WORDS = {"new": phrase("new"), "moved": phrase("moved"), "changed": phrase("changed")}
 _asked: list[tuple[Project, bool]] = []  # the last answer, since every page asks
+_worsened: WeakKeyDictionary[Report, list[Finding]] = WeakKeyDictionary()
 
 
 def is_as_issued(project: Project) -> bool:
@@ -44,6 +51,39 @@ def revision_text(project: Project) -> str:
     return tr("Revision {name} with later changes", name=last.name)
 
 
+def base_revision(project: Project) -> Revision | None:
+    """Return the revision that changes are counted from: the last, or the one before if the project equals the last."""
+    earlier = project.revisions[:-1] if is_as_issued(project) else project.revisions
+    return earlier[-1] if earlier else None
+
+
+def worsened_since_base(report: Report) -> tuple[Revision, list[Finding]] | None:
+    """Return the `base_revision` and the problems that are new or worse since. Cached while the report lives."""
+    if (revision := base_revision(report.project)) is None:
+        return None
+    if report not in _worsened:
+        _worsened[report] = worsened(revision.design, report)
+    return revision, _worsened[report]
+
+
+def counts_text(findings: Iterable[Finding]) -> str:
+    """Return how many findings have each status, such as "Fail: 2, Review: 1"."""
+    counts = Counter(finding.status for finding in findings)
+    return ", ".join(f"{status.label}: {counts[status]}" for status in Status if counts[status])
+
+
+def adds_failure(worse: Iterable[Finding]) -> bool:
+    return any(finding.status is Status.FAIL for finding in worse)
+
+
+def change_line(worse: Sequence[Finding], since: Revision | None = None) -> str:
+    """Return whether a change adds a failure, from the problems that are new or worse, and how many those are."""
+    text = tr("This change adds failures.") if adds_failure(worse) else tr("This change adds no failure.")
+    if worse:
+        text += " " + tr("New or worse ({counts}).", counts=counts_text(worse))
+    return f"{tr('Compared with revision {name}.', name=since.name)} {text}" if since else text
+
+
 class RevisionChanges:
     """The objects that have changed since the last revision. A project that equals it is compared with the one before.
 
@@ -52,8 +92,7 @@ class RevisionChanges:
     """
 
     def __init__(self, project: Project, network: Network | None = None) -> None:
-        earlier = project.revisions[:-1] if is_as_issued(project) else project.revisions
-        self.since: Revision | None = earlier[-1] if earlier else None
+        self.since = base_revision(project)
         self.removed: tuple[TrackObject, ...] = ()
         self.former = project
         self._what: dict[int, tuple[str, ...]] = {}

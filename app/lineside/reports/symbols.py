@@ -1,5 +1,6 @@
 """The symbol of each kind of object, as plain shapes that both the screen and the PDF draw."""
 
+import math
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,12 +8,19 @@ from functools import cache
 from typing import Any
 
 from lineside.bundled import bundled
+from lineside.language import phrase
 from lineside.model.fields import Value
 from lineside.model.house_style import HouseStyle, house_style
-from lineside.model.kinds import Kind, TrackObject
+from lineside.model.kinds import Kind, State, TrackObject
 from lineside.model.position import Direction, Side
 
 INK, PAPER = "ink", "paper"  # colours that the drawer takes from its theme
+STATE_COLOURS = {State.EXISTING: INK, State.NEW: "#d8342c", State.REMOVE: "#c99700"}  # they read on both themes
+STATE_MEANINGS = {
+    State.EXISTING: phrase("Existing: a plain outline"),
+    State.NEW: phrase("New: red, with a plus"),
+    State.REMOVE: phrase("To be removed: yellow, and crossed out"),
+}
 
 _Variant = tuple[tuple[str, Value], ...]  # the fields that a symbol depends on, and their values
 
@@ -42,9 +50,44 @@ class ExtentStyle:
 
 
 def track_symbol(item: TrackObject) -> tuple[Shape, ...]:
-    """The object's symbol, mirrored for its direction and side."""
+    """The object's symbol, mirrored for its direction and side, in the look of its state."""
     along = (item.facing or Direction.UP).sign
-    return _symbol(house_style(), item.kind.name, _variant(item.kind, item), along, _across(item))
+    return _symbol(house_style(), item.kind.name, _variant(item.kind, item), along, _across(item), item.state)
+
+
+def state_sample(state: State) -> tuple[Shape, ...]:
+    """A blank symbol in the look of a state, for a legend."""
+    return _in_state((Shape(((-5, -5), (5, -5), (5, 5), (-5, 5)), True, PAPER, INK, 1.0),), state)
+
+
+def state_mark(state: State, x: float = 0.0, y: float = 0.0, reach: float = 3.0) -> tuple[Shape, ...]:
+    """The mark that tells a state without colour: a plus for new, a cross for to be removed, and none for existing."""
+    arms = {State.NEW: ((reach, 0.0), (0.0, reach)), State.REMOVE: ((reach, reach), (reach, -reach))}.get(state, ())
+    return tuple(Shape(((x - dx, y - dy), (x + dx, y + dy)), False, None, STATE_COLOURS[state], 1.3) for dx, dy in arms)
+
+
+def _in_state(shapes: tuple[Shape, ...], state: State) -> tuple[Shape, ...]:
+    """Return a symbol with a state's outline and mark. The face of what is to be removed is left blank."""
+    if state is State.EXISTING or not shapes:
+        return shapes
+    colour, is_new = STATE_COLOURS[state], state is State.NEW
+    head = [shape for shape in shapes if shape.closed] or shapes
+    along, across = ([point[axis] for shape in head for point in shape.points] for axis in (0, 1))
+    if is_new:
+        outer = max(across, key=abs)
+        mark = state_mark(state, max(along) + 3.2, outer - math.copysign(2.2, outer), 2.2)
+    else:
+        reach = max(max(along) - min(along), max(across) - min(across)) / 2 + 1.5
+        mark = state_mark(state, (min(along) + max(along)) / 2, (min(across) + max(across)) / 2, reach)
+    drawn = (
+        replace(
+            shape,
+            stroke=colour if shape.stroke == INK or not is_new else shape.stroke,
+            fill=shape.fill and (PAPER if not is_new else colour if shape.fill == INK else shape.fill),
+        )
+        for shape in shapes
+    )
+    return *drawn, *mark
 
 
 def kind_symbol(kind: Kind) -> tuple[Shape, ...]:
@@ -99,9 +142,12 @@ def _deciding_fields(style: HouseStyle, kind: str) -> frozenset[str]:
 
 
 @cache
-def _symbol(style: HouseStyle, kind: str, variant: _Variant, along: int, across: int) -> tuple[Shape, ...]:
+def _symbol(
+    style: HouseStyle, kind: str, variant: _Variant, along: int, across: int, state: State = State.EXISTING
+) -> tuple[Shape, ...]:
     shapes = (_shape(row) for row in _rows(style, "symbols", kind) if _applies(row, variant))
-    return tuple(replace(shape, points=tuple((x * along, y * across) for x, y in shape.points)) for shape in shapes)
+    marked = _in_state(tuple(shapes), state)
+    return tuple(replace(shape, points=tuple((x * along, y * across) for x, y in shape.points)) for shape in marked)
 
 
 def _shape(row: dict[str, Any]) -> Shape:

@@ -180,7 +180,13 @@ class BackgroundChecker(QObject):
             with self._condition:
                 self._condition.wait_for(lambda: self._paused is not project or self._worker.should_stop)
         if checker.run_pending(keep_going):
-            self._publish(project, checker.report())
+            report = checker.report()
+            if project.works:  # setting findings apart runs rules, which the window's own thread must not wait for
+                self._publish(project)
+                if self._worker.should_stop:
+                    return
+                _ = report.counts, report.outside
+            self._publish(project, report)
             if is_large:
                 self.large_check_done.emit()
 

@@ -5,7 +5,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QTabWidget, QToolButton
 
 from lineside.language import tr
-from lineside.model.findings import Status
 from lineside.ui.autosave import Autosave
 from lineside.ui.commands import (
     attachments,
@@ -161,7 +160,7 @@ class MainWindow(Shell):
         if count:
             self.session.status_message.emit(tr("Remarks on the survey: {count}. See the Remarks panel.", count=count))
 
-    def _list_status(self, status: Status) -> None:
+    def _list_status(self, status: str) -> None:
         self.findings.filter.reset(status)
         self.show_dock("findings")
 

@@ -51,7 +51,8 @@ def test_it_is_absent_while_another_is_dragged():
 
 
 def test_it_is_not_ordered():
-    assert "counter" not in [row[-1] for row in bill_rows(check(change(line(), "counter", state="remove")))]
+    rows = bill_rows(check(change(line(), "counter", state="remove")))
+    assert [row[-1] for row in rows if row[-2] == "counter"] == ["remove"]
 
 
 def test_the_state_is_a_column_and_new_by_default():

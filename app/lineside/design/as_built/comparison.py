@@ -82,7 +82,7 @@ class AsBuilt:
     def changes(self) -> list[StatusChange]:
         sides: dict[tuple[int, str], tuple[list[Finding], list[Finding]]] = defaultdict(lambda: ([], []))
         for side, report in enumerate((self.design, self.built)):
-            for finding in report.findings:
+            for finding in report.every_finding:
                 sides[finding.object_id, finding.rule][side].append(finding)
         changes = [change for was, now in sides.values() for change in _differing(was, now)]
         return sorted(changes, key=lambda change: change.built.status.rank if change.built else len(Status))

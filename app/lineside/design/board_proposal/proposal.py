@@ -20,6 +20,7 @@ from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.quantities import figure
+from lineside.model.records.works import Works
 from lineside.network.path import Path
 from lineside.rules.book import book_of
 from lineside.rules.layout import Post, Remedy, Run
@@ -59,7 +60,7 @@ def propose_boards(
     if not 1 <= block < math.inf:
         raise InputError(tr("the block length is {length}. Give it in metres, above 0.", length=block))
     judge = PlaceJudge(project, book, book.layout)
-    stretches = [within] if isinstance(within, Stretch) else within
+    stretches = Works(project).clipped([within] if isinstance(within, Stretch) else within)
     removed = replaced_signals(project, book.layout, Site(judge.snapshot), stretches)
     judge.put(*removed)
     # Runs with the least freedom go first.

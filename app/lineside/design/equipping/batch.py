@@ -116,7 +116,8 @@ class Batch:
 
     def _meet(self, job: Job, need: Need) -> None:
         broken: list[Finding] = []
-        options = candidates(self.project, self._network, need)
+        is_inside = self._scope.works.encloses
+        options = (items for items in candidates(self.project, self._network, need) if all(map(is_inside, items)))
         passing = (tried for items in options if (tried := self._tried(job, need, items, broken)))
         best = next(passing, None)
         if best is None:

@@ -144,7 +144,7 @@ def _along(subject: TrackObject, found: Finding) -> tuple[object, ...]:
 def _unmet(report: Report, scope: EquipScope, refused: Refusals) -> tuple[UnmetNeed, ...]:
     unmet: dict[tuple[int, Need], UnmetNeed] = {}
     for job, need, found in _lacking(report, scope):
-        if found.status is not Status.FAIL:
+        if found.status is not Status.FAIL or report.is_outside(found):
             continue
         broken, kind = refused.get((job, need), []), tr(KINDS[need.kind].label)
         rules = tuple(sorted({finding.rule for finding in broken}, key=rule_order))
@@ -156,6 +156,8 @@ def _unmet(report: Report, scope: EquipScope, refused: Refusals) -> tuple[UnmetN
                 name=broken[0].object,
                 message=broken[0].message,
             )
+        elif not scope.works.holds(need.nominal):
+            reason = tr("{kind}: its place lies outside the limit of works. Widen the limit.", kind=kind)
         else:
             reason = tr("{kind}: none of the places tried would cure it.", kind=kind)
         unmet.setdefault((found.object_id, need), UnmetNeed(found, need, reason, rules))

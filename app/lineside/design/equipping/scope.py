@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Need, Stage, Status
 from lineside.model.kinds import AxleCounter, TrackObject
 from lineside.model.position import Stretch
 from lineside.model.project import Project
+from lineside.model.records.works import Works
 
 Within = TrackObject | Stretch | Iterable[TrackObject | Stretch] | None
 
@@ -14,11 +16,11 @@ class EquipScope:
     """The objects and stretches that are being equipped, or the whole project.
 
     What is chosen gets all that it needs, wherever that lies. Gaps are filled only as far as its equipment reaches, or
-    one board's balises would call for more all down the line.
+    one board's balises would call for more all down the line. Nothing is ever added outside the limit of works.
     """
 
     def __init__(self, project: Project, within: Within) -> None:
-        self._all = within is None
+        self._all, self.works = within is None, Works(project)
         parts = [within] if isinstance(within, TrackObject | Stretch) else list(within or ())
         self._stretches = [part for part in parts if isinstance(part, Stretch)]
         self._chosen = {part.id for part in parts if isinstance(part, TrackObject)}
@@ -44,6 +46,15 @@ class EquipScope:
 
     def needs(self, subject: TrackObject, found: Finding) -> list[Need]:
         """Return those of a finding's needs that are in the scope."""
+        is_context = isinstance(subject, WholeTrack) or not self.works.includes(subject)
+        return [need for need in self._wanted(subject, found) if not is_context or self.has_room_for(need)]
+
+    def has_room_for(self, need: Need) -> bool:
+        """Return whether any of a need's places lies within the limit of works."""
+        is_inside = self.works.holds(need.nominal) or any(map(self.works.overlaps, need.allowed))
+        return is_inside or (need.otherwise is not None and self.has_room_for(need.otherwise))
+
+    def _wanted(self, subject: TrackObject, found: Finding) -> list[Need]:
         if found.status is Status.WAIVED:
             return []
         if self._all:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from lineside.design.revisions.issue import PARTS, design_of
 from lineside.design.revisions.object_changes import ObjectChange, pair_objects
 from lineside.design.revisions.track_changes import SpeedChange, TrackChange, track_changes
-from lineside.model.findings import Status
+from lineside.design.revisions.worsened import worsened
+from lineside.model.findings import Finding, Status
 from lineside.model.records.revisions import DesignSnapshot, PastFinding
 from lineside.rules.book import rule_order
 from lineside.rules.engine.profile_changes import WITHIN, ProfileRule, Relevelling, relevellings
@@ -37,6 +38,7 @@ class DesignComparison:
     profiles: list[Relevelling]
     profile_rule: ProfileRule | None
     parts: list[str]  # the names of the other parts that differ
+    worsened: list[Finding]  # the problems that are new or worse
 
 
 def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
@@ -58,7 +60,9 @@ def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
     digests = dict(old.digests)
     parts = [part for part, digest in new.digests if part in PARTS and digests.get(part, digest) != digest]
     objects = [change for change in pairs if change.what]
-    return DesignComparison(old, new, objects, findings, *track_changes(old, new), profiles, limit, parts)
+    return DesignComparison(
+        old, new, objects, findings, *track_changes(old, new), profiles, limit, parts, worsened(old, report)
+    )
 
 
 def _findings(old: DesignSnapshot, new: DesignSnapshot, pairs: list[ObjectChange]) -> Iterator[FindingChange]:

@@ -11,7 +11,7 @@ from dataclasses import replace
 import shapely
 
 from lineside.errors import InputError
-from lineside.language import phrase, tr
+from lineside.language import language, phrase, tr
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
 from lineside.model.records.revisions import DesignSnapshot, PastFinding, Revision
@@ -37,10 +37,10 @@ PARTS = {
 
 def design_of(project: Project, report: Report | None = None) -> DesignSnapshot:
     """Return the design that a revision keeps of a project. Without a report it has no findings."""
-    findings = tuple(map(_past, report.findings)) if report else ()
+    findings = tuple(_past(each, report.is_outside(each)) for each in report.every_finding) if report else ()
     digests = tuple((part, _digest(getattr(project, part))) for part in PARTS)
     tracks = tuple(project.tracks.values())
-    return DesignSnapshot(project.crs, project.rules, tracks, tuple(project.objects), findings, digests)
+    return DesignSnapshot(project.crs, project.rules, tracks, tuple(project.objects), findings, digests, language())
 
 
 def validate_revision(project: Project, name: str, date: str) -> None:
@@ -82,7 +82,7 @@ def next_name(project: Project) -> str:
     return chr(ord(last) + 1) if re.fullmatch("[A-Ya-y]", last) else "" if last else "A"
 
 
-def _past(finding: Finding) -> PastFinding:
+def _past(finding: Finding, is_outside: bool) -> PastFinding:
     measured, required = (
         float(value) if value is not None and math.isfinite(value) else None
         for value in (finding.measured, finding.required)
@@ -90,7 +90,7 @@ def _past(finding: Finding) -> PastFinding:
     message = "" if finding.status is Status.PASS else finding.message
     figures = measured, required, finding.unit
     return PastFinding(
-        finding.object_id, finding.rule, finding.status, *figures, finding.cause, finding.cause_id, message
+        finding.object_id, finding.rule, finding.status, *figures, finding.cause, finding.cause_id, message, is_outside
     )
 
 

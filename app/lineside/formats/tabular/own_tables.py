@@ -124,6 +124,7 @@ def _from_pegs(table: TextTable) -> list[TextRow]:
             continue
         stated = {*_PEG[:4], *(field.name for field in kind.fields)} if kind else set(_PEG)
         cells = {name: row.text(name) for name in _PEG if name in stated and name not in row.text("assumed").split()}
+        cells["state"] = {"move": "existing", "remove": "remove"}.get(row.text("work"), "")
         if row.text("part"):
             starts[key] = cells
         elif kind and kind.has_length:

@@ -49,6 +49,7 @@ class DesignSnapshot:
     objects: tuple[TrackObject, ...]
     findings: tuple[PastFinding, ...] = ()
     digests: tuple[tuple[str, str], ...] = ()  # of the project's other parts, by name
+    language: str = ""  # of the findings' messages
 
     @cached_property
     def track_named(self) -> dict[str, Track]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from enum import StrEnum
 
+from lineside.language import tr
 from lineside.model.kinds import Balise, State, TrackObject
 from lineside.model.position import SAME_PLACE, Position, Stretch, merge_stretches
 from lineside.model.project import Project
@@ -14,6 +15,10 @@ class Task(StrEnum):
     NEW = "new"
     MOVE = "move"
     REMOVE = "remove"
+
+    @property
+    def label(self) -> str:
+        return {"new": tr("New"), "move": tr("To be moved"), "remove": tr("To be removed")}[self.value]
 
 
 class Works:
@@ -39,6 +44,10 @@ class Works:
 
     def touches(self, item: TrackObject) -> bool:
         return self.overlaps(Stretch(item.position.track, *item.span))
+
+    def encloses(self, item: TrackObject) -> bool:
+        """Return whether both ends of an object lie inside."""
+        return all(self.holds(Position(item.position.track, distance)) for distance in item.span)
 
     def clipped(self, stretches: Collection[Stretch] | None) -> Collection[Stretch] | None:
         """Return the parts of some stretches that lie inside. None stands for all track."""

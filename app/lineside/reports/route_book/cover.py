@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.fields import Value
-from lineside.model.kinds import KINDS, Kind, Station
+from lineside.model.kinds import KINDS, Kind, State, Station
 from lineside.reports import front_matter
 from lineside.reports.pdf.pen import LEFT, SHADE, PageFormat, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import (
@@ -26,7 +26,7 @@ from lineside.reports.revision_changes import revision_text
 from lineside.reports.route_book.contents import EditionContents
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.route_book.strip_page import RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe
-from lineside.reports.symbols import Shape, kind_variants, variant_style
+from lineside.reports.symbols import STATE_MEANINGS, Shape, kind_variants, state_sample, variant_style
 
 _LEGEND_COLUMNS = 4
 
@@ -123,6 +123,9 @@ def _legend(kinds: set[str]) -> Iterator[Block]:
     for kind in KINDS.values():
         if kind.name in kinds:
             keys += _keys(kind)
+    keys += [
+        (tr(STATE_MEANINGS[state]), partial(_symbol, state_sample(state))) for state in (State.EXISTING, State.NEW)
+    ]
     for first in range(0, len(keys), _LEGEND_COLUMNS):
         yield Block(32, partial(_legend_row, keys[first : first + _LEGEND_COLUMNS]))
 

@@ -30,7 +30,7 @@ def finding_pages(report: Report, printed: set[int], stretch: Stretch | None, pa
     beside = _covered(report, printed) + ([stretch] if stretch else [])
     rows = (
         _row(report, finding, page_format)
-        for finding in report.findings
+        for finding in report.listed
         if finding.status is not Status.PASS and is_printed(report.subject(finding.object_id))
     )
     return paginate(rows, Block(34, _heading), page_format=page_format)

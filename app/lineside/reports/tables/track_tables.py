@@ -174,9 +174,9 @@ def _findings(report: Report) -> ReportTable:
     columns += [ReportColumn(title, 3) for title in (tr("Measured"), tr("Required"), tr("Margin"))]
     columns += plain_columns(tr("Unit"), tr("Cause"), tr("Message"))
     rows: list[list[Cell]] = []
-    labels = {at: str(report.project.mileage(at)) for at in {finding.position for finding in report.findings} if at}
+    labels = {at: str(report.project.mileage(at)) for at in {finding.position for finding in report.listed} if at}
     words = {status: status.label for status in Status}
-    for finding in report.findings:
+    for finding in report.listed:
         at = finding.position
         place = [at.track, labels[at]] if at else [None, None]
         figures = [finite(value) for value in (finding.measured, finding.required, finding.margin)]

@@ -14,6 +14,7 @@ from lineside.network.network import Network
 from lineside.progress import checkpoint
 from lineside.rules.book import Book, book_of
 from lineside.rules.engine.dependency_index import Job, RecordedReads
+from lineside.rules.engine.outside_works import Recheck
 from lineside.rules.engine.reads import ChangeFootprint
 from lineside.rules.engine.report import Report, worst_first
 from lineside.rules.engine.run_rule import run_job
@@ -65,7 +66,7 @@ class Checker:
         checker = cls(report.book if report.has_fixed_book else None)
         checker._project, checker._snapshot, checker._book = report.project, report.snapshot, report.book
         checker._dispensations = report.project.dispensations_by_subject_and_rule()
-        checker._findings, checker._counts = report.by_object, report.counts.copy()
+        checker._findings, checker._counts = report.by_object, report.all_counts.copy()
         checker._reads = report.reads.copy()
         return checker
 
@@ -187,7 +188,8 @@ class Checker:
         if self._pending:
             raise RuntimeError("a report would hold stale findings")
         reads = self._reads if last else self._reads.copy()
-        return Report(self._snapshot, self._book, self._findings, +self._counts, reads, self._fixed_book is not None)
+        is_fixed = self._fixed_book is not None
+        return Report(self._snapshot, self._book, self._findings, +self._counts, reads, is_fixed, _recheck)
 
     @property
     def snapshot(self) -> Snapshot:
@@ -238,6 +240,15 @@ class Checker:
                 self._pending[identity] = rest
             else:
                 del self._pending[identity]
+
+
+def _recheck(report: Report) -> Recheck:
+    def findings_in(project: Project) -> Callable[[Job], tuple[Finding, ...]]:
+        checker = Checker.resuming(report)
+        checker.set_project(project, report.network)
+        return checker.findings_for
+
+    return findings_in
 
 
 def jobs_in(rules_by_subject: dict[int, frozenset[str]]) -> frozenset[Job]:

@@ -1,32 +1,39 @@
 """The findings on one snapshot of a project."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from rpds import HashTrieMap
 
+from lineside.language import tr
 from lineside.model.findings import Finding, Status, Verdict
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, rule_order
 from lineside.rules.engine.dependency_index import RecordedReads
+from lineside.rules.engine.outside_works import FindingsBySubject, Recheck, set_apart
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.sight.obstacles.scene import Scene
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """Every finding on one snapshot of a project. Threads may share it; `Checker.resuming` goes on from it."""
+    """Every finding on one snapshot of a project. Threads may share it; `Checker.resuming` goes on from it.
+
+    `findings`, `counts` and `verdict` are what the project answers for: they leave out what is `outside` the limit of
+    works. `of` and `every_finding` leave out nothing.
+    """
 
     snapshot: Snapshot = field(repr=False)  # with the queries that the check cached
     book: Book
     by_object: "HashTrieMap[int, tuple[Finding, ...]]"
-    counts: Counter[Status]
+    all_counts: Counter[Status]
     reads: RecordedReads = field(repr=False)  # only ever copied
     has_fixed_book: bool  # the checker was given its book, and did not take the project's
+    recheck: Callable[["Report"], Recheck] = field(repr=False)
 
     @property
     def project(self) -> Project:
@@ -49,9 +56,42 @@ class Report:
         return self.by_object.get(identity) or ()
 
     @cached_property
-    def findings(self) -> tuple[Finding, ...]:
+    def every_finding(self) -> tuple[Finding, ...]:
         """The findings on all subjects: worst first, then by track and along it."""
         return tuple(sorted((finding for found in self.by_object.values() for finding in found), key=self.order))
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """The findings that the project answers for, in the same order."""
+        if not self._apart:
+            return self.every_finding
+        return tuple(finding for finding in self.every_finding if not self.is_outside(finding))
+
+    @cached_property
+    def outside(self) -> tuple[Finding, ...]:
+        """The problems that are set apart: outside the limit of works, and not caused by the works."""
+        found = (finding for some in self._apart.values() for finding in some if finding.status is not Status.PASS)
+        return tuple(sorted(found, key=self.order))
+
+    @property
+    def listed(self) -> tuple[Finding, ...]:
+        """`findings` and then `outside`, whose messages say that they are set apart, for a deliverable's one list."""
+        return self.findings + tuple(
+            replace(finding, message=tr("Outside the limit of works: {message}", message=finding.message))
+            for finding in self.outside
+        )
+
+    def is_outside(self, finding: Finding) -> bool:
+        """Return whether one of this report's findings is set apart."""
+        return any(finding is other for other in self._apart.get(finding.object_id, ()))
+
+    @cached_property
+    def counts(self) -> Counter[Status]:
+        return self.all_counts - Counter(finding.status for some in self._apart.values() for finding in some)
+
+    @cached_property
+    def _apart(self) -> FindingsBySubject:
+        return set_apart(self.snapshot, self.by_object, self.recheck(self)) if self.project.works else {}
 
     def order(self, finding: Finding) -> tuple[int, int, float, int]:
         """Return the key by which `findings` are sorted."""

@@ -34,5 +34,7 @@ def _show_menu(shell: Shell, tools: ToolCommands, pointer: Pointer, by_mouse: bo
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for group in _ON_SELECTION if shell.session.selection or workspace.chosen_obstacle else placing:
         menu.addActions([commands[name] for name in group if commands[name].isEnabled()])
+        if "pin" in group and shell.session.selection:
+            menu.addMenu(commands.menu("state"))
         menu.addSeparator()
     menu.popup(pointer.view.viewport().mapToGlobal(pointer.at.toPoint()))

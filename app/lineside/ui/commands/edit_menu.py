@@ -10,7 +10,7 @@ from lineside.design import copy_objects, obstacles
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
-from lineside.model.kinds import TrackObject
+from lineside.model.kinds import State, TrackObject
 from lineside.ui.dialogs.copy_dialog import CopyDialog
 from lineside.ui.icons import tool_icon
 from lineside.ui.messages import caption, tooltip
@@ -44,6 +44,13 @@ class EditCommands(QObject):
         ):
             add("edit", name, text, act, keys=[shortcut], needs=lambda: session.selection)
         add("edit", "pin", tr("Pinned"), self._pin, needs=self._pinnable, checked=False)
+        shell.commands.submenu("edit", "state", tr("State"))
+        for state, text in (
+            (State.EXISTING, tr("Existing")),
+            (State.NEW, tr("New")),
+            (State.REMOVE, tr("To be removed")),
+        ):
+            add("state", f"state_{state}", text, partial(self._set_state, state), needs=lambda: session.selection)
         session.history_changed.connect(self._label_undo_and_redo)
         self.obstacle_form = ObstacleForm(shell.workspace)
         shell.side_panel.extras.addWidget(self.obstacle_form)
@@ -69,6 +76,11 @@ class EditCommands(QObject):
         pinned, name = not all(item.pinned for item in items), subjects_text(items)
         project = edits.put(self._session.project, *(replace(item, pinned=pinned) for item in items))
         self._session.edit(tr("Pin {name}", name=name) if pinned else tr("Unpin {name}", name=name), project)
+
+    def _set_state(self, state: State) -> None:
+        items = self._session.selected_objects
+        step = tr("Change {name}", name=subjects_text(items))
+        self._session.edit(step, edits.with_state(self._session.project, items, state))
 
     def _copy_to_track(self) -> None:
         session = self._session

@@ -53,6 +53,9 @@ class SettingsDialog(FormDialog):
         self.book.setCurrentIndex(self.book.findData(project.rules))
         self.dropped = plain_label(role="problem", wrap=True)
         self.stretches = StretchRows(project, tr("Surveyed"))
+        self.works = StretchRows(project, tr("Limit of works"))
+        for stretch in project.works:
+            self.works.add(stretch)
         self.overrides = StretchRows(project, tr("On stretches"), with_setting=True)
         self._settings = QVBoxLayout()
         self.tabs = QTabWidget()
@@ -97,6 +100,9 @@ class SettingsDialog(FormDialog):
         form.addRow(tr("S&urveyed"), self.surveyed)
         form.addRow("", plain_label(warning, role="muted", wrap=True))
         form.addRow("", self.stretches)
+        limit = tr("The stretches that the project answers for. With none, it answers for all tracks.")
+        form.addRow(tr("Limit of works"), plain_label(limit, role="muted", wrap=True))
+        form.addRow("", self.works)
         self._form = form
         self._show_stretches()
         layout.addLayout(form)
@@ -170,6 +176,7 @@ class SettingsDialog(FormDialog):
             else "all"
             if coverage == "all"
             else None,
+            works=tuple(self.works.stretches()),
             settings=self._stated(),
             local_settings=tuple(self.overrides.local_settings()),
         )

@@ -14,6 +14,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
 from lineside.reports.comparison import ComparisonRow, sections, verdicts_line
+from lineside.reports.revision_changes import change_line
 from lineside.rules.engine.report import Report
 from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, sentence, tooltip
@@ -123,7 +124,8 @@ class ChangesList(QWidget):
             self.list.addItems([row.text for row in rows])
             self._rows += [None, *rows]
         if comparison:
-            self.summary.setText(verdicts_line(comparison) if self._rows else tr("Nothing differs."))
+            verdicts = f"{verdicts_line(comparison)}\n{change_line(comparison.worsened)}"
+            self.summary.setText(verdicts if self._rows else tr("Nothing differs."))
         former = tuple(each for each in (comparison.objects if comparison else ()) if each.moved or not each.new)
         if former or self._workspace.former:
             self._workspace.former = former

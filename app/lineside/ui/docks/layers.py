@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
 from lineside.language import tr
 from lineside.model.fields import Value
 from lineside.model.kinds import Kind
-from lineside.reports.symbols import ExtentStyle, Shape, kind_variants, variant_style
+from lineside.reports.symbols import STATE_MEANINGS, ExtentStyle, Shape, kind_variants, state_sample, variant_style
 from lineside.ui.docks.underlay_list import UnderlayList
 from lineside.ui.icons import draw_symbol, symbol_bounds
 from lineside.ui.messages import caption, plain_label
@@ -64,6 +64,8 @@ class LayersPanel(QScrollArea):
             for swatch, meaning in others:
                 self._key(swatch, meaning)
         self._key(None, tr("A symbol stands on its own side of the track. Its post bends the way that trains run."))
+        for state, meaning in STATE_MEANINGS.items():
+            self._key(partial(_symbol, state_sample(state)), tr(meaning))
         self._across(plain_label(tr("Marks and bands"), role="heading"))
         for layer in LAYERS.values():
             self._across(self._box(layer.name, tr(layer.title)))

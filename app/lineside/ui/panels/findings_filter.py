@@ -13,6 +13,7 @@ from lineside.rules.engine.report import Report
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import ChoiceBox
 
+OUTSIDE = "outside"  # in place of a status: the findings that are set apart
 _OPEN, _IN_VIEW, _ON_TRACK = "open", "view", "track:"
 
 
@@ -28,7 +29,12 @@ class FindingsFilter(QWidget):
         self.start, self.end = QLineEdit(), QLineEdit()
         self.problem = plain_label(role="problem", wrap=True)
         self.status.offer(
-            [(tr("All but passes"), _OPEN), (tr("Any status"), ""), *((s.label, s.value) for s in Status)]
+            [
+                (tr("All but passes"), _OPEN),
+                (tr("Any status"), ""),
+                *((s.label, s.value) for s in Status),
+                (tr("Outside the limit of works"), OUTSIDE),
+            ]
         )
         layout = QGridLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
@@ -53,10 +59,10 @@ class FindingsFilter(QWidget):
     def follows_view(self) -> bool:
         return bool(self.where.currentData() == _IN_VIEW)
 
-    def reset(self, status: Status | None = None) -> None:
+    def reset(self, status: str | None = None) -> None:
         for choice in self.rule, self.kind, self.where:
             choice.setCurrentIndex(0)
-        self.status.setCurrentIndex(self.status.findData(status.value) if status else 0)
+        self.status.setCurrentIndex(self.status.findData(str(status)) if status else 0)
         self.changed.emit()
 
     def chosen(self, report: Report, problems: Callable[[], list[Finding]] | None = None) -> list[Finding]:
@@ -72,10 +78,12 @@ class FindingsFilter(QWidget):
         self.where.offer([(tr("Anywhere"), ""), (tr("In the plan's view"), _IN_VIEW), *tracks])
         status, rule, kind = self.status.currentData(), self.rule.currentData(), self.kind.currentData()
         stretches = self._stretches(report)
+        found = problems() if problems and status not in ("", Status.PASS) else report.every_finding
         return [
             finding
-            for finding in (problems() if problems and status not in ("", Status.PASS) else report.findings)
-            if (finding.status is not Status.PASS if status == _OPEN else status in ("", finding.status))
+            for finding in found
+            if (finding.status is not Status.PASS if status in (_OPEN, OUTSIDE) else status in ("", finding.status))
+            and report.is_outside(finding) == (status == OUTSIDE)
             and rule in ("", finding.rule)
             and (not kind or report.subject(finding.object_id).kind.name == kind)
             and (stretches is None or any(map(report.subject(finding.object_id).touches, stretches)))

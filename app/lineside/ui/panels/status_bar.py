@@ -6,14 +6,19 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from lineside.language import tr
-from lineside.model.findings import Status
+from lineside.model.findings import Finding, Status
+from lineside.model.records.revisions import Revision
+from lineside.reports.front_matter import works_lines
+from lineside.reports.revision_changes import adds_failure, change_line, worsened_since_base
+from lineside.rules.engine.report import Report
 from lineside.ui.icons import status_icon
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.panels.finding_card import StatusLabel
+from lineside.ui.panels.findings_filter import OUTSIDE
 from lineside.ui.session import Session
 from lineside.ui.theme import VERDICT_STATUS, theme
 from lineside.ui.value_text import place_text
-from lineside.ui.workers import PROGRESS_DELAY
+from lineside.ui.workers import PROGRESS_DELAY, Worker
 
 
 class StatusBar(QStatusBar):
@@ -41,8 +46,13 @@ class StatusBar(QStatusBar):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             button.setToolTip(tooltip(tr("List these findings")))
             button.clicked.connect(partial(self.status_wanted.emit, status))
+        self.outside, self.change = QToolButton(), plain_label()
+        self.outside.setAutoRaise(True)
+        self.outside.clicked.connect(partial(self.status_wanted.emit, OUTSIDE))
+        self._compared: Report | None = None
+        self._worker = Worker("change since the revision", self)
         self.addWidget(self.readout, 1)
-        for widget in self.progress, self.stop, *self.counts.values(), self.verdict:
+        for widget in self.progress, self.stop, *self.counts.values(), self.outside, self.change, self.verdict:
             self.addPermanentWidget(widget)
             widget.hide()
         self._slow = QTimer(self, singleShot=True, interval=round(PROGRESS_DELAY * 1000))
@@ -68,7 +78,11 @@ class StatusBar(QStatusBar):
             button.setVisible(bool(count))
         self._theme = theme().name
         self.verdict.show()
+        self.outside.setVisible(bool(report and report.project.works))
+        self._compare(report if session.shown is session.project else None)
         if report:
+            self.outside.setText(tr("Outside the works {count}", count=len(report.outside)))
+            self.outside.setToolTip(tooltip("\n".join(works_lines(report))))
             verdict = report.verdict
             if report.counts.total():
                 self.verdict.show_status(VERDICT_STATUS[verdict], tr("Verdict: {verdict}", verdict=verdict.label))
@@ -83,6 +97,23 @@ class StatusBar(QStatusBar):
             self._show_progress()
         elif not self._slow.isActive():
             self._slow.start()
+
+    def _compare(self, report: Report | None) -> None:
+        """Work out in the background whether the change since the last revision adds a failure."""
+        if report is not self._compared:
+            self._compared = report
+            self._worker.cancel()
+            self.change.hide()
+            if report and report.project.revisions:
+                self._worker.submit(partial(worsened_since_base, report), self._show_change)
+
+    def _show_change(self, since: tuple[Revision, list[Finding]] | None) -> None:
+        if since:
+            revision, worse = since
+            fails = adds_failure(worse)
+            self.change.setText(tr("This change adds failures.") if fails else tr("This change adds no failure."))
+            self.change.setToolTip(tooltip(change_line(worse, revision)))
+            self.change.show()
 
     def _show_progress(self) -> None:
         self.progress.setValue(round(100 * self._session.checked_share))

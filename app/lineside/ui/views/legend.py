@@ -22,6 +22,7 @@ Style = Qt.PenStyle
 
 FORBIDDEN = "#d9600b"
 TERRAIN, CLOUD_LOW, CLOUD_HIGH = "#9a8458", "#a39a86", "#3f9150"  # they read on both themes
+WORKS_WIDTH, WORKS_ALPHA = 14, 0.12
 LOW_POINT = 1.0  # metres over the lowest point nearby
 GROUND_LINES = Style.SolidLine, Style.DashLine, Style.DotLine  # under the track, to its left and to its right
 
@@ -168,6 +169,12 @@ register_layer(
     phrase("Unsurveyed stretches"),
     LegendKey(partial(_band, unsurveyed_pens), phrase("Obstacles are not surveyed here, or the terrain has no data.")),
     LegendKey(line("ink", 2), phrase("A track without the bars is surveyed.")),
+)
+register_layer(
+    "works",
+    phrase("Limit of works"),
+    LegendKey(line("accent", WORKS_WIDTH, alpha=WORKS_ALPHA), phrase("The stretches that the project answers for")),
+    LegendKey(upright("accent", 2), phrase("Where the works end")),
 )
 register_layer(
     "terrain",

@@ -14,8 +14,8 @@ from lineside.model.findings import Finding, Status
 from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
 from lineside.model.objects import touching
 from lineside.model.position import Stretch
-from lineside.reports.symbols import extent_style, track_symbol
-from lineside.ui.icons import draw_status, pen
+from lineside.reports.symbols import extent_style, state_mark, track_symbol
+from lineside.ui.icons import draw_status, draw_symbol, pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import MAIN_SYMBOLS, Canvas, path_through
 from lineside.ui.views.canvas.labels import ViewLabels
@@ -218,6 +218,11 @@ class ObjectMarks:
                 return None
             share = float(start != item.span[0])
         middle = path.pointAtPercent(share)
+        if self._resolution <= _ALL_SYMBOLS and not (self._view.is_drafting or isinstance(item, Station)):
+            at = path.pointAtPercent(0.25)  # clear of the status mark
+            painter.translate(at)
+            draw_symbol(painter, state_mark(item.state, reach=4.5))
+            painter.translate(-at)
         return QRectF(middle.x() - width / 2, middle.y() - width / 2, width, width)
 
     def _size(self) -> float:

@@ -1,4 +1,4 @@
-"""Draws the tracks' centre lines in a view, and marks the stretches where obstacles are not surveyed."""
+"""Draws the tracks' centre lines in a view, the limit of works, and the stretches where obstacles are not surveyed."""
 
 import numpy as np
 from PySide6.QtCore import QLineF
@@ -6,8 +6,11 @@ from PySide6.QtGui import QPainter, QPen
 
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Stretch
+from lineside.model.records.works import Works
+from lineside.ui.icons import pen
+from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, path_through
-from lineside.ui.views.legend import unsurveyed_pens
+from lineside.ui.views.legend import WORKS_ALPHA, WORKS_WIDTH, unsurveyed_pens
 
 _SHORTEST = 4.0  # pixels; a hole shows however far away it is seen from
 _SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such are drawn at once, from end to end
@@ -15,6 +18,7 @@ _SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such ar
 
 def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> None:
     """Draw the tracks in view, with one pen for main tracks and another for the rest."""
+    _paint_works(view, painter)
     tracks, least = view.session.shown.tracks, _SPECK * view.resolution
     roles, project = view.session.network.roles, view.session.shown
     specks: dict[bool, list[str]] = {True: [], False: []}
@@ -32,10 +36,26 @@ def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> No
             )
 
 
-def paint_segments(painter: QPainter, ends: Floats, pen: QPen) -> None:
+def _paint_works(view: Canvas, painter: QPainter) -> None:
+    """Draw a pale band along the limit of works, and a bar across the track at each of its ends."""
+    project = view.session.shown
+    if not (project.works and view.workspace.shows("works")):
+        return
+    limits = {(stretch.track, end) for stretch in project.works for end in (stretch.start, stretch.end)}
+    for part in Works(project).clipped(view.in_view()) or ():
+        if part.start < part.end and (points := view.trace(part)) is not None:
+            painter.strokePath(path_through(points), pen(tint(theme().accent, WORKS_ALPHA), WORKS_WIDTH))
+            for end, at in (part.start, points[0]), (part.end, points[-1]):
+                if (part.track, end) in limits:
+                    angle = view.angles(part.track, np.array([end]))[0]
+                    across = 11 * np.array([np.sin(angle), -np.cos(angle)])
+                    paint_segments(painter, np.array([at - across, at + across]), pen(theme().accent, 2))
+
+
+def paint_segments(painter: QPainter, ends: Floats, line_pen: QPen) -> None:
     """Draw a line between each pair of pixels. Of lines that lie on top of each other, one is drawn."""
     rows = ends.reshape(-1, 4)
-    painter.setPen(pen)
+    painter.setPen(line_pen)
     for row in dict(zip(map(bytes, np.rint(rows)), rows.tolist(), strict=True)).values():
         painter.drawLine(QLineF(*row))
 
