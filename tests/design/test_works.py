@@ -11,8 +11,9 @@ from building import add, change, named, project, straight
 from lineside.cli import main
 from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.equipping.rounds import equip
-from lineside.design.revisions.issue import design_of, with_revision
+from lineside.design.revisions.issue import with_revision
 from lineside.design.revisions.worsened import worsened
+from lineside.design.tracks.edit import reverse_track
 from lineside.exports.materials import bill_rows
 from lineside.exports.setting_out import pegs
 from lineside.formats.project_file.store import save_project
@@ -54,7 +55,8 @@ def test_findings_outside_are_set_apart_and_none_is_lost():
 
 
 def test_passes_outside_do_not_make_the_works_pass():
-    assert check(too_close(works=(Stretch("1", 100.0, 110.0),))).counts[Status.PASS] == 0
+    report = check(too_close(works=(Stretch("1", 100.0, 110.0),)))
+    assert not {"Far", "CS"} & {each.object for each in report.findings if each.status is Status.PASS}
 
 
 @pytest.mark.parametrize("state", ["new", "existing"])
@@ -87,9 +89,9 @@ def test_equipping_keeps_inside():
 
 @pytest.mark.parametrize(("to", "is_worse"), [(2245, False), (2247, False), (2244.9, True)])
 def test_a_failure_is_worse_only_if_it_misses_its_limit_by_more(to, is_worse):
-    made = too_close(works=WORKS)
+    made = with_revision(check(too_close(works=WORKS)), "A", "2026-01-01")
     now = check(change(moved(made, "Far", to), "Far", name="Other"))
-    assert (("Other", "2.3.3-2") in failures(worsened(design_of(made, check(made)), now))) is is_worse
+    assert (("Other", "2.3.3-2") in failures(worsened(made.revisions[0].design, now))) is is_worse
 
 
 def test_check_since_follows_the_change_and_keeps_the_whole_verdict(tmp_path, capsys):
@@ -131,3 +133,8 @@ def test_a_survey_states_its_works_and_the_exports_follow(tmp_path, capsys):
     assert [(row["name"], row["work"]) for row in rows] == [("in", "remove")]
     inserts = ezdxf.readfile(tmp_path / "d.dxf").modelspace().query("INSERT")
     assert [each.get_attrib_text("STATE") for each in inserts] == ["remove", "new"]
+
+
+def test_the_limit_stays_on_the_ground_when_its_track_is_reversed():
+    made = reverse_track(too_close(works=WORKS), "1")
+    assert [(each.start, each.end) for each in made.works] == [pytest.approx((2005, 3000))]

@@ -125,7 +125,7 @@ def comparison_json(comparison: DesignComparison) -> dict[str, Any]:
 
 
 def _verdict(design: DesignSnapshot) -> Verdict:
-    return Verdict.of(finding.status for finding in design.findings if not finding.is_outside)
+    return design.verdict or Verdict.of(finding.status for finding in design.findings)
 
 
 def _item(change: ObjectChange) -> TrackObject:

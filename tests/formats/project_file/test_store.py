@@ -21,7 +21,7 @@ from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.fields import FieldType
-from lineside.model.findings import Status
+from lineside.model.findings import Status, Verdict
 from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.kinds import KINDS, Balise, Board, Extent, TrackObject
 from lineside.model.mileage import Mileage, MileageBreak
@@ -138,8 +138,8 @@ def full_project():
         project = building.add(project, kind.type, ODD, 100 + number / 7, "10000", attributes=KEPT, **values, **end)
         needed = {field.name: field.choices[0] for field in kind.fields if field.required}
         project = building.add(project, kind.type, "10000", 0.0, "007", **needed, **end)
-    past = PastFinding(1, "1-1", Status.FAIL, 1 / 3, None, "m", ODD, 2, ODD, True)
-    design = dataclasses.replace(design_of(project), findings=(past,), language="da")
+    past = PastFinding(1, "1-1", Status.FAIL, 1 / 3, None, "m", ODD, 2, ODD)
+    design = dataclasses.replace(design_of(project), findings=(past,), language="da", verdict=Verdict.PASS)
     project = dataclasses.replace(project, revisions=(Revision(ODD, "2026-05-04", design, ODD),))
     return edits.delete(building.add(project, Balise, "gone", 1.0, "007"), [project.objects.next_id])
 

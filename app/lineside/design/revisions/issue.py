@@ -37,10 +37,12 @@ PARTS = {
 
 def design_of(project: Project, report: Report | None = None) -> DesignSnapshot:
     """Return the design that a revision keeps of a project. Without a report it has no findings."""
-    findings = tuple(_past(each, report.is_outside(each)) for each in report.every_finding) if report else ()
+    findings = tuple(map(_past, report.every_finding)) if report else ()
     digests = tuple((part, _digest(getattr(project, part))) for part in PARTS)
-    tracks = tuple(project.tracks.values())
-    return DesignSnapshot(project.crs, project.rules, tracks, tuple(project.objects), findings, digests, language())
+    tracks, verdict = tuple(project.tracks.values()), report.verdict if report else None
+    return DesignSnapshot(
+        project.crs, project.rules, tracks, tuple(project.objects), findings, digests, language(), verdict
+    )
 
 
 def validate_revision(project: Project, name: str, date: str) -> None:
@@ -82,7 +84,7 @@ def next_name(project: Project) -> str:
     return chr(ord(last) + 1) if re.fullmatch("[A-Ya-y]", last) else "" if last else "A"
 
 
-def _past(finding: Finding, is_outside: bool) -> PastFinding:
+def _past(finding: Finding) -> PastFinding:
     measured, required = (
         float(value) if value is not None and math.isfinite(value) else None
         for value in (finding.measured, finding.required)
@@ -90,7 +92,7 @@ def _past(finding: Finding, is_outside: bool) -> PastFinding:
     message = "" if finding.status is Status.PASS else finding.message
     figures = measured, required, finding.unit
     return PastFinding(
-        finding.object_id, finding.rule, finding.status, *figures, finding.cause, finding.cause_id, message, is_outside
+        finding.object_id, finding.rule, finding.status, *figures, finding.cause, finding.cause_id, message
     )
 
 

@@ -72,4 +72,8 @@ def _successors(
     new = DesignSnapshot(project.crs, project.rules, tuple(project.tracks.values()), objects)
     troubled = replace(old, objects=tuple(item for item in old.objects if item.id in before))
     pairs = [(pair.old.item, pair.new) for pair in pair_objects(troubled, new, report.network) if pair.old and pair.new]
+    if any(revision.design is old for revision in project.revisions):  # its ids tell what was renamed and moved too
+        paired = {was.id for was, _ in pairs} | {item.id for _, item in pairs}
+        left = ((was, project.objects.get(was.id)) for was in troubled.objects if was.id not in paired)
+        pairs += [(was, item) for was, item in left if item and item.kind is was.kind]
     return {was.id: item.id for was, item in pairs}, {was.id: (was.name, item.name) for was, item in pairs}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.findings import Status
+from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import TrackObject
 from lineside.model.records.site_records import check_date
 from lineside.model.track import Track
@@ -24,7 +24,6 @@ class PastFinding(NamedTuple):
     cause: str | None
     cause_id: int | None
     message: str  # empty for a pass, to keep the file small
-    is_outside: bool = False  # it was set apart, outside the limit of works
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,7 @@ class DesignSnapshot:
     findings: tuple[PastFinding, ...] = ()
     digests: tuple[tuple[str, str], ...] = ()  # of the project's other parts, by name
     language: str = ""  # of the findings' messages
+    verdict: Verdict | None = None  # without the findings that were set apart; if None, all of them count
 
     @cached_property
     def track_named(self) -> dict[str, Track]:

@@ -28,7 +28,7 @@ def set_apart(snapshot: Snapshot, by_subject: FindingsBySubject, recheck: Rechec
     problems: list[Finding] = []
     for identity, found in by_subject.items():
         subject = snapshot[identity]
-        if not works.includes(subject):
+        if not (works.includes(subject) or any(map(works.overlaps, snapshot.network.spans.stretches(subject)))):
             apart[identity] = [finding for finding in found if finding.status is Status.PASS]
         elif isinstance(subject, WholeTrack):
             # A track's finding is about the stretches that it names. One with a cause may stand for several places.
