@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from lineside.formats.survey.waiting_tables import WaitingTables
 from lineside.garbage_collector import collector_paused
 from lineside.model.findings import Finding, Remark, Status
 from lineside.model.history import History
@@ -73,6 +74,7 @@ class Session(QObject):
         self.fingerprint: str | None = None  # of that file, when it was last read or written
         self.source: Path | None = None  # what was opened
         self.remarks: tuple[Remark, ...] = ()
+        self._waiting: WaitingTables | None = None
         self.selection: tuple[int, ...] = ()  # the last is the one in the side panel
         self.finding: tuple[int, str, str | None] | None = None  # the chosen one's object, rule and cause
         self.ghost: int | None = None
@@ -103,6 +105,11 @@ class Session(QObject):
     @property
     def network(self) -> Network:
         return self.layout.network
+
+    @property
+    def waiting(self) -> WaitingTables | None:
+        """The tables that the import held back until their tracks are named, as far as they are still unread."""
+        return self._waiting.unread_in(self.project) if self._waiting and self.is_open else None
 
     @property
     def is_modified(self) -> bool:
@@ -191,11 +198,12 @@ class Session(QObject):
         path: Path | None = None,
         remarks: Iterable[Remark] = (),
         layout: TrackLayout | None = None,
+        waiting: WaitingTables | None = None,
     ) -> None:
         """Replace the open project, clear the history and the selection, and check it afresh."""
         book_of(project)
         self.layout = TrackLayout.of(project, layout)
-        self.history, self._saved, self.shown = History(project), project, project
+        self.history, self._saved, self.shown, self._waiting = History(project), project, project, waiting
         self.is_open, self.source, self.path, self.remarks = True, source, path, tuple(remarks)
         self.selection, self.finding, self.cursor, self.pointer = (), None, None, None
         self.report = self._state = self.ghost = self.fingerprint = None
@@ -210,6 +218,7 @@ class Session(QObject):
         """Carry on another window's work. It is checked afresh, since findings are worded when they are made."""
         self.open(other.project, other.source, path=other.path, remarks=other.remarks, layout=other.layout)
         self.history, self._saved, self.fingerprint = other.history, other._saved, other.fingerprint
+        self._waiting = other._waiting
         self.history_changed.emit()
         self.select(other.selection)
 
@@ -288,7 +297,7 @@ class Session(QObject):
         wanted = earlier if select is None else select
         self.selection = tuple(identity for identity in wanted if project.objects.get(identity))
         self.ghost = None
-        if self.cursor and self.cursor.track not in project.tracks:
+        if self.cursor and project.tracks.get(self.cursor.track) is not self.shown.tracks.get(self.cursor.track):
             self.cursor = None
         self._follow_book()
         self._show_and_check(project)

@@ -17,6 +17,7 @@ from lineside.formats.survey.folders import entries_of
 from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.survey.inventory import Dataset, Inventory, is_project
 from lineside.formats.survey.survey_toml import FILE_NAME, SurveyToml, read_survey
+from lineside.formats.survey.waiting_tables import WaitingTables, going_by_mileage, waiting_tables
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model.findings import Remark
@@ -32,6 +33,7 @@ class LoadedProject:
     project: Project
     remarks: tuple[Remark, ...] = ()
     own_rules: str = ""  # the book that the source names, which the project's may override
+    waiting: WaitingTables | None = None
 
 
 def open_path(
@@ -61,10 +63,12 @@ def import_sources(
     choices: Mapping[Path, FileChoice] | None = None,
     layers: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
+    hold_back: bool = False,
 ) -> LoadedProject:
     """Make one project from folders and files.
 
     What a file holds is guessed, unless its name or its choice says it. `ignore` leaves out more than survey.toml does.
+    With `hold_back`, what goes by mileage is not read. It is given as `waiting` if it names tracks that are not there.
     """
     if len(sources) == 1 and is_project(sources[0]):
         return open_path(sources[0], crs=crs, rules=rules)
@@ -97,9 +101,12 @@ def import_sources(
         settings=survey.settings,
         sources=tuple(map(hashed_source, described)),
     )
-    project = with_datasets(project, datasets, context, choices, layers)
+    held = going_by_mileage(datasets) if hold_back else []
+    project = with_datasets(project, [each for each in datasets if each not in held], context, choices, layers)
+    if waiting := waiting_tables(project, held, context, choices):
+        project = replace(project, unread=(*project.unread, *waiting.unread))
     project = replace(survey.stretches_added(project), rules=rules or project.rules)
-    return LoadedProject(project, tuple(dict.fromkeys(context.remarks)), survey.rules or "")
+    return LoadedProject(project, tuple(dict.fromkeys(context.remarks)), survey.rules or "", waiting)
 
 
 def add_layer(project: Project, path: Path, dataset_kind: str, choice: FileChoice | None = None) -> LoadedProject:
@@ -134,6 +141,12 @@ def add_sources(
     return _extended(project, [(path, choices.get(path, FileChoice())) for path in sources], choices, ignore)
 
 
+def add_waiting(project: Project, waiting: WaitingTables) -> LoadedProject:
+    """The project with the tables in it that its import held back."""
+    context = _context_for(project, waiting.ignore)
+    return _with_more(project, waiting.datasets, context, waiting.choices, {})
+
+
 def reload_terrain_and_clouds(project: Project) -> LoadedProject:
     """Return the project with its terrain and clouds read again, for tracks that have changed."""
     context = ImportContext(project.crs, project.crs)
@@ -155,29 +168,44 @@ def _extended(
     ignore: Sequence[str] = (),
 ) -> LoadedProject:
     survey = next((read_survey(path) for source, _ in sources for path in _survey_tomls(source)), SurveyToml())
-    context = ImportContext(project.crs, project.crs if project.tracks else None, ignore=(*survey.ignore, *ignore))
-    context.without_mileage = {name for name, track in project.tracks.items() if track.scale.start.metres == 0}
+    context = _context_for(project, (*survey.ignore, *ignore))
     inventory = Inventory(context, DATASET_COLUMNS, survey.layers, has_tracks=bool(project.tracks), choices=choices)
     for source, choice in sources:
         inventory.add(source, choice)
     datasets = [dataset for dataset in inventory.datasets() if dataset.kind != FILE_NAME]
-    has_tracks = any(dataset.kind == "tracks" for dataset in datasets)
-    if not (has_tracks or project.tracks):
+    if not (project.tracks or any(dataset.kind == "tracks" for dataset in datasets)):
         raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=sources[0][0]))
-    read = [(dataset, choices.get(dataset.path, FileChoice()).layer) for dataset in datasets]
-    unread = [
-        old for old in project.unread if not (old.source in ignore or any(_supplies(*each, old) for each in read))
-    ]
-    after = with_datasets(replace(project, unread=tuple(unread)), datasets, context, choices, survey.layers)
+    project = replace(project, unread=tuple(old for old in project.unread if old.source not in ignore))
+    loaded = _with_more(project, datasets, context, choices, survey.layers)
+    after = loaded.project
     if survey.works is not None:
         with located(survey.file):
             after = replace(after, works=survey.limit_of_works(after))
+    return replace(loaded, project=after)
+
+
+def _context_for(project: Project, ignore: tuple[str, ...]) -> ImportContext:
+    context = ImportContext(project.crs, project.crs if project.tracks else None, ignore=ignore)
+    context.without_mileage = {name for name, track in project.tracks.items() if track.scale.start.metres == 0}
+    return context
+
+
+def _with_more(
+    project: Project,
+    datasets: Sequence[Dataset],
+    context: ImportContext,
+    choices: Mapping[Path, FileChoice],
+    layers: Mapping[str, str],
+) -> LoadedProject:
+    read = [(dataset, choices.get(dataset.path, FileChoice()).layer) for dataset in datasets]
+    unread = [old for old in project.unread if not any(_supplies(*each, old) for each in read)]
+    after = with_datasets(replace(project, unread=tuple(unread)), datasets, context, choices, layers)
     if ground := [dataset for dataset in datasets if dataset.kind in ("gradients", terrain.DATASET_KIND)]:
         after = obstacles.on_new_ground(after, project.obstacles, str(ground[-1].path), context)
-    if has_tracks:
+    if tracks := [dataset for dataset in datasets if dataset.kind == "tracks"]:
         after = coverage.without_new_tracks(project, after)
         if after.surveyed != project.surveyed:
-            context.note(str(sources[0][0]), tr("its tracks are not stated to be surveyed for obstacles."))
+            context.note(str(tracks[0].path), tr("its tracks are not stated to be surveyed for obstacles."))
         after = clouds.with_points_loaded(terrain.with_tiles_loaded(after, context), context)  # the corridor has grown
     return LoadedProject(after, tuple(dict.fromkeys(context.remarks)))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ from lineside.formats.survey.layer_names import kind_suggested
 from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.loader import LoadedProject, add_sources, import_sources, inventory_of
 from lineside.formats.survey.survey_toml import FILE_NAME
+from lineside.formats.survey.waiting_tables import BY_MILEAGE
 from lineside.formats.tabular.vocabulary import folded
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import in_degrees
@@ -107,7 +109,8 @@ def try_import(request: ImportRequest) -> ImportOutcome:
                     read_layer(path, dataset_kinds[path][0][0], PLACE_COLUMNS, context) if dataset_kinds[path] else ()
                 )
                 points.append(shapely.get_coordinates([row.geometry for row in table]))
-    names = [part.source for part in (loaded.project.unread if loaded else unread)]
+    held = loaded.waiting.unread if loaded and loaded.waiting else ()
+    names = [part.source for part in (loaded.project.unread if loaded else unread) if part not in held]
     entries = {path: with_unread(path, own, names, request.ignore) for path, own in entries.items()}
     return ImportOutcome(found, dataset_kinds, problems, loaded, tuple(points), _candidates(loaded, found), entries)
 
@@ -143,10 +146,36 @@ def run_import(request: ImportRequest, paths: list[Path]) -> LoadedProject:
     if request.into is not None:
         loaded = add_sources(request.into, paths, request.all_choices, request.ignore)
     else:
-        choices, ignore = request.all_choices, request.ignore
-        loaded = import_sources(paths, crs=request.crs, rules=request.rules, choices=choices, ignore=ignore)
+        loaded = _new_project(request, paths)
         loaded = replace(loaded, project=replace(loaded.project, name=request.name or _name(loaded.project, paths)))
     return replace(loaded, project=coverage.with_surveyed(loaded.project, "all")) if request.all_surveyed else loaded
+
+
+def has_waiting_tables(folder: Path) -> bool:
+    """Return whether a survey folder's tables name tracks that are not in it."""
+    with suppress(InputError):
+        return import_sources([folder], hold_back=True).waiting is not None
+    return False
+
+
+def _new_project(request: ImportRequest, paths: list[Path]) -> LoadedProject:
+    """Import all, or else all but the tables that must wait for their tracks to be named."""
+    choices, ignore = request.all_choices, request.ignore
+    read = partial(import_sources, paths, crs=request.crs, rules=request.rules, choices=choices, ignore=ignore)
+
+    def without_tables() -> LoadedProject | None:
+        with suppress(InputError):
+            return loaded if (loaded := read(hold_back=True)).waiting else None
+        return None
+
+    try:
+        whole = read()
+    except InputError:
+        if partly := without_tables():
+            return partly
+        raise
+    is_short = any(part.holds in BY_MILEAGE and not part.area for part in whole.project.unread)
+    return (is_short and without_tables()) or whole
 
 
 def _name(project: Project, sources: list[Path]) -> str:

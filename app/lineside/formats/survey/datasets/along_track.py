@@ -23,6 +23,7 @@ from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.track import Track
 
+TRACK_LIST = re.compile(r" *(?:[,;+&/]| og | and ) *")  # between the names in a cell
 _EDGE = MILLIMETRE + 1e-7  # so little beyond an end lies on it
 _ABREAST = 25.0  # how far the mileages of two tracks of one line may differ side by side
 _BESIDE = 200.0  # and how far apart those tracks may lie
@@ -84,7 +85,7 @@ class TrackChooser:
             return [tracks[text]]
         if self.is_for_line(row):
             return self.line
-        names = re.split(r" *(?:[,;+&/]| og | and ) *", text)
+        names = TRACK_LIST.split(text)
         return (
             [tracks[name] for name in names]
             if set(names) <= tracks.keys()

@@ -10,14 +10,14 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 
 from lineside.atomic_files import is_same_file, overwrite_error
-from lineside.errors import located
+from lineside.errors import InputError, located
 from lineside.formats.point_cloud.clouds import cache_clouds
 from lineside.formats.project_file.gis_places import UnclearEditsError
 from lineside.formats.project_file.store import fingerprint, is_project, save_project
 from lineside.formats.registry import formats_for, names_of, patterns_of
-from lineside.formats.survey.loader import LoadedProject, add_layers, open_path
+from lineside.formats.survey.loader import LoadedProject, add_layers, add_waiting, open_path
 from lineside.formats.survey.overwrite_guard import refuse_overwriting_survey
-from lineside.formats.survey.trial_import import addable_files, run_import
+from lineside.formats.survey.trial_import import addable_files, has_waiting_tables, run_import
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing
 from lineside.rules.book import book_of
@@ -138,7 +138,7 @@ class FileCommands(QObject):
                 done = session.project is not request.into
             else:
                 done = self.open(sources[0], read)
-            if done and self._shell.remarks.has_any:
+            if done and self._shell.remarks.has_any and not session.waiting:
                 self._shell.show_dock("remarks")
             if done or request.into is not None:
                 break
@@ -161,18 +161,25 @@ class FileCommands(QObject):
         return self._open(source, read or partial(open_path, source), saved=read is None)
 
     def _open(self, source: Path, read: Callable[[], LoadedProject], *, saved: bool) -> bool:
-        def work() -> tuple[str, tuple[LoadedProject, TrackLayout]] | UnclearEditsError:
+        def work() -> tuple[str, tuple[LoadedProject, TrackLayout]] | InputError:
             try:
                 # The fingerprint comes first, so that a change during the reading counts as a change.
                 return fingerprint(source), load_with_layout(source, read)
             except UnclearEditsError as error:
                 return error
+            except InputError as error:
+                if saved and source.is_dir() and has_waiting_tables(source):
+                    return error
+                raise
 
         result = run_with_progress(self._shell, tr("Opening {name}", name=source.name), work)
         if isinstance(result, UnclearEditsError):
             text = f"{result}\n\n" + tr("Correct them in the GIS, or open it without them. Saving then discards them.")
             without = partial(open_path, source, discard_gis_edits=True)
             return confirm(self._shell, text, tr("&Open without them")) and self._open(source, without, saved=saved)
+        if isinstance(result, InputError):  # a raw delivery, which the wizard can take in steps
+            self.import_files([source], add=False)
+            return False
         if result:
             self.adopt(source, *result[1], saved=saved, seen=result[0])
         return bool(result)
@@ -187,7 +194,9 @@ class FileCommands(QObject):
         """
         source = source.resolve()
         path = source if saved and source.is_file() and is_project(source) else None
-        self._session.open(loaded.project, source, path=path, remarks=loaded.remarks, layout=layout)
+        self._session.open(
+            loaded.project, source, path=path, remarks=loaded.remarks, layout=layout, waiting=loaded.waiting
+        )
         self._session.fingerprint = (seen or fingerprint(path)) if path else None
         if saved:
             remember(source)
@@ -208,6 +217,12 @@ class FileCommands(QObject):
     def load_layers(self, layers: Sequence[tuple[Path, str]]) -> None:
         """Add files, each with the kind of data that it holds, in one undo step. If one is refused, none is added."""
         self._load([path for path, _ in layers], partial(add_layers, self._session.project, layers))
+
+    def load_waiting(self) -> None:
+        """Add the tables that the import held back, in one undo step."""
+        if waiting := self._session.waiting:
+            paths = list(dict.fromkeys(dataset.path for dataset in waiting.datasets))
+            self._load(paths, partial(add_waiting, self._session.project, waiting))
 
     def _load(self, paths: Sequence[Path], read: Callable[[], LoadedProject]) -> None:
         names, work = ", ".join(path.name for path in paths), partial(load_with_layout, paths[0], read)

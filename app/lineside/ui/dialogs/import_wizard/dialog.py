@@ -22,6 +22,7 @@ from lineside.formats.survey.account import EntryStatus
 from lineside.formats.survey.file_choices import layer_key
 from lineside.formats.survey.folders import without_parts
 from lineside.formats.survey.inspection import Inspection
+from lineside.formats.survey.layer_names import names_text
 from lineside.formats.survey.trial_import import ImportOutcome, ImportRequest, try_import
 from lineside.geometry.crs import crs_label
 from lineside.language import tr
@@ -244,6 +245,12 @@ class ImportDialog(FormDialog):
                 obstacles=len(project.obstacles),
                 crs=crs_label(project.crs) or "–",
             )
+            if waiting := outcome.loaded.waiting:
+                summary += "\n" + tr(
+                    "The tables speak of tracks that are not there: {tracks}. Import now, then join and name those "
+                    "tracks in the plan, and load the tables.",
+                    tracks=names_text(waiting.missing_from(project)),
+                )
             self.summary.setText(summary)
             self.name.setPlaceholderText(project.name)
             remarks = sorted(outcome.loaded.remarks, key=lambda remark: not remark.warning)

@@ -68,16 +68,21 @@ class ImportFiles(QTreeWidget):
 
     def present(self, outcome: ImportOutcome) -> None:
         ready = tr("Ready") if outcome.loaded else tr("Waiting")
+        waiting = outcome.loaded.waiting if outcome.loaded else None
+        held = {(each.path, each.layer) for each in waiting.datasets} if waiting else set()
+        later = tr("Loaded later")
         for row, path in enumerate(self.sources):
             if item := self.topLevelItem(row):
                 entries = outcome.entries.get(path, ())
                 status = "✕ " + tr("Refused") if path in outcome.problems else ready
                 is_partly = status == ready and any(listed.state is EntryStatus.UNREAD for listed in entries)
+                status = later if status == ready and any(file == path for file, _ in held) else status
                 stems = dict.fromkeys(stem for stem, _ in outcome.dataset_kinds.get(path, ()))
                 _fill(item, path.name, stems, "! " + tr("Partly read") if is_partly else status)
                 item.setToolTip(0, tooltip(str(path)))
                 for child, entry in zip(self._children(item, path, entries), entries, strict=True):
                     own = ready if entry.state is EntryStatus.READ and path not in outcome.problems else tr("Waiting")
+                    own = later if (entry.path, entry.layer) in held else own
                     own = tr(_STATES[entry.state]) if entry.state in _STATES else own
                     _fill(child, entry.label, entry.dataset_kinds, "! " * (entry.state is EntryStatus.UNREAD) + own)
 
