@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from making import bane_nor
+from making import bane_nor, raw_delivery
 from making.equipment import DISPENSATION, Equipment
 from making.fjernbane import write_fjernbane
 from making.ground import write_terrain
@@ -79,6 +79,14 @@ def write_bane_nor(folder: Path) -> None:
     _write_table(folder / "objects.csv", bane_nor.objects(), OBJECT_COLUMNS[:7])
 
 
+def write_raw_delivery(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, features in ("tracks", raw_delivery.pieces()), ("buildings", raw_delivery.buildings()):
+        (folder / f"{name}.geojson").write_text(_geojson(features), encoding="utf-8", newline="\n")
+    for name, rows in raw_delivery.tables().items():
+        _write_table(folder / f"{name}.csv", rows, OBJECT_COLUMNS[:5] if name == "objects" else ())
+
+
 def _speeds(railway: Railway) -> list[Row]:
     return [
         {"track": name, "from": str(track.scale.label(start)), "to": str(track.scale.label(end)), "speed": f"{speed:g}"}
@@ -112,6 +120,7 @@ def main() -> None:
     write_hkt(folder / "hkt")
     write_fjernbane(folder / "fjernbane")
     write_bane_nor(folder / "bane-nor")
+    write_raw_delivery(folder / "raw-delivery")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 
+import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
@@ -182,6 +183,10 @@ class User:
     def at(self, view, track, mileage):
         """The pixel of a place on the centre line."""
         return view.pixel_of(self.session.shown.position(track, mileage))
+
+    def ground(self, x, y):
+        """The plan's pixel of an easting and a northing."""
+        return QPointF(*self.window.plan.to_pixels(np.array([[x, y]], float))[0])
 
     def symbol(self, view, name):
         view.picture()

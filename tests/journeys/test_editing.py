@@ -3,7 +3,6 @@
 from contextlib import contextmanager
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import QPointF, Qt
@@ -46,10 +45,6 @@ def one_step(user, name):
     assert user.session.project is after
 
 
-def ground(user, x, y):
-    return QPointF(*user.window.plan.to_pixels(np.array([[x, y]], float))[0])
-
-
 def distances(user, *names):
     return pytest.approx([user.item(name).position.distance for name in names], abs=1e-6)
 
@@ -82,9 +77,9 @@ def test_every_kind_is_placed_by_click(user):
         name = new_object_at(line, Network.of(line), kind, Position("1", 500), Side.RIGHT).name
         with one_step(user, f"Add {name}"):
             user.choose(f"place.{kind.name}")
-            user.click(plan, ground(user, 500, -4))
+            user.click(plan, user.ground(500, -4))
             if kind.has_length:
-                user.click(plan, ground(user, 470, -4))
+                user.click(plan, user.ground(470, -4))
         item = user.item(name)
         assert (item.kind, item.position.track) == (kind, "1")
         assert item.span == (470 if kind.has_length else 500, 500), kind.name
@@ -106,7 +101,7 @@ def test_a_click_snaps_to_metres_and_objects_unless_alt_is_held(user):
     user.window.plan.look_at(550, 0, 0.2)
     for x, keys in (540.3, Keys.NoModifier), (560.0, Keys.NoModifier), (530.4, Keys.AltModifier):
         user.press("B")
-        user.click(user.window.plan, ground(user, x, 0), keys)
+        user.click(user.window.plan, user.ground(x, 0), keys)
     assert distances(user, "FB_000001", "FB_000002") == [540, 560.4]
     assert user.item("FB_000003").position.distance == pytest.approx(530.4, abs=0.11)
 
@@ -122,7 +117,7 @@ def test_what_serves_a_board_moves_with_it_unless_pinned(user):
         user.choose("pin")
     held = user.symbol(user.window.plan, "MB_Li09")
     with one_step(user, "Move MB_Li09"):
-        user.drag(user.window.plan, held, held + ground(user, 640, 0) - ground(user, 609.1, 0))
+        user.drag(user.window.plan, held, held + user.ground(640, 0) - user.ground(609.1, 0))
     assert distances(user, "MB_Li09", "CD_A", "TAG_A") == [640, 459.1, 600.4]
 
 
@@ -133,7 +128,7 @@ def test_several_are_selected_nudged_and_deleted(user):
         user.press("Right")
     assert distances(user, "MB_Li09", "CD_A", "TAG_A") == [600, 451, 561.4]
     user.press("Esc")
-    user.drag(user.window.plan, ground(user, 540, 15), ground(user, 620, -30), Keys.ShiftModifier)
+    user.drag(user.window.plan, user.ground(540, 15), user.ground(620, -30), Keys.ShiftModifier)
     with one_step(user, "Delete 2 objects"):
         user.press("Del")
     assert [item.name for item in user.session.project.objects] == ["CD_A", "PL_A"]
@@ -173,16 +168,16 @@ def test_obstacles_are_drawn_edited_moved_and_deleted(user):
         with one_step(user, f"Add OB_0{number}"):
             user.choose(f"obstacle.{form}")
             for x, y in corners[:count]:
-                user.click(plan, ground(user, x + 60 * number, y))
+                user.click(plan, user.ground(x + 60 * number, y))
             if count > 1:
                 user.press("Return")
     assert [item.geometry.geom_type for item in session.project.obstacles] == ["Polygon", "LineString", "Point"]
-    user.click(plan, ground(user, 570, -38))
+    user.click(plan, user.ground(570, -38))
     assert user.window.side_panel.title.text() == "Obstacle"
     with one_step(user, "Change OB_01"):
         fill(user, user.window.editing.obstacle_form.editors, height="3,5")
     with one_step(user, "Move OB_01"):
-        user.drag(plan, ground(user, 570, -38), ground(user, 540, -26))
+        user.drag(plan, user.ground(570, -38), user.ground(540, -26))
     with one_step(user, "Nudge OB_01"):
         user.press("Shift+Right")
     assert session.project.obstacles[0].height == 3.5
@@ -249,11 +244,11 @@ def test_escape_gives_up_a_drag(user):
 def test_an_outline_that_crosses_itself_can_be_put_right(user):
     user.choose("obstacle.outline")
     for corner in (500, -20), (540, -20), (500, -50), (540, -50):
-        user.click(user.window.plan, ground(user, *corner))
+        user.click(user.window.plan, user.ground(*corner))
     user.press("Return")
     assert not user.session.project.obstacles
     user.press("Backspace", "Backspace")
-    user.double_click(user.window.plan, ground(user, 540, -50))
+    user.double_click(user.window.plan, user.ground(540, -50))
     assert user.session.project.obstacles[0].geometry.area == pytest.approx(600, rel=0.05)
 
 

@@ -88,8 +88,8 @@ class DockLayout(QObject):
         shell.resizeDocks([shell.docks["diagram"]], [310], Qt.Orientation.Vertical)
 
     def _resize_widgets_now(self) -> None:
-        for part in self._shell, self._shell.pages:
-            if layout := part.layout():
+        for part in self._shell, self._shell.pages, self._shell.plan.parentWidget():
+            if part and (layout := part.layout()):
                 layout.activate()
 
     def _restore_docks(self, state: QByteArray) -> None:

@@ -39,6 +39,7 @@ from lineside.ui.shell import Shell
 from lineside.ui.sighting.dock import install_sighting
 from lineside.ui.tables.derived import install_derived
 from lineside.ui.tables.docks import TableDocks
+from lineside.ui.tracks.commands import TrackCommands
 
 Area = Qt.DockWidgetArea
 
@@ -81,6 +82,7 @@ class MainWindow(Shell):
         dispensations.install(self)
         self.commands.menus["edit"].addSeparator()
         self.tools = ToolCommands(self)
+        self.tracks = TrackCommands(self, self.tools, self.files)
         context_menu.install(self, self.tools)
         self.fix_controller = FixController(self)
         equip.install(self)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from lineside.model.position import Position
 from lineside.ui.command_registry import CommandRegistry
@@ -42,7 +42,13 @@ class Shell(QMainWindow):
         self.remarks, self.status_bar = RemarksList(session), StatusBar(session)
         self.docks: dict[str, QDockWidget] = {}
         self.pages = QStackedWidget()
-        self.pages.addWidget(self.plan)
+        page, self.above_plan = QWidget(), QVBoxLayout()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(self.above_plan)
+        column.addWidget(self.plan, 1)
+        self.pages.addWidget(page)
         self.setCentralWidget(self.pages)
         self.setStatusBar(self.status_bar)
         self.setWindowIcon(application_icon())
@@ -60,7 +66,9 @@ class Shell(QMainWindow):
 
     @property
     def current_track(self) -> str:
-        """The name of the track to suggest in a dialog: the selected object's, or else the diagram's."""
+        """The name of the track to suggest in a dialog: the selected one, its object's, or else the diagram's."""
+        if track := self.workspace.chosen_track:
+            return track.name
         subject = self.session.subject
         return subject.position.track if subject else self.diagram.focus.track.name
 

@@ -15,6 +15,7 @@ _ON_SELECTION = (
     ["copy_to_track", "copy_to_direction", "pin"],
     ["delete"],
 )
+_ON_TRACK = ["track.mileage", "track.reverse", "track.split"], ["track.delete"], ["undo", "redo"]
 
 
 def install(shell: Shell, tools: ToolCommands) -> None:
@@ -32,7 +33,8 @@ def _show_menu(shell: Shell, tools: ToolCommands, pointer: Pointer, by_mouse: bo
     placing = [*tools.main, "place_at", "obstacle_at"], ["measure"], ["undo", "redo"]
     menu = QMenu(shell)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    for group in _ON_SELECTION if shell.session.selection or workspace.chosen_obstacle else placing:
+    groups = _ON_SELECTION if shell.session.selection or workspace.chosen_obstacle else placing
+    for group in _ON_TRACK if workspace.chosen_track else groups:
         menu.addActions([commands[name] for name in group if commands[name].isEnabled()])
         if "pin" in group and shell.session.selection:
             menu.addMenu(commands.menu("state"))

@@ -55,14 +55,15 @@ class EditCommands(QObject):
         self.obstacle_form = ObstacleForm(shell.workspace)
         shell.side_panel.extras.addWidget(self.obstacle_form)
         shell.input_finishers.append(self.obstacle_form.finish)
-        shell.side_panel.other_subject = self.obstacle_form.heading
+        shell.side_panel.other_subjects.append(self.obstacle_form.heading)
         shell.workspace.obstacle_chosen.connect(shell.side_panel.refresh)
         shell.workspace.obstacle_chosen.connect(shell.commands.refresh)
         for signal in session.history_changed, session.selection_changed:
             signal.connect(self._show_pin)
 
     def _has_subject(self) -> bool:
-        return bool(self._session.selection or self._shell.workspace.chosen_obstacle)
+        workspace = self._shell.workspace
+        return bool(self._session.selection or workspace.chosen_obstacle or workspace.chosen_track)
 
     def _pinnable(self) -> list[TrackObject]:
         return [item for item in self._session.selected_objects if item.value("serves")]
@@ -125,6 +126,9 @@ class EditCommands(QObject):
 
     def _delete(self) -> None:
         session = self._session
+        if self._shell.workspace.chosen_track:
+            self._shell.commands.trigger("track.delete")
+            return
         if (index := self._shell.workspace.obstacle) is not None:
             name = session.project.obstacles[index].name or tr("Obstacle")
             session.edit(tr("Delete {name}", name=name), obstacles.replaced(session.project, index))
@@ -136,7 +140,9 @@ class EditCommands(QObject):
 
     def _edit_fields(self) -> None:
         self._shell.docks["side_panel"].show()
-        if self._shell.workspace.chosen_obstacle:
+        if self._shell.workspace.chosen_track:
+            self._shell.workspace.track_name_wanted.emit()
+        elif self._shell.workspace.chosen_obstacle:
             self.obstacle_form.editors["name"].setFocus()
         else:
             self._shell.side_panel.form.focus_on("name")

@@ -121,6 +121,9 @@ class ToolCommands(QObject):
         elif shell.side_panel.isAncestorOf(shell.focusWidget()) and self._workspace.chosen_obstacle:
             self._workspace.obstacle_chosen.emit()
             shell.active_view.setFocus()
+        elif shell.side_panel.isAncestorOf(shell.focusWidget()) and self._workspace.chosen_track:
+            self._workspace.track_chosen.emit()
+            shell.active_view.setFocus()
         elif self._workspace.tool.cancel():
             return
         elif not isinstance(self._workspace.tool, SelectTool):
@@ -128,6 +131,7 @@ class ToolCommands(QObject):
         else:
             shell.session.select([])
             self._workspace.choose_obstacle(None)
+            self._workspace.choose_track(None)
 
     def _toggle_snapping(self) -> None:
         self._workspace.snapping = self._shell.commands["snap"].isChecked()

@@ -36,7 +36,7 @@ class SidePanel(QScrollArea):
         super().__init__()
         self._session = session
         self.button_sources: list[Callable[[Finding], Iterable[CardButton]]] = []  # each may add buttons to a card
-        self.other_subject: Callable[[], tuple[str, str] | None] = lambda: None  # its title and note, with no object
+        self.other_subjects: list[Callable[[], tuple[str, str] | None]] = []  # a title and a note, with no object
         self.is_frozen: Callable[[], bool] = lambda: False  # it stays as it is while one of its fixes is previewed
         self._cards: list[FindingCard] = []
         self._headings: list[QLabel] = []
@@ -105,7 +105,7 @@ class SidePanel(QScrollArea):
         if item is None:
             self.title.setText(tr("Nothing selected"))
             self.note.setText(tr("Click an object or a finding to see it here, or pick a symbol above to place one."))
-            if other := self.other_subject():
+            if other := next(filter(None, (heading() for heading in self.other_subjects)), None):
                 self.title.setText(other[0])
                 self.note.setText(other[1])
             self.note.show()

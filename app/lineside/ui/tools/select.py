@@ -16,6 +16,7 @@ from lineside.ui.messages import tooltip
 from lineside.ui.theme import theme, tint
 from lineside.ui.tools.object_drag import EndDrag, ObjectDrag
 from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
+from lineside.ui.tools.track_picking import paint_picked, place_under, whole_track
 from lineside.ui.value_text import place_text, subjects_text
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.object_marks import part_marks
@@ -32,7 +33,8 @@ _HANDLE = 8  # pixels
 class SelectTool(Tool):
     """The default tool.
 
-    It selects objects and obstacles by click or rubber band, and moves them by drag or arrow key.
+    It selects objects and obstacles by click or rubber band, and moves them by drag or arrow key. A click also
+    selects a track.
     """
 
     name = "select"
@@ -94,9 +96,10 @@ class SelectTool(Tool):
             self.workspace.choose_obstacle(None)
             self.session.select([], found)
             return
-        if not pointer.holds(_ADDING) and self._takes_obstacle(pointer, under):
+        if not pointer.holds(_ADDING) and (self._takes_track(pointer, under) or self._takes_obstacle(pointer, under)):
             return
         self.workspace.choose_obstacle(None)
+        self.workspace.choose_track(None)
         if pointer.holds(_ADDING):
             self.session.select(
                 [
@@ -109,6 +112,18 @@ class SelectTool(Tool):
             self.session.select([under[(under.index(selection[0]) + 1) % len(under)]])
         else:
             self.session.select(under[:1])
+
+    def _takes_track(self, pointer: Pointer, under: list[int]) -> bool:
+        """Select the track under the pointer if it is its turn, which comes last. Return whether it was."""
+        index = obstacle_under(pointer)
+        if index is not None:
+            is_turn = index == self.workspace.obstacle
+        else:
+            is_turn = not under or self.session.selection == (under[-1],)
+        place = place_under(pointer) if is_turn and not pointer.view.objects_at(pointer.at) else None
+        if place:
+            self.workspace.choose_track(place)
+        return place is not None
 
     def _takes_obstacle(self, pointer: Pointer, under: list[int]) -> bool:
         """Select the obstacle under the pointer if it is its turn, which comes after the objects'.
@@ -124,6 +139,11 @@ class SelectTool(Tool):
     def select_for_menu(self, pointer: Pointer) -> None:
         """Select what a menu is to be about. A selection that is pointed at stays whole."""
         under, index = [item.id for item in self._under(pointer)], obstacle_under(pointer)
+        place, track = place_under(pointer), self.workspace.chosen_track
+        is_chosen = track and place and place.track == track.name and not pointer.view.objects_at(pointer.at)
+        self.workspace.choose_track(place if is_chosen else None)
+        if is_chosen:
+            return
         if index is not None and (not under or index == self.workspace.obstacle):
             self.workspace.choose_obstacle(index)
         elif set(under).isdisjoint(self.session.selection):
@@ -243,6 +263,8 @@ class SelectTool(Tool):
         return True
 
     def paint(self, view: Canvas, painter: QPainter) -> None:
+        if place := self.workspace.track_place:
+            paint_picked(view, painter, [whole_track(self.session.project, place.track)], place)
         if view.true_to_scale and (item := self._carried.item if self._carried else self.workspace.chosen_obstacle):
             draw_obstacles(view, painter, [item], theme().accent, tint(theme().accent, 0.25), 2.5)
         if self._rubber_band and self._rubber_band[0].view is view:

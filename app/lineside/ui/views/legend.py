@@ -148,6 +148,7 @@ ALWAYS = (
         upright(Status.WAIVED, 1.2, Style.DashDotLine), phrase("Mileage break: the mileage before = the one after")
     ),
     LegendKey(ring("accent", 4), phrase("The cursor. The status bar gives its place.")),
+    LegendKey(line("ink", 2, Style.DashLine), phrase("Track that is drawn, and not surveyed")),
     LegendKey(area("accent", "accent", 0.2), phrase("Selected")),
     LegendKey(ring("ink", 1.5), phrase("An object seen from afar")),
     LegendKey(None, phrase("The row Track says whose mileage the ruler gives, and whose figures the bands give.")),

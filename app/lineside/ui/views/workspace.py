@@ -5,7 +5,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 
+from lineside.model.position import Position
 from lineside.model.survey.obstacle import Obstacle
+from lineside.model.track import Track
 from lineside.ui.session import Session
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.view_state import ViewState
@@ -70,7 +72,7 @@ class Tool:
 
 
 class Workspace(ViewState):
-    """The views' shared state, with the active tool and the selected obstacle."""
+    """The views' shared state, with the active tool and the selected obstacle or track."""
 
     tool_changed = Signal()
     finished = Signal()  # a tool asks to be put down
@@ -78,6 +80,8 @@ class Workspace(ViewState):
     double_clicked = Signal(object)  # a Pointer
     menu_wanted = Signal(object, bool)  # a Pointer, and whether the mouse asked
     obstacle_chosen = Signal()
+    track_chosen = Signal()
+    track_name_wanted = Signal()  # the selected track is to be renamed
 
     def __init__(self, session: Session, parent: QObject | None = None) -> None:
         super().__init__(session, parent)
@@ -86,6 +90,35 @@ class Workspace(ViewState):
         session.opened.connect(lambda: self.choose_obstacle(None))
         session.history_changed.connect(self._review_obstacle)
         session.selection_changed.connect(self._review_obstacle)
+        self._track: Position | None = None
+        for signal in session.opening, session.closed:
+            signal.connect(lambda: self.choose_track(None))
+        for signal in session.history_changed, session.selection_changed, self.obstacle_chosen:
+            signal.connect(self._review_track)
+
+    @property
+    def chosen_track(self) -> Track | None:
+        return self.session.project.tracks.get(self._track.track) if self._track else None
+
+    @property
+    def track_place(self) -> Position | None:
+        """The place at which the selected track was clicked, or its end if it has become shorter since."""
+        track = self.chosen_track
+        return Position(track.name, min(self._track.distance, track.length)) if track and self._track else None
+
+    def choose_track(self, place: Position | None) -> None:
+        """Select a track by a place on it, or none. It is selected instead of objects and obstacles."""
+        if place is not None:
+            self.session.select([])
+            self.choose_obstacle(None)
+        if place != self._track:
+            self._track = place
+            self.track_chosen.emit()
+            self.overlay_changed.emit()
+
+    def _review_track(self) -> None:
+        if self.session.selection or self.session.finding or self.obstacle is not None or not self.chosen_track:
+            self.choose_track(None)
 
     @property
     def chosen_obstacle(self) -> Obstacle | None:

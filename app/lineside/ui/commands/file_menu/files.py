@@ -17,7 +17,7 @@ from lineside.formats.project_file.store import fingerprint, is_project, save_pr
 from lineside.formats.registry import formats_for, names_of, patterns_of
 from lineside.formats.survey.loader import LoadedProject, add_layers, add_waiting, open_path
 from lineside.formats.survey.overwrite_guard import refuse_overwriting_survey
-from lineside.formats.survey.trial_import import addable_files, has_waiting_tables, run_import
+from lineside.formats.survey.trial_import import addable_files, has_waiting_tables
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing
 from lineside.rules.book import book_of
@@ -132,7 +132,7 @@ class FileCommands(QObject):
         while dialog.exec():
             request, outcome = dialog.request, dialog.outcome
             sources, layers = list(request.choices), list(chain(*outcome.dataset_kinds.values()))
-            read = partial(run_import, request, sources)
+            read = dialog.reader
             if request.into is not None:
                 self._load([path for path, _ in addable_files(layers)] or sources, read)
                 done = session.project is not request.into

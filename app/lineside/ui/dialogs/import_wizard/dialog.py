@@ -1,6 +1,6 @@
 """The import wizard: the files, what each was taken for, and a map of the result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -23,7 +23,8 @@ from lineside.formats.survey.file_choices import layer_key
 from lineside.formats.survey.folders import without_parts
 from lineside.formats.survey.inspection import Inspection
 from lineside.formats.survey.layer_names import names_text
-from lineside.formats.survey.trial_import import ImportOutcome, ImportRequest, try_import
+from lineside.formats.survey.loader import LoadedProject
+from lineside.formats.survey.trial_import import ImportOutcome, ImportRequest, run_import, try_import
 from lineside.geometry.crs import crs_label
 from lineside.language import tr
 from lineside.model.project import DEFAULT_RULES, Project
@@ -31,6 +32,7 @@ from lineside.model.survey.import_account import FileChoice
 from lineside.rules.book import book_named, book_names
 from lineside.ui.dialogs.file_pickers import ask_files
 from lineside.ui.dialogs.form_dialog import FormDialog
+from lineside.ui.dialogs.import_wizard.chaining import ChainBox, chain_sizes, chained
 from lineside.ui.dialogs.import_wizard.file_list import ImportFiles
 from lineside.ui.dialogs.import_wizard.form import CrsBox, ImportForm
 from lineside.ui.dialogs.import_wizard.preview_map import ImportMap
@@ -78,6 +80,7 @@ class ImportDialog(FormDialog):
         self.surveyed, self.coverage = ChoiceBox(), plain_label(role="muted", wrap=True)
         self.surveyed.offer([(tr("Only where that is stated already"), False), (tr("Along all of the tracks"), True)])
         self.refusal, self.summary = plain_label(role="problem", wrap=True), plain_label(wrap=True)
+        self.chain = ChainBox(visible=False)
         self.remarks = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         into = [(tr("The open project, {name}", name=project.name), True)] if project else []
         self.target.offer([(tr("A new project"), False), *into])
@@ -91,6 +94,7 @@ class ImportDialog(FormDialog):
         for choice in self.target, self.book, self.surveyed:
             choice.currentIndexChanged.connect(self._try)
         self.crs.editTextChanged.connect(self._try)
+        self.chain.clicked.connect(self._try)
         self.finished.connect(self._stop_trial)
         self.setAcceptDrops(True)
         self.add(paths)
@@ -127,6 +131,7 @@ class ImportDialog(FormDialog):
         middle.addStretch()
         right.addWidget(self.map, 3)
         right.addWidget(self.summary)
+        right.addWidget(self.chain)
         right.addWidget(self.remarks, 2)
         self.resize(1260, 660)
 
@@ -141,6 +146,13 @@ class ImportDialog(FormDialog):
             return replace(request, into=self._project)
         crs, rules = self.crs.code or None, self.book.currentData() or None
         return replace(request, crs=crs, rules=rules, name=self.name.text().strip())
+
+    @property
+    def reader(self) -> Callable[[], LoadedProject]:
+        """The function that does the import as it is set now. It may run on any thread."""
+        request = self.request
+        read = partial(run_import, request, list(request.choices))
+        return (lambda: chained(read())) if self.chain.isChecked() else read
 
     def add(self, paths: Sequence[Path]) -> None:
         for path in without_parts(paths):
@@ -217,7 +229,7 @@ class ImportDialog(FormDialog):
         self._pause.start()
 
     def _start_trial(self) -> None:
-        self._worker.submit(partial(_run_trial, self.request), self._arrived, self._trial_failed)
+        self._worker.submit(partial(_run_trial, self.request, self.chain.isChecked()), self._tried, self._trial_failed)
 
     def _stop_trial(self) -> None:
         self._pause.stop()
@@ -226,6 +238,10 @@ class ImportDialog(FormDialog):
     def _trial_failed(self, error: Exception) -> None:
         self._arrived(ImportOutcome({}, {}, {None: str(error) or repr(error)}, None))
         report_fault(error)
+
+    def _tried(self, result: tuple[ImportOutcome, list[int]]) -> None:
+        self.chain.offer(result[1])
+        self._arrived(result[0])
 
     def _arrived(self, outcome: ImportOutcome) -> None:
         self.outcome, self.is_current = outcome, True
@@ -296,8 +312,11 @@ class ImportDialog(FormDialog):
         return ""
 
 
-def _run_trial(request: ImportRequest) -> ImportOutcome:
+def _run_trial(request: ImportRequest, chain: bool) -> tuple[ImportOutcome, list[int]]:
     outcome = try_import(request)
+    sizes = chain_sizes(outcome.loaded) if request.into is None else []
+    if chain and sizes and outcome.loaded:
+        outcome = replace(outcome, loaded=chained(outcome.loaded))
     for track in outcome.loaded.project.tracks.values() if outcome.loaded else ():
         _ = track.line.outline  # cached, so that the map need not work it out
-    return outcome
+    return outcome, sizes

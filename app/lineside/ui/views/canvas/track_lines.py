@@ -1,12 +1,13 @@
 """Draws the tracks' centre lines in a view, the limit of works, and the stretches where obstacles are not surveyed."""
 
 import numpy as np
-from PySide6.QtCore import QLineF
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Stretch
 from lineside.model.records.works import Works
+from lineside.model.track import DrawnStretch
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, path_through
@@ -29,6 +30,8 @@ def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> No
             specks[is_main].append(track.name)
         elif (points := view.trace(stretch)) is not None:
             painter.strokePath(path_through(points), main if is_main else other)
+            for part in track.drawn:
+                _break_line(view, painter, stretch, part, main.widthF())
     for is_main, names in specks.items():
         if names:
             paint_segments(
@@ -50,6 +53,15 @@ def _paint_works(view: Canvas, painter: QPainter) -> None:
                     angle = view.angles(part.track, np.array([end]))[0]
                     across = 11 * np.array([np.sin(angle), -np.cos(angle)])
                     paint_segments(painter, np.array([at - across, at + across]), pen(theme().accent, 2))
+
+
+def _break_line(view: Canvas, painter: QPainter, seen: Stretch, drawn: DrawnStretch, width: float) -> None:
+    """Turn the line into dashes where the track is drawn, and not surveyed."""
+    start, end = max(seen.start, drawn.start), min(seen.end, drawn.end)
+    if start < end and (points := view.trace(Stretch(seen.track, start, end))) is not None:
+        gaps = QPen(QColor(theme().paper), width + 1, Qt.PenStyle.CustomDashLine, Qt.PenCapStyle.FlatCap)
+        gaps.setDashPattern([1.5, 2.5])
+        painter.strokePath(path_through(points), gaps)
 
 
 def paint_segments(painter: QPainter, ends: Floats, line_pen: QPen) -> None:
