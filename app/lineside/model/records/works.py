@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from enum import StrEnum
+from functools import cached_property
 
 from lineside.language import tr
 from lineside.model.kinds import Balise, State, TrackObject
@@ -30,8 +31,10 @@ class Works:
         for stretch in merge_stretches(project.works):
             self._stretches.setdefault(stretch.track, []).append(stretch)
         self._moved = {place.object_id for place in project.former_places}
-        issued = project.revisions[-1].design.objects if project.revisions and project.works else None
-        self._issued = None if issued is None else {item.id: item.position for item in issued}
+
+    @cached_property
+    def _issued(self) -> dict[int, Position]:
+        return {item.id: item.position for item in self._project.revisions[-1].design.objects}
 
     def overlaps(self, stretch: Stretch) -> bool:
         return not self._stretches or any(
@@ -70,7 +73,7 @@ class Works:
             return True
         if item.state is State.EXISTING or not item.is_entered:
             return False
-        if self._issued is not None and self._issued.get(item.id) != item.position:
+        if self._project.revisions and self._issued.get(item.id) != item.position:
             return True
         served = [package.board for package in item.held] if isinstance(item, Balise) else []
         served += [str(item.value("serves"))] if item.value("serves") else []
