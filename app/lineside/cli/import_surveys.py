@@ -23,6 +23,13 @@ def declare(command: AddCommand) -> None:
         metavar="[STEM=]NAME",
         help="the layer that holds the tracks, or another stem, as in obstacles=Walls,Masts",
     )
+    parser.add_argument(
+        "--match",
+        action="append",
+        default=[],
+        metavar="SURVEYED=SCHEMATIC",
+        help="the track of a schematic railML that a surveyed track is, if the import asks",
+    )
     parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
     parser.add_argument("--crs", help="the project's CRS, and that of files that state none, such as EPSG:2197")
     parser.add_argument("--chain", action="store_true", help="join numbered pieces of track into through tracks")
@@ -41,7 +48,8 @@ def run(options: argparse.Namespace) -> int:
     for text in options.layer:
         dataset_kind, _, name = text.partition("=")
         layers |= {dataset_kind: name} if name and dataset_kind in DATASET_KINDS else {"tracks": text}
-    loaded = import_sources(options.sources, crs=options.crs, rules=options.rules, layers=layers)
+    matches = [text.partition("=")[::2] for text in options.match]
+    loaded = import_sources(options.sources, crs=options.crs, rules=options.rules, layers=layers, matches=matches)
     project = with_surveyed(accept_project(loaded, options.sources[0]), options.surveyed)
     if chains := numbered_chains(project):
         pieces = sum(map(len, chains))

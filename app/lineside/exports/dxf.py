@@ -50,7 +50,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
     space = drawing.modelspace()
     for name in "NOTICE", "TRACKS", "TRACK_NAMES":
         drawing.layers.add(name)
-    for track in project.tracks.values():
+    for track in project.located_tracks:
         space.add_lwpolyline(track.line.outline[:, 1:].tolist(), dxfattribs={"layer": "TRACKS"})
         label = space.add_text(cad_text(track.name), height=LETTER_HEIGHT, dxfattribs={"layer": "TRACK_NAMES"})
         label.set_placement(track.line.point(track.length / 2))

@@ -57,7 +57,7 @@ def layers(report: Report) -> Iterator[GisLayer]:
             "end_mileage": str(track.scale.label(track.length, back=True)),
             "length": _rounded(track.length),
         }
-        for track in project.tracks.values()
+        for track in project.located_tracks
     ]
     yield GisLayer("tracks", _columns("LINESTRING", "track role start_mileage end_mileage", "length"), tracks)
     items, changes = list(objects_by_track(project)), RevisionChanges(project, report.network)
@@ -100,6 +100,8 @@ def _findings(report: Report) -> Iterator[GisLayer]:
     for finding in report.listed:
         checkpoint()
         item, at = report.subject(finding.object_id), finding.place
+        if not project.has_geometry(at.track):
+            continue
         place = project.tracks[at.track].line.point(at.distance, item.lateral if at == item.position else 0.0)
         row: Cells = {name: getattr(finding, name) for name in ("rule", "level", "object", "cause", "message", "unit")}
         row |= {"status": finding.status.value, "track": at.track, "mileage": str(project.mileage(at))}

@@ -13,8 +13,8 @@ from lineside.model.project import Project
 
 
 def objects_by_track(project: Project) -> Iterator[TrackObject]:
-    """Yield the objects track by track, as one would walk them."""
-    for track in project.tracks:
+    """Yield the objects that have true coordinates, track by track, as one would walk them."""
+    for track in filter(project.has_geometry, project.tracks):
         yield from project.objects.on(track, TrackObject)
 
 

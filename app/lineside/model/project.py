@@ -69,7 +69,26 @@ class Project:
     former_places: tuple[FormerPlace, ...] = ()  # of the existing objects that have been moved
     schematic: bool = False  # the centre lines are made up: only distances along them and the stated joins are true
 
-    def require_geometry(self) -> None:
+    @property
+    def schematic_tracks(self) -> frozenset[str]:
+        """The names of the tracks with made-up centre lines: all of a schematic, or those that no survey covers."""
+        return frozenset(name for name, track in self.tracks.items() if self.schematic or track.schematic)
+
+    @property
+    def located_tracks(self) -> list[Track]:
+        """The tracks among which to look for a coordinate: those that are surveyed, if only some are."""
+        return [track for track in self.tracks.values() if not track.schematic] or list(self.tracks.values())
+
+    def has_geometry(self, track: str) -> bool:
+        """Return whether a track's coordinates are true."""
+        return not (self.schematic or self.tracks[track].schematic)
+
+    def require_geometry(self, track: str | None = None) -> None:
+        """Refuse a project that has no true coordinates, or a track in it that has none."""
+        if track and self.tracks[track].schematic:
+            raise InputError(
+                tr("track {track} is schematic, so it has no real coordinates. Import its survey.", track=track)
+            )
         if self.schematic:
             raise InputError(tr("the project is schematic, so it has no real coordinates. Import surveyed tracks."))
 

@@ -136,6 +136,7 @@ class Track:
     attributes: Attributes = ()
     cant_pivot: CantPivot = CantPivot.CENTRE
     drawn: tuple[DrawnStretch, ...] = ()  # in order
+    schematic: bool = False  # its centre line is made up, among surveyed ones. Ask `Project.schematic_tracks`.
 
     def __post_init__(self) -> None:
         for direction in Direction if len(self.speeds) > 1 else ():

@@ -48,9 +48,10 @@ class Diamonds:
         self.every: list[Diamond] = []
         self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
         self._fouling: dict[tuple[Diamond, int, Direction, Separation], Clearing] = {}
-        if graph.schematic:  # its lines cross where the tracks do not
+        # Made-up lines cross where the tracks do not.
+        tracks = [graph.tracks[name] for name in sorted(graph.tracks.keys() - graph.made_up)]
+        if not tracks:
             return
-        tracks = sorted(graph.tracks.values(), key=lambda track: track.name)
         seen: list[shapely.Point] = []
         for pair, lines in _touching(tracks):
             for point in _meetings(*lines):
@@ -88,7 +89,7 @@ class Diamonds:
         return self._fouling[key]
 
     def _arm(self, place: Position, direction: Direction) -> Path:
-        return straightest(self._graph.walk(place, direction, FOULING_SEARCH))
+        return self._graph.surveyed_part(straightest(self._graph.walk(place, direction, FOULING_SEARCH)))
 
     def _cross(self, one: Position, other: Position) -> bool:
         """Whether two tracks that touch make a diamond there.

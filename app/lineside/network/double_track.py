@@ -65,9 +65,12 @@ class DoubleTrack:
         """
         run, piece = self._runs.of(place.track)
         entered, is_line = piece.track.position, _is_line_track(run, piece)
-        if entered and (not is_line or self._graph.schematic):
+        is_made_up = place.track in self._graph.made_up
+        if not is_made_up and self._graph.made_up and is_line and not self._beside(place):
+            is_made_up = self._graph.may_lie_by_made_up(place)  # the line's other track may lack a survey
+        if entered and (not is_line or is_made_up):
             return DerivedPosition(entered)
-        if self._graph.schematic:
+        if is_made_up:
             shared = is_line and self._shares_mileage(run, piece.track, place.distance)
             return DerivedPosition(TrackPosition.RIGHT, False) if shared else DerivedPosition(TrackPosition.SINGLE)
         beside = self._beside(place) if is_line or run.is_loop else []
@@ -88,6 +91,8 @@ class DoubleTrack:
 
     def others(self, place: Position) -> list[Position]:
         """The places abreast on the line's other tracks, nearest first."""
+        if self._graph.tracks[place.track].schematic:
+            return []
         own, runs = self.position_at(place).position, {neighbour.run for neighbour in self._beside(place)}
         x, y = self._graph.tracks[place.track].line.point(place.distance)
         found = []
@@ -124,7 +129,7 @@ class DoubleTrack:
         ends, numbers = [np.empty((0, 2, 2))], [np.empty(0)]
         for number, run in enumerate(self._lines):
             for piece in run.pieces:
-                if _is_line_track(run, piece):
+                if _is_line_track(run, piece) and not piece.track.schematic:
                     ends.append(_steps_of(piece)[1])
                     numbers.append(np.full(len(ends[-1]), number))
         steps = np.concatenate(ends)
@@ -133,7 +138,10 @@ class DoubleTrack:
     def _search(self, run: TrackRun) -> list[_Neighbour]:
         """Find a run's neighbours, by looking square to it from the middle of each of its steps."""
         tree, steps, numbers = self._steps
-        along, own = (np.concatenate(parts) for parts in zip(*map(_steps_of, run.pieces), strict=True))
+        pieces = [piece for piece in run.pieces if not piece.track.schematic]
+        if not pieces:
+            return []
+        along, own = (np.concatenate(parts) for parts in zip(*map(_steps_of, pieces), strict=True))
         start, end = (own @ (1, 1j)).T
         middle, heading = (start + end) / 2, np.exp(1j * np.angle(end - start))
         across = middle[:, None] + 1j * heading[:, None] * (-_ABREAST, _ABREAST)

@@ -5,6 +5,7 @@ import heapq
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -42,6 +43,9 @@ class TrackGraph:
         schematic: bool = False,
     ) -> None:
         self.tracks, self.schematic = tracks, schematic
+        # The tracks whose centre lines are made up. Among surveyed ones, a search by place does not find them.
+        self.made_up = frozenset(name for name, track in tracks.items() if schematic or track.schematic)
+        self._hidden = frozenset() if schematic else self.made_up
         self._listed = list(tracks.values())
         self.index = LineIndex([track.line for track in self._listed])
         self.joins, self.remarks = find_joins(self._listed, self.index, tolerance, max_angle, corrections, stated)
@@ -66,20 +70,46 @@ class TrackGraph:
         """The metres of track that are lacking at a link, where the user has joined two ends."""
         return self._gaps.get(link, 0.0)
 
-    def near(self, x: float, y: float, radius: float) -> list[tuple[Track, Foot]]:
-        """The tracks that pass within `radius` of a place, nearest first."""
-        return [(self._listed[number], foot) for number, foot in self.index.near(x, y, radius)]
+    def near(self, x: float, y: float, radius: float, *, as_drawn: bool = False) -> list[tuple[Track, Foot]]:
+        """The tracks that pass within `radius` of a place, nearest first. `as_drawn` takes in the made-up ones."""
+        found = [(self._listed[number], foot) for number, foot in self.index.near(x, y, radius)]
+        return found if as_drawn or not self._hidden else [each for each in found if each[0].name not in self._hidden]
 
-    def around(self, area: shapely.Geometry, radius: float) -> list[Stretch]:
-        """Stretches that hold all track within `radius` of an area."""
-        return [Stretch(self._listed[number].name, *span) for number, *span in self.index.passes(area, radius)]
+    def around(self, area: shapely.Geometry, radius: float, *, as_drawn: bool = False) -> list[Stretch]:
+        """Stretches that hold all track within `radius` of an area. `as_drawn` takes in the made-up tracks."""
+        found = [Stretch(self._listed[number].name, *span) for number, *span in self.index.passes(area, radius)]
+        return found if as_drawn or not self._hidden else [each for each in found if each.track not in self._hidden]
+
+    def may_lie_by_made_up(self, place: Position) -> bool:
+        """Return whether a place is on a made-up track, or has the mileage of one, which may then lie beside it."""
+        if not self._hidden or place.track in self._hidden:
+            return place.track in self.made_up
+        label = self.tracks[place.track].scale.label(place.distance).metres
+        return any(run.first < label < run.last for name in self._hidden for run in self.tracks[name].scale.runs)
+
+    def surveyed_part(self, path: Path) -> Path:
+        """Return a path as far as it stays on surveyed tracks. If it is cut, it ends as the data does."""
+        for number, leg in enumerate(path.legs if self._hidden else ()):
+            if leg.track.name in self._hidden:
+                return Path(path.legs[:number], Ending.DATA_END) if number else path
+        return path
+
+    @cached_property
+    def _surveyed(self) -> tuple[list[Track], LineIndex]:
+        listed = [track for track in self._listed if track.name not in self._hidden]
+        return (
+            (listed, LineIndex([track.line for track in listed]))
+            if self._hidden and listed
+            else (self._listed, self.index)
+        )
 
     def rail_levels(self, points: Floats) -> Floats:
         """The altitude of the rail nearest to each row of x and y; NaN where the survey gives none."""
-        number, distance, _ = self.index.nearest(points)
+        listed, index = self._surveyed
+        number, distance, _ = index.nearest(points)
         levels = np.full(len(points), np.nan)
         for nearest in np.unique(number):
-            profile = self._listed[nearest].profile
+            profile = listed[nearest].profile
             if profile and profile.absolute:
                 levels[number == nearest] = profile.altitude(distance[number == nearest])
         return levels
@@ -87,7 +117,7 @@ class TrackGraph:
     def nearest(self, x: float, y: float) -> tuple[Track, Foot]:
         """The track nearest to a place, and the foot of the perpendicular on it."""
         _, _, gap = self.index.nearest(np.array([[x, y]]))
-        return self.near(x, y, float(gap[0]) + 0.1)[0]
+        return self.near(x, y, float(gap[0]) + 0.1, as_drawn=True)[0]
 
     def walk(
         self, start: Position, direction: Direction, distance: float, until: StopCondition | None = None
@@ -167,7 +197,7 @@ class TrackGraph:
         line, at = self.tracks[link.source.track].line, link.source.distance
         step = complex(*self.tracks[link.target.track].line.point(link.target.distance)) - complex(*line.point(at))
         gap = (step * cmath.exp(-1j * line.heading(at))).real * link.leaving.sign
-        return 0.0 if self.schematic else max(round(gap, 3), 0.0)
+        return 0.0 if self.made_up & {link.source.track, link.target.track} else max(round(gap, 3), 0.0)
 
     def _direct(self, arrival: Link, onward: Link) -> bool:
         """Whether one link does what these two at one place do, so that taking both would give a path twice."""

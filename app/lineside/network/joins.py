@@ -177,6 +177,8 @@ def _meetings(
         far = track.length - end.distance
         feet.append((track, track.line.project(x, y, far - radius, far + radius)))
     for other, foot in feet:
+        if other.schematic and not track.schematic:  # it only seems to lie there
+            continue
         if foot.gap > radius or (other is track and abs(foot.distance - end.distance) <= 2 * radius):
             continue
         agreement = outwards.sign * math.cos(other.line.heading(foot.distance) - track.line.heading(end.distance))

@@ -33,7 +33,9 @@ def tracks_beside(road: Stretch, graph: TrackGraph) -> Iterator[tuple[float, Pos
 
 def keeps_to_its_track(crossing: LevelCrossing, graph: TrackGraph) -> bool:
     """Return whether a crossing is not followed to other tracks. A schematic does not show which lie abreast."""
-    return graph.schematic or (crossing.tracks_crossed == 1 and crossing.used_as is CrossingUse.PLATFORM_ENTRY)
+    return crossing.position.track in graph.made_up or (
+        crossing.tracks_crossed == 1 and crossing.used_as is CrossingUse.PLATFORM_ENTRY
+    )
 
 
 def road_stretches(crossing: LevelCrossing, graph: TrackGraph) -> list[Stretch]:
@@ -70,7 +72,7 @@ def station_stretches(own: Stretch, graph: TrackGraph, runs: TrackRuns, double_t
     A track belongs to it if it is joined to one of the station's there, runs beside one on the same level, or is the
     line's other track.
     """
-    if graph.schematic:
+    if own.track in graph.made_up:
         return _by_joins(own, graph, runs)
     line, middle = graph.tracks[own.track].line, (own.start + own.end) / 2
     start, end = max(min(own.start, middle - 0.5), 0.0), min(max(own.end, middle + 0.5), graph.tracks[own.track].length)
@@ -90,7 +92,8 @@ def station_stretches(own: Stretch, graph: TrackGraph, runs: TrackRuns, double_t
     for stretch in filter(held.__contains__, order):
         at = (stretch.start + stretch.end) / 2
         found.setdefault(stretch.track, stretch if own.end > own.start else Stretch(stretch.track, at, at))
-    return list(found.values())
+    made_up = [each for each in _by_joins(own, graph, runs) if each.track in graph.made_up] if graph.made_up else []
+    return [*found.values(), *made_up]
 
 
 def _between_ends(axis: shapely.LineString, own: str, graph: TrackGraph) -> Iterator[_Piece]:

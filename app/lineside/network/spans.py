@@ -70,7 +70,7 @@ class Spans:
         tracks = self._graph.tracks
         if over is None:
             every = [Stretch(item.position.track, *item.span), *self.stretches(item)]
-        elif self._graph.schematic:
+        elif self._graph.made_up:
             every = [Stretch(track.name, 0.0, track.length) for track in tracks.values()]
         else:
             line = tracks[over.track].line

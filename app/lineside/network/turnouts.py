@@ -32,6 +32,11 @@ class Turnout(NamedTuple):
     facing: Direction
     legs: tuple[TurnoutLeg, ...]  # the one that stays on the toe's track comes first
 
+    @property
+    def places(self) -> tuple[Position, ...]:
+        """Its toe, and the start of each leg."""
+        return self.toe, *(leg.start for leg in self.legs)
+
     def __hash__(self) -> int:
         return hash(self.toe.distance)
 
@@ -144,11 +149,12 @@ class Turnouts:
 
     def fouling(self, turnout: Turnout, separation: Separation) -> tuple[Clearing, ...]:
         """Return how far from the toe each leg comes clear of the others."""
-        if self._graph.schematic:
+        if any(place.track in self._graph.made_up for place in turnout.places):
             return (Clearing(None, separation.least),) * len(turnout.legs)
         key = turnout, separation
         if key not in self._fouling:
             paths = [straightest(self.leg_paths(turnout, leg, FOULING_SEARCH)) for leg in range(len(turnout.legs))]
+            paths = [self._graph.surveyed_part(path) for path in paths]
             self._fouling[key] = tuple(
                 clearing(self._graph, path, paths[:leg] + paths[leg + 1 :], separation)
                 for leg, path in enumerate(paths)

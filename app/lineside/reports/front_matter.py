@@ -44,6 +44,12 @@ def warnings(report: Report) -> list[str]:
     found = [tr(text, count=report.counts[status]) for status, text in texts.items() if report.counts[status]]
     if drawn := [_stretch(report.project, stretch) for stretch in report.network.drawn]:
         found.append(tr("Drawn, not surveyed: {stretches}.", stretches="; ".join(drawn)))
+    if count := sum(track.schematic for track in report.project.tracks.values()):
+        text = tr(
+            "Schematic tracks: {count}. What stands on them has no coordinates, and is not in maps or setting-out.",
+            count=count,
+        )
+        found.append(text)
     found += [tr("Schematic: only lengths along the tracks are true.")] * report.project.schematic
     if since := worsened_since_base(report):
         found.append(change_line(since[1], since[0]))

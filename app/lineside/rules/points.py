@@ -109,7 +109,7 @@ def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:
         note = (
             tr("The tracks have not parted where {points} says that they are clear.", points=points.name) + " " + note
         )
-    site.uses_geometry()
+    site.uses_geometry(*turnout.places)
     return Fouling(distance, note)
 
 
@@ -121,7 +121,7 @@ def _surveyed_fouling(turnout: Turnout, leg: int, site: Site) -> float | None:
     """
     if (points := points_of(turnout, site)) and points.fouling_distance is not None:
         closest = Separation(min(site.number(FOULING_SEPARATION), _VEHICLES_TOUCH))
-        if book_named(site.book_name).fouling_formula and not site.schematic:
+        if book_named(site.book_name).fouling_formula and not site.is_schematic(*turnout.places):
             closest = separation_at(turnout.toe, site)._replace(unknown_cant=0.0)
         touching = site.turnouts.fouling(turnout, closest)[leg].distance
         if touching is None or points.fouling_distance >= touching:

@@ -25,7 +25,7 @@ from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
 from lineside.rules.engine.profile_changes import Relevelling, relevellings
 from lineside.rules.engine.read_tracker import ReadTracker
-from lineside.rules.engine.reads import ANY, EVERY, USES_SIGHT, VIEWED, stretch_read
+from lineside.rules.engine.reads import ANY, EVERY, USES_GEOMETRY, USES_SIGHT, VIEWED, stretch_read
 from lineside.rules.engine.same_survey import revision_before_relaying
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.sight.sighting import Sighting
@@ -87,17 +87,29 @@ class Site(ReadTracker):
             values.update(self.number(setting, Position(stretch.track, at)) for at in places)
         return values
 
-    def uses_geometry(self) -> None:
-        """Say that the answer rests on where the tracks lie. On a schematic, the rule is then not checked."""
-        self.used_schematic_geometry |= self._project.schematic
+    def uses_geometry(self, *places: Position, beside: bool = False) -> None:
+        """Say that the answer rests on where the tracks lie. If they are made up, the rule is then not checked.
 
-    @property
-    def schematic(self) -> bool:
-        return self._project.schematic
+        That is the tracks of the `places`, and with `beside` those next to them. With no places it is the subject's
+        track and every track that the rule looks along.
+        """
+        made_up = self._network.made_up
+        if not made_up:
+            return
+        if self._project.schematic or any(
+            self._network.may_lie_by_made_up(place) if beside else place.track in made_up for place in places
+        ):
+            self.used_schematic_geometry = True
+        elif not places:
+            self._read_key(USES_GEOMETRY)
+
+    def is_schematic(self, *places: Position) -> bool:
+        """Return whether any of the places is on a track whose centre line is made up."""
+        return any(place.track in self._network.made_up for place in places)
 
     def radius(self, item: TrackObject) -> Radius:
         """Return the track's radius at an object."""
-        self.uses_geometry()
+        self.uses_geometry(item.position)
         return radius_at(self._network, item.position)
 
     def line_speed(self, item: TrackObject, direction: Direction | None) -> float | None:
@@ -116,20 +128,20 @@ class Site(ReadTracker):
         """Return which track of the line a place is on. Never read `track.position`, which may be empty or wrong."""
         position, sure = self._network.double_track.position_at(place)
         if not sure:
-            self.uses_geometry()
+            self.uses_geometry(place, beside=True)
         return position
 
     def outer_side(self, place: Position, direction: Direction) -> Side | None:
         """The side away from the line's other track, as the driver sees it. A single track has none."""
         derived = self._network.double_track.position_at(place)
         if not derived.sure:
-            self.uses_geometry()
+            self.uses_geometry(place, beside=True)
         return derived.outer_side(direction)
 
     def apart(self, first: TrackObject, second: TrackObject) -> float:
         """Return the straight distance in plan between two objects."""
         if first.position.track != second.position.track:
-            self.uses_geometry()
+            self.uses_geometry(first.position, second.position)
         return math.dist(self._project.place(first), self._project.place(second))
 
     @property
@@ -337,7 +349,8 @@ class Site(ReadTracker):
 
     def views(self, board: Board, path: Path, marks: Sequence[float] = ()) -> list[View]:
         """Return the view of a board on a path from each vehicle. `marks` are distances to try exactly."""
-        self.uses_geometry()
+        self.uses_geometry(board.position)
+        path = self._network.surveyed_part(path)
         view_cache, vehicles = self._snapshot.view_cache, self._project.vehicles
 
         def seen(board: Board, site: Site) -> list[View]:
@@ -349,7 +362,7 @@ class Site(ReadTracker):
 
     def sighting(self, board: Board, view: View) -> Sighting:
         """Return the scene that gave a view."""
-        self.uses_geometry()
+        self.uses_geometry(board.position)
         return self._snapshot.view_cache.sighting(board, view.path, view.eye, self._blocking_near)
 
     def survey_mark(self, board: Board, path: Path) -> str:
@@ -361,6 +374,8 @@ class Site(ReadTracker):
     def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
         found: dict[int, Blocking] = {}
         for stretch in stretches:
+            if self._project.tracks[stretch.track].schematic:
+                continue
             rows, track, kinds = self._lookup(stretch.track, BLOCKING_KINDS)
             self._reads.add(stretch_read(track, kinds, stretch.start - 2 * SAME_PLACE, stretch.end + 2 * SAME_PLACE))
             for row in rows:
@@ -370,8 +385,9 @@ class Site(ReadTracker):
 
     def crossings(self, path: Path) -> list[DiamondPassage]:
         """Return the diamonds on a path. A schematic knows only which tracks have one."""
-        if any(CROSSED in leg.track.attributes for leg in path.legs):
-            self.uses_geometry()
+        for leg in path.legs:
+            if CROSSED in leg.track.attributes:
+                self.uses_geometry(Position(leg.track.name, leg.start))
         return self._network.diamonds.on(path)
 
 

@@ -65,6 +65,7 @@ def full_project():
         profile=Profile.from_points([ProfilePoint(*row) for row in levels], absolute=False),
         cant=(CantPoint(0.0, 0.0), CantPoint(100 / 3, -85.0)),
         cant_pivot=CantPivot.LOW_RAIL,
+        schematic=True,
         drawn=(DrawnStretch(1 / 3, 90.0),),
         role=TrackRole.REVERSAL,
         position=TrackPosition.LEFT,

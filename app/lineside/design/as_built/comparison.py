@@ -177,7 +177,7 @@ def _with_own_rule(row: AsBuiltRow, built: Report) -> AsBuiltRow:
 
 
 def _extras(project: Project, points: Sequence[MeasuredPoint]) -> Iterator[AsBuiltRow]:
-    tracks = list(project.tracks.values())
+    tracks = project.located_tracks
     index = LineIndex([track.line for track in tracks])
     for point in points:
         position = point.position

@@ -27,6 +27,8 @@ def assembled(name: str, parts: Sequence[Part], tracks: Mapping[str, Track]) -> 
     """Return the track that some parts make, end to end."""
     line = _line(parts, tracks)
     sources = [(tracks[each.part.track], each) for each in placed(name, parts, line.length)]
+    if (schematic := _agreed([track.schematic for track, _ in sources])) is None:
+        raise InputError(tr("a schematic track and a surveyed one cannot be one track. Join each kind by itself."))
     roles = [track.role for track, _ in sources]
     positions = [
         track.position.reversed() if track.position and each.part.sign < 0 else track.position
@@ -46,6 +48,7 @@ def assembled(name: str, parts: Sequence[Part], tracks: Mapping[str, Track]) -> 
         _attributes(sources),
         _pivot(sources),
         tuple(DrawnStretch(stretch.start, stretch.end) for stretch in drawn),
+        schematic,
     )
 
 

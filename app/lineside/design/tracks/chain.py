@@ -49,7 +49,8 @@ def numbered_chains(project: Project) -> list[list[Part]]:
         """What the pieces of one chain must share; a piece with a name is in none."""
         if not _NUMBERED.fullmatch(track.name):
             return track.name
-        return track.role, track.position is None, track.profile and track.profile.absolute, track.cant_pivot
+        levels = track.profile and track.profile.absolute
+        return track.role, track.position is None, levels, track.cant_pivot, track.schematic
 
     network, chains = Network.of(project), []
     for run in network.runs.every:

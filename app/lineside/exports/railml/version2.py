@@ -72,7 +72,7 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
             switch = child(group(topology, "connections"), "switch", **named, pos=toe.distance)
             child(switch, "connection", **connection, orientation="outgoing" if way is Direction.UP else "incoming")
         _along(node, key, track, has_gaps=has_gaps)
-        for count, (at, x, y) in enumerate(() if project.schematic else track.line.outline.tolist()):
+        for count, (at, x, y) in enumerate(track.line.outline.tolist() if project.has_geometry(track.name) else ()):
             mapping = child(group(node, "trackElements", "geoMappings"), "geoMapping", id=f"{key}p{count}", pos=at)
             child(mapping, "geoCoord", coord=f"{y:.4f} {x:.4f}" if north_first else f"{x:.4f} {y:.4f}", epsgCode=crs)
         _equipment(node, items)

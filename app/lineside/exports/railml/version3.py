@@ -71,7 +71,7 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
         reach = {"startMeasure": min(run.first for run in runs), "endMeasure": max(run.last for run in runs)}
         how = {"linearReferencingMethod": "absolute", "units": "metres"}
         child(child(parent, "linearPositioningSystem", id=cut.key + "km", **how, **reach), "isValid")
-        _elements(group(topology, "netElements"), cut, mapped=not project.schematic)
+        _elements(group(topology, "netElements"), cut, mapped=project.has_geometry(cut.track.name))
         _along(geometry, things, cut, track_type(cut.track, project, network))
     _relations(topology, network, cuts)
     level = child(child(group(topology, "networks"), "network", id="network"), "level", id="micro")

@@ -18,6 +18,7 @@ from lineside.formats.survey.file_choices import choice_for, layer_key
 from lineside.formats.survey.import_context import ImportContext, area_of
 from lineside.formats.survey.inventory import Dataset
 from lineside.formats.survey.layer_reader import read_layer
+from lineside.formats.survey.two_sources.joining import with_schematic, without_schematic
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_file_checks import SHAPEFILE_PARTS, check_bulk
 from lineside.language import tr
@@ -40,10 +41,15 @@ def with_datasets(
     refused_tracks: list[str] = []  # the likely cause of any later error
     done: dict[tuple[object, str, str], Path] = {}
     gathered: list[tuple[Dataset, along_track.GatheredTable]] = []
+    schematic_file = None
     for dataset in sorted(datasets, key=lambda each: READ_ORDER.index(each.kind)):
         dataset_kind, path = dataset.kind, dataset.path
         if gathered and gathered[0][0].kind != dataset_kind:
             project, gathered = _with_gathered(project, gathered, context), []
+        if dataset_kind == "tracks":
+            project = without_schematic(project, str(schematic_file or path), context)
+        elif READ_ORDER.index(dataset_kind) > READ_ORDER.index("mileage"):
+            project = with_schematic(project, context)
         choice = choice_for(choices, path, dataset.layer)
         context.choice = replace(choice, layer=dataset.layer or choice.layer or _drawn_layer(dataset, layers))
         context.read_as = {dataset.kind for dataset in datasets if contents[dataset.path] == contents[path]}
@@ -62,11 +68,12 @@ def with_datasets(
             refused_tracks += [str(error)] * (dataset_kind == "tracks")
             del context.remarks[said[0] :], context.unread[said[1] :]
             _leave_unread(dataset, error, context)
+        schematic_file = schematic_file or (path if project.schematic else None)
         gathered += [(dataset, along_track.GatheredTable(*each)) for each in context.gathered]
         context.gathered.clear()
         for key in path, layer_key(path, dataset.layer):
             project = _with_choice_saved(project, choices.get(key, FileChoice()))
-    project = _with_gathered(project, gathered, context)
+    project = with_schematic(_with_gathered(project, gathered, context), context)
     return replace(project, unread=tuple(dict.fromkeys([*project.unread, *context.unread])))
 
 

@@ -1,10 +1,10 @@
 """The state that the files of one import share, and the conversion of each into the project's CRS."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase as fnmatch
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -20,6 +20,7 @@ from lineside.geometry.crs_candidates import candidates_text, crs_candidates
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.position import Position
+from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.survey.import_account import FileChoice, Unread
 from lineside.model.track import Track
@@ -48,6 +49,15 @@ class FileLayer:
     degrees_by_custom: bool = False  # GeoJSON that states no CRS should be in degrees, but often is not
 
 
+class WaitingSchematic(NamedTuple):
+    """A schematic that is to be joined to the surveyed tracks, once those and their mileage are read."""
+
+    file: str
+    project: Project
+    was_in_project: bool  # it came before the surveyed tracks
+    remarks: tuple[Remark, ...]  # on its file
+
+
 @dataclass
 class ImportContext:
     """The state of one import: its CRS, the file in hand, the user's choices, and the remarks so far.
@@ -71,6 +81,15 @@ class ImportContext:
     # The tables of the dataset kind in hand, to be read as one.
     gathered: list[tuple[TextTable, "ImportContext"]] = field(default_factory=list)
     area: Area | None = None  # in which its shapes lie, in the project's CRS
+    schematic: WaitingSchematic | None = None
+    matches: Sequence[tuple[str, str]] = ()  # the user's word: a surveyed track, and the schematic's that it is
+
+    def set_aside(self, file: str, schematic: Project, *, was_in_project: bool = False) -> None:
+        """Keep a schematic until it can be joined to the surveyed tracks."""
+        if self.schematic:
+            raise InputError(tr("a project can hold only one schematic. Open this one on its own."))
+        own = tuple(remark for remark in self.remarks if remark.message.startswith(file))
+        self.schematic = WaitingSchematic(file, schematic, was_in_project, own)
 
     @property
     def default_crs(self) -> str:

@@ -64,11 +64,13 @@ def import_sources(
     layers: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
     hold_back: bool = False,
+    matches: Sequence[tuple[str, str]] = (),
 ) -> LoadedProject:
     """Make one project from folders and files.
 
     What a file holds is guessed, unless its name or its choice says it. `ignore` leaves out more than survey.toml does.
     With `hold_back`, what goes by mileage is not read. It is given as `waiting` if it names tracks that are not there.
+    `matches` says which track of a schematic a surveyed track is, where mileage and joins leave that open.
     """
     if len(sources) == 1 and is_project(sources[0]):
         return open_path(sources[0], crs=crs, rules=rules)
@@ -76,7 +78,7 @@ def import_sources(
     if len(described) > 1:
         raise InputError(tr("{path}: only one survey.toml can apply. Leave one out.", path=described[1]))
     survey = read_survey(described[0]) if described else SurveyToml()
-    context = ImportContext(ignore=(*survey.ignore, *ignore))
+    context = ImportContext(ignore=(*survey.ignore, *ignore), matches=(*survey.matches, *matches))
     choices, layers = choices or {}, {**survey.layers, **(layers or {})}
     inventory = Inventory(context, DATASET_COLUMNS, layers, choices=choices)
     for source in dict.fromkeys(sources):
@@ -135,10 +137,17 @@ def add_layers(
 
 
 def add_sources(
-    project: Project, sources: Sequence[Path], choices: Mapping[Path, FileChoice], ignore: Sequence[str] = ()
+    project: Project,
+    sources: Sequence[Path],
+    choices: Mapping[Path, FileChoice],
+    ignore: Sequence[str] = (),
+    matches: Sequence[tuple[str, str]] = (),
 ) -> LoadedProject:
-    """The project with these folders and files in it. Of a survey.toml, only `ignore` and `[layers]` apply."""
-    return _extended(project, [(path, choices.get(path, FileChoice())) for path in sources], choices, ignore)
+    """The project with these folders and files in it.
+
+    Of a survey.toml, only `ignore`, `[layers]` and `[matches]` apply.
+    """
+    return _extended(project, [(path, choices.get(path, FileChoice())) for path in sources], choices, ignore, matches)
 
 
 def add_waiting(project: Project, waiting: WaitingTables) -> LoadedProject:
@@ -166,9 +175,11 @@ def _extended(
     sources: Sequence[tuple[Path, FileChoice]],
     choices: Mapping[Path, FileChoice],
     ignore: Sequence[str] = (),
+    matches: Sequence[tuple[str, str]] = (),
 ) -> LoadedProject:
     survey = next((read_survey(path) for source, _ in sources for path in _survey_tomls(source)), SurveyToml())
     context = _context_for(project, (*survey.ignore, *ignore))
+    context.matches = (*survey.matches, *matches)
     inventory = Inventory(context, DATASET_COLUMNS, survey.layers, has_tracks=bool(project.tracks), choices=choices)
     for source, choice in sources:
         inventory.add(source, choice)

@@ -48,13 +48,14 @@ def locate_points(project: Project, path: Path) -> list[Located]:
             points.append({"name": name, **dict.fromkeys(_RESULTS), "error": f"{row.place}: {error}"})
     if all("error" in point for point in points):
         raise InputError(points[0]["error"])
-    return [point | {"x": None, "y": None} for point in points] if project.schematic else points
+    made_up = project.schematic_tracks
+    return [point | {"x": None, "y": None} if point["track"] in made_up else point for point in points]
 
 
 class _Locator:
     def __init__(self, project: Project) -> None:
         self._project = project
-        self._tracks = list(project.tracks.values())
+        self._tracks = project.located_tracks
 
     @cached_property
     def _index(self) -> LineIndex:
@@ -67,6 +68,7 @@ class _Locator:
             self._project.require_geometry()
             point = row.required_number("x"), row.required_number("y")
             track, foot = self._foot(row.text("track"), *point)
+            self._project.require_geometry(track.name)
             distances["x, y"], offset = foot.distance, foot.offset
         else:
             track = self._project.track(row.required("track"))

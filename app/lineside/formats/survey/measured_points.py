@@ -42,7 +42,7 @@ _USUAL_GRIDS = "EPSG:25832", "EPSG:25833", "EPSG:25835"
 def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], list[Remark]]:
     """Return the measured points in a file, and the remarks on it."""
     context = ImportContext(crs=project.crs)
-    tracks = LineIndex([track.line for track in project.tracks.values()])
+    tracks = LineIndex([track.line for track in project.located_tracks])
     suffix = path.suffix.lower()
     if suffix == ".kof":
         table = _from_kof(project, path, tracks, context)

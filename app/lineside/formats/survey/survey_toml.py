@@ -40,6 +40,7 @@ class SurveyToml:
     rules: str = ""
     settings: Mapping[str, Value] = field(default_factory=dict)
     layers: Mapping[str, str] = field(default_factory=dict)  # by dataset kind
+    matches: tuple[tuple[str, str], ...] = ()  # a surveyed track, and the track of a schematic that it is
     ignore: tuple[str, ...] = ()  # patterns for the files, layers, sheets and columns that are not to be read
     surveyed: Any = None  # these four hold mileages, so they are read once the tracks are
     local_settings: Any = None
@@ -103,13 +104,25 @@ def read_survey(path: Path) -> SurveyToml:
         groups = {name.partition(".")[0] for name in GENERAL}
         _check_keys(
             document,
-            [*_TEXTS, "ignore", "layers", "surveyed", "works", "joins", "settings", "local_settings", *sorted(groups)],
+            [
+                *_TEXTS,
+                "ignore",
+                "layers",
+                "matches",
+                "surveyed",
+                "works",
+                "joins",
+                "settings",
+                "local_settings",
+                *sorted(groups),
+            ],
         )
         texts = {key: _text(key, document[key]) for key in _TEXTS if key in document}
         if texts.get("crs"):
             texts["crs"] = crs_name(texts["crs"])
         settings = {key: _value(key, value) for key, value in _section(document, "settings").items()}
         layers = {key: _text(key, value) for key, value in _section(document, "layers").items()}
+        matches = tuple((key, _text(key, value)) for key, value in _section(document, "matches").items())
         ignore = document.get("ignore", [])
         patterns = tuple(_text("ignore", pattern) for pattern in (ignore if isinstance(ignore, list) else [ignore]))
         with located("[layers]"):
@@ -124,7 +137,8 @@ def read_survey(path: Path) -> SurveyToml:
                     stated = _listed(value) if known[key].vet else _value(key, value)
                     settings[known[key].name] = known[key].checked(stated)
     stretches = {key: document.get(key) for key in ("surveyed", "local_settings", "joins", "works")}
-    return SurveyToml(str(path), settings=settings, layers=layers, ignore=patterns, **texts, **stretches)  # type: ignore[arg-type]
+    given = {"settings": settings, "layers": layers, "ignore": patterns, "matches": matches}
+    return SurveyToml(str(path), **given, **texts, **stretches)  # type: ignore[arg-type]
 
 
 def _vehicles(sight: Mapping[str, Any]) -> str:

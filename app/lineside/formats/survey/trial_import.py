@@ -21,6 +21,7 @@ from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.loader import LoadedProject, add_sources, import_sources, inventory_of
 from lineside.formats.survey.survey_toml import FILE_NAME
 from lineside.formats.survey.waiting_tables import BY_MILEAGE
+from lineside.formats.survey.two_sources.matching import AmbiguousMatchError, Question
 from lineside.formats.tabular.vocabulary import folded
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import in_degrees
@@ -45,6 +46,7 @@ class ImportRequest:
     parts: Mapping[Path, FileChoice] = field(default_factory=dict)  # for the files and layers in the sources
     ignore: tuple[str, ...] = ()  # what the user leaves out of the sources, as `ignore` in survey.toml names it
     name: str = ""  # of a new project; guessed if empty
+    matches: tuple[tuple[str, str], ...] = ()  # a surveyed track, and the track of a schematic that it is
 
     @property
     def all_choices(self) -> dict[Path, FileChoice]:
@@ -62,6 +64,7 @@ class ImportOutcome:
     refused_points: tuple[Floats, ...] = ()  # where those would lie
     candidates: Mapping[Path | None, list[CrsCandidate]] = field(default_factory=dict)  # None: for the project
     entries: Mapping[Path, list[AccountEntry]] = field(default_factory=dict)  # of each source
+    question: Question | None = None  # that must be answered in `matches` before the sources can be joined
 
 
 def try_import(request: ImportRequest) -> ImportOutcome:
@@ -86,7 +89,7 @@ def try_import(request: ImportRequest) -> ImportOutcome:
             entries[path] = account_of(path, datasets, ignore)
             if entries[path]:  # each has its own columns
                 found |= {path: replace(seen, columns=()), **dict(_inspected(entries[path], request))}
-    loaded = None
+    loaded = question = None
     while loaded is None and (left := [path for path in dataset_kinds if path not in problems]):
         layers = [layer for path in left for layer in dataset_kinds[path]]
         if request.into is None and not any(dataset_kind == "tracks" for dataset_kind, _ in layers):
@@ -95,6 +98,10 @@ def try_import(request: ImportRequest) -> ImportOutcome:
             break
         try:
             loaded = run_import(request, left)
+        except AmbiguousMatchError as error:
+            question = error.question
+            problems[None] = tr("Choose which track of the schematic {track} is.", track=question.track)
+            break
         except InputError as error:
             blamed = max((path for path in left if str(path) in str(error)), key=str, default=None)
             problems[blamed] = str(error)
@@ -112,7 +119,9 @@ def try_import(request: ImportRequest) -> ImportOutcome:
     held = loaded.waiting.unread if loaded and loaded.waiting else ()
     names = [part.source for part in (loaded.project.unread if loaded else unread) if part not in held]
     entries = {path: with_unread(path, own, names, request.ignore) for path, own in entries.items()}
-    return ImportOutcome(found, dataset_kinds, problems, loaded, tuple(points), _candidates(loaded, found), entries)
+    return ImportOutcome(
+        found, dataset_kinds, problems, loaded, tuple(points), _candidates(loaded, found), entries, question
+    )
 
 
 def _inspected(entries: Iterable[AccountEntry], request: ImportRequest) -> Iterator[tuple[Path, Inspection]]:
@@ -144,7 +153,7 @@ def addable_files(layers: Iterable[tuple[str, Path]]) -> list[tuple[Path, str]]:
 def run_import(request: ImportRequest, paths: list[Path]) -> LoadedProject:
     """The project that a request gives, from those of its paths that are to be read."""
     if request.into is not None:
-        loaded = add_sources(request.into, paths, request.all_choices, request.ignore)
+        loaded = add_sources(request.into, paths, request.all_choices, request.ignore, request.matches)
     else:
         loaded = _new_project(request, paths)
         loaded = replace(loaded, project=replace(loaded.project, name=request.name or _name(loaded.project, paths)))

@@ -17,6 +17,10 @@ def with_surveyed(project: Project, more: Literal["all"] | Iterable[Stretch]) ->
 
 def without_new_tracks(before: Project, after: Project) -> Project:
     """Return `after`, with a statement that all was surveyed limited to the tracks that there were `before`."""
+    if before.schematic_tracks and before.tracks != after.tracks:  # nothing was surveyed along a made-up line
+        whole = [Stretch(name, 0.0, track.length) for name, track in before.tracks.items()]
+        stated = whole if after.surveyed == "all" else after.surveyed or ()
+        return replace(after, surveyed=tuple(part for part in stated if before.has_geometry(part.track)) or None)
     if after.surveyed != "all" or not before.tracks or after.tracks.keys() <= before.tracks.keys():
         return after
     return replace(after, surveyed=tuple(Stretch(name, 0.0, track.length) for name, track in before.tracks.items()))

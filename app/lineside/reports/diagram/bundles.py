@@ -113,7 +113,7 @@ class _BundleBuilder:
         if sum(leg.length for leg in legs) > 2 * REACH > 2 * math.dist(place, legs[0].track.line.point(legs[0].start)):
             return []  # a ring
         options = []
-        for track, foot in self._network.near(*place, REACH):
+        for track, foot in self._network.near(*place, REACH, as_drawn=True):
             agreement = last.direction.sign * math.cos(track.line.heading(foot.distance) - heading)
             if track.name not in self.free or abs(agreement) < _PARALLEL or foot.gap > abs(foot.offset) + _SHORTEST_LEG:
                 continue

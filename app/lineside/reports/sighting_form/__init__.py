@@ -66,4 +66,5 @@ def _boards(report: Report, only: Collection[int] | None) -> list[Board]:
         if not boards:
             raise InputError(tr("No selected object has a sight rule. Select a marker board."))
     order = {name: number for number, name in enumerate(project.tracks)}
+    boards = [board for board in boards if project.has_geometry(board.position.track)]
     return sorted(boards, key=lambda board: (order[board.position.track], board.position.distance, board.id))

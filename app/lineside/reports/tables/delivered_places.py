@@ -41,6 +41,8 @@ class DeliveredPlaces:
     def coordinates(self, *places: tuple[Position, float]) -> list[Cell]:
         """Easting and northing of each position and offset, then their CRS: the book's, or else the project's."""
         tracks, crs = self._project.tracks, self._project.crs
+        if not all(self._project.has_geometry(at.track) for at, _ in places):
+            return [None] * (2 * len(places) + 1)
         points = [tracks[at.track].line.point(at.distance, offset) for at, offset in places]
         if self._grid and (zone := self._grid.zone(points[0], crs)):
             with suppress(InputError):

@@ -61,7 +61,7 @@ def lacking_beside(item: TrackObject, site: Site) -> Iterator[Finding]:
     """Ask for a gate, bridge or avalanche area on each track of the line that is too near to be free of it."""
     middle = Position(item.position.track, sum(item.span) / 2)
     own, reach = site.track(item), (item.span[1] - item.span[0]) / 2 + _ABREAST
-    for other in [] if site.schematic else site.network.double_track.others(middle):
+    for other in [] if site.is_schematic(middle) else site.network.double_track.others(middle):
         track, at = site.network.tracks[other.track], other.distance
         is_near = math.dist(own.line.point(middle.distance), track.line.point(at)) <= _ONE_FORMATION
         if is_near and not site.within(Stretch(track.name, at - reach, at + reach), type(item)):

@@ -42,7 +42,7 @@ def gauge_clearances(
     whole = _silhouette(face, post)
     default = tr("the default offset of {offset} m", offset=figure(OFFSET))
     assumed = tr("Assumed: {assumptions}.", assumptions=default) if board.offset is None else ""
-    site.uses_geometry()
+    site.uses_geometry(board.position, beside=True)
     lateral, level = board.lateral, own.altitude(at)
     for track, foot in site.network.near(*own.line.point(at, lateral), abs(lateral) + _NEARBY):
         # Beyond its end a track is not abreast of the board, but one that goes on from it is.

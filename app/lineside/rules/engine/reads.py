@@ -22,6 +22,7 @@ ANY = "any"  # the key (ANY, kind) is read by asking whether the project has tha
 EVERY = "every"  # and (EVERY, kind) by asking for all objects of it
 VIEWED = "viewed"  # and (VIEWED, id) by asking for the view of a board. No edit changes it.
 USES_SIGHT = VIEWED, ""  # is read by asking for any view, so that a caller can tell which rules rest on sight
+USES_GEOMETRY = "geometry", ""  # is read by a rule that rests on where all the tracks that it looks along lie
 
 Reads = bytes  # packed reads, one after the other
 Span = tuple[float, float]

@@ -10,7 +10,7 @@ from lineside.model.records.approvals import Dispensation
 from lineside.rules.book import Rule
 from lineside.rules.engine.dispensations import apply_dispensations
 from lineside.rules.engine.drawn_track import with_drawn_note
-from lineside.rules.engine.reads import Reads
+from lineside.rules.engine.reads import USES_GEOMETRY, Reads, ReadSummary
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.engine.undecided_joins import reconcile_findings, undecided_join_near
 from lineside.rules.engine.unread_data import unread_data_finding
@@ -85,8 +85,8 @@ def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
         found = [finding(Status.NOT_CHECKED, message)]
     if rule.topic is Topic.NAMES and is_stand_in(item.name):
         found = _on_stand_in(found, item, site)
-    if site.used_schematic_geometry:
-        message = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
+    if _rests_on_made_up(item, site):
+        message = tr("It rests on the tracks' geometry, which is schematic here. Import surveyed tracks.")
         found = [not_checked(Missing.TRACKS, message)]
     return [_labelled(rule, item, result) for result in found]
 
@@ -105,6 +105,18 @@ def _on_stand_in(found: list[Finding], item: TrackObject, site: Site) -> list[Fi
         "Set-up, or rename it."
     )
     return [not_checked(Missing.FIELD, message, name="name")]
+
+
+def _rests_on_made_up(item: TrackObject, site: Site) -> bool:
+    """Return whether a rule has used geometry, and its subject or a track that it looked along is made up."""
+    made_up = site.network.made_up
+    if site.used_schematic_geometry or not made_up:
+        return site.used_schematic_geometry
+    read = ReadSummary()
+    read.add(site.reads)
+    return read.has_read_key(USES_GEOMETRY) and (
+        item.position.track in made_up or any(hash(name) in read for name in made_up)
+    )
 
 
 def _labelled(rule: Rule, item: TrackObject, found: Finding) -> Finding:

@@ -68,10 +68,14 @@ def transition_marker_is_seen(marker: Board, site: Site) -> Iterator[Finding]:
 
 def unless_hidden(found: Finding, site: Site) -> Finding:
     """The finding on a transition's marker, which does not pass if the marker is known to be hidden."""
-    if found.status is not Status.PASS or site.schematic:
+    if found.status is not Status.PASS:
         return found
     marker = next(each for each in site.named(found.cause or "") if each.id == found.cause_id)
-    if isinstance(marker, Board) and site.setting(MARKER_SIGHT, marker.position) is not None:
+    if (
+        isinstance(marker, Board)
+        and not site.is_schematic(marker.position)
+        and site.setting(MARKER_SIGHT, marker.position) is not None
+    ):
         for seen in sight_of(marker, MARKER_SIGHT, site):
             if seen.status is Status.REVIEW:
                 message = tr("Its marker {name} may not be seen in time. See that marker.", name=marker.name)

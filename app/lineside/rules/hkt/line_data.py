@@ -74,7 +74,7 @@ def _points(passage: TurnoutPassage, path: Path, site: Site) -> LineFeature:
     """Points, with whether the route faces or trails them, and over which leg as seen from the toe."""
     turnout, named = passage.turnout, points_of(passage.turnout, site)
     words = [tr("facing") if passage.facing else tr("trailing")]
-    if passage.leg is not None and len(turnout.legs) == 2 and not site.schematic:
+    if passage.leg is not None and len(turnout.legs) == 2 and not site.is_schematic(*turnout.places):
         ends = (site.turnouts.leg_paths(turnout, leg, _LEGS_PARTED)[0].end for leg in (passage.leg, 1 - passage.leg))
         toe, own, other = (
             complex(*site.network.tracks[at.track].line.point(at.distance)) for at in (turnout.toe, *ends)

@@ -62,7 +62,7 @@ def _clearances(point: AccessPoint, offset: float, site: Site) -> Iterator[Findi
     gaps = {own.name: offset}
     width = point.foundation_width or 0.0
     signs = [point.side.sign] if point.side else [-1, 1]
-    site.uses_geometry()
+    site.uses_geometry(point.position, beside=True)
     for sign in signs:
         for across in offset, offset + width:
             for track, foot in site.network.near(*own.line.point(point.position.distance, sign * across), LEAST + 2):

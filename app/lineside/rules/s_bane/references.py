@@ -134,7 +134,7 @@ def in_kp2000(point: tuple[float, float], crs: str) -> tuple[float, float, str] 
 @rule("2.13.3-2", BN2, phrase("Coordinates in KP2000"), subject=WholeTrack, topic=Topic.EQUIPMENT)
 def can_be_delivered(track: WholeTrack, site: Site) -> Iterator[Finding]:
     """The track data tables give coordinates in KP2000, so every track must have a place in that system."""
-    site.uses_geometry()
+    site.uses_geometry(track.position)
     if kp2000_zone(site.track(track).line.point(track.end / 2), site.crs) is None:
         message = tr("Its coordinates cannot be converted to KP2000.")
         yield not_checked(Missing.TRACKS, message, tr("Check the survey's coordinate system."))
@@ -158,7 +158,7 @@ def reference_rows(site: Site) -> Iterator[DerivedRow]:
     for name, position, is_toe, objects in References(site).every:
         track = site.network.tracks[position.track]
         place, altitude = in_kp2000(track.line.point(position.distance), site.crs), track.altitude(position.distance)
-        place = None if site.schematic else place
+        place = None if site.is_schematic(position) else place
         remarks = (
             "" if place else tr("Its coordinates cannot be converted to KP2000."),
             tr("The track has no altitude here.") if altitude is None else "",

@@ -112,7 +112,9 @@ class SightingPane(QWidget):
 
     def _follow(self) -> None:
         board = self._board
-        self.loader.follow(board if board and board.side and not self._session.shown.schematic else None)
+        self.loader.follow(
+            board if board and board.side and self._session.shown.has_geometry(board.position.track) else None
+        )
 
     def _show_study(self) -> None:
         found, board = self.loader.study, self._board
@@ -127,8 +129,8 @@ class SightingPane(QWidget):
         if found is None:
             if board is None:
                 self.windscreen.say(tr("Select a board to see it from the cab."))
-            elif self._session.shown.schematic:
-                text = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
+            elif not self._session.shown.has_geometry(board.position.track):
+                text = tr("It rests on the tracks' geometry, which is schematic here. Import surveyed tracks.")
                 self.windscreen.say(text)
             elif board.side is None:
                 self.windscreen.say(tr("The board's side is not given. Give left or right."))

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from lineside.errors import InputError, located
 from lineside.formats.alignment.railml import centre_lines, own_records, to_model, version2, version3
 from lineside.formats.alignment.railml.draft import Omission, RailmlDraft
-from lineside.formats.alignment.railml.schematic_layout import schematic_lines
+from lineside.formats.alignment.railml.schematic_layout import opens_as_schematic, schematic_lines
+from lineside.formats.alignment.railml.states import set_states
 from lineside.formats.safe_xml import parse_xml
 from lineside.formats.survey.datasets.along_track import with_tracks
 from lineside.formats.survey.datasets.tracks import ends_of, with_new_tracks
@@ -43,8 +44,7 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
             raise InputError(first[0] if first else empty)
         to_model.normalise_tracks(draft)
         mapped = centre_lines.from_coordinates(draft, context)
-        if (schematic := not mapped) and project.tracks:
-            raise InputError(tr("it is schematic, and cannot be combined with other tracks. Open it on its own."))
+        schematic = not mapped
         lengths = {key: draft_track.length for key, draft_track in draft.tracks.items()}
         lines, levels, crs = mapped or centre_lines.CentreLines(schematic_lines(lengths, draft.joints), {}, "")
         tracks, doubts = {}, dict[str, float]()
@@ -54,10 +54,15 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
         for item in draft.items:
             if item.values.get("group") and project.rules in _GROUPING_BOOKS:
                 item.kind = "grouped_balise"
+        if not own_records.is_own(root):
+            set_states(root, draft)
         own_records.restore(root, draft, tracks)
         objects = to_model.objects_of(draft, tracks, project.objects.next_id)
     found = list(tracks.values())
-    if schematic:
+    surveyed = project if schematic and (project.tracks or context.schematic) else None
+    if surveyed:
+        project = Project(project.name, "", {t.name: t for t in found}, project.rules, schematic=True)
+    elif schematic:
         context.crs = ""
         project = replace(with_tracks(project, found), schematic=True)
     else:
@@ -70,7 +75,10 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
         context.note(file, message)
     joins = dict.fromkeys([*project.stated_joins, *to_model.joins_of(draft, tracks)])
     with located(file):
-        return edits.put(replace(project, stated_joins=tuple(joins)), *objects)
+        project = edits.put(replace(project, stated_joins=tuple(joins)), *objects)
+        if surveyed:
+            context.set_aside(file, project)
+    return surveyed or project
 
 
 def _root(path: Path) -> Node:
@@ -94,8 +102,7 @@ def _remark(draft: RailmlDraft, schematic: bool, doubts: dict[str, float], file:
             cause = tr("its coordinates are too few to give the centre lines, or do not fit its lengths.")
         else:
             cause = tr("it has no coordinates.")
-        effect = tr("It opens as a schematic: lengths and joins are true, and what rests on geometry is not checked.")
-        context.warn(file, f"{cause} {effect}")
+        context.warn(file, f"{cause} {opens_as_schematic()}")
     if misses := [f"{name} ({miss:+.2f} m)" for name, miss in doubts.items()]:
         message = tr(
             "the stated mileage does not keep pace with the length on these tracks. The length counts: {names}.",

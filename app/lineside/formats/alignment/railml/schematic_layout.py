@@ -8,9 +8,14 @@ import numpy as np
 from lineside.formats.alignment.railml.draft import DraftJoin
 from lineside.geometry.arrays import Floats, frozen
 from lineside.geometry.line import MeasuredLine
+from lineside.language import tr
 from lineside.progress import checkpoint
 
 _LANE, _RAMP, _STEP = 6.0, 50.0, 10.0
+
+
+def opens_as_schematic() -> str:
+    return tr("It opens as a schematic: lengths and joins are true, and what rests on geometry is not checked.")
 
 
 def line_with_distances(distance: Floats, x: Floats, y: Floats) -> MeasuredLine:

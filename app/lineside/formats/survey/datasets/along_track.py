@@ -110,7 +110,7 @@ class TrackChooser:
         strays = []
         for track in sorted(self._project.tracks.values(), key=lambda track: -track.length):
             other = next((other for other in found if _are_abreast(track, other) is not None), None)
-            if other is None or _are_abreast(track, other):
+            if other is None or track.schematic or other.schematic or _are_abreast(track, other):
                 found.append(track)
             elif track.length < other.length / 2 or (track.scale.start.metres == 0 != other.scale.start.metres):
                 strays.append(track.name)

@@ -147,7 +147,7 @@ def _grounds(project: Project, obstacles: Sequence[Obstacle]) -> list[_Ground | 
     found: list[_Ground | None] = [None] * len(obstacles)
     if not obstacles:
         return found
-    tracks, shapes = list(project.tracks.values()), np.array([item.geometry for item in obstacles], dtype=object)
+    tracks, shapes = project.located_tracks, np.array([item.geometry for item in obstacles], dtype=object)
     index = LineIndex([track.line for track in tracks])
     near, closest = index.closest_points(shapes, _REACH)
     rails, gaps = np.full(len(shapes), np.nan), np.full(len(shapes), np.inf)

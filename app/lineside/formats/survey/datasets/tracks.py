@@ -152,8 +152,6 @@ def with_new_tracks(project: Project, tracks: list[Track], file: str, context: I
     """Return the project with a file's tracks added, once their names and place have been checked."""
     if not tracks:
         raise InputError(tr("{file}: it holds no tracks. Give at least one centre line.", file=file))
-    if project.schematic:
-        raise InputError(tr("{file}: tracks cannot be added to a schematic. Start a new project.", file=file))
     if taken := [track.name for track in tracks if track.name in project.tracks]:
         raise InputError(tr("{file}: there is a track '{name}' already. Rename one.", file=file, name=taken[0]))
     context.judge_grid(file, ends_of(tracks))

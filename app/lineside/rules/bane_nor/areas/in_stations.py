@@ -119,7 +119,7 @@ def _lengthwise_faults(station: StationTrack, site: Site) -> Iterator[Finding]:
 
 def _on_both_tracks(approach: PlainTrack, site: Site) -> set[str]:
     """Return the names of the shunting areas that hold an approach and the track beside it."""
-    site.uses_geometry()
+    site.uses_geometry(approach.centre, beside=True)
     beside = site.network.double_track.others(approach.centre)
     names = {name for place in beside for name in names_at(place, TemporaryShuntingArea, site)}
     return names & names_at(approach.centre, TemporaryShuntingArea, site)

@@ -83,7 +83,7 @@ def _each_has_an_area(
     for section in sections:
         start, end = section.start, section.end
         if section.is_double:
-            site.uses_geometry()
+            site.uses_geometry(section.middle, beside=True)
         beside = site.network.double_track.others(section.middle) if section.is_double else []
         in_tunnel = cls is WorkArea and any(covering(board, Tunnel, site) for board in (start, end))
         found = one_area(

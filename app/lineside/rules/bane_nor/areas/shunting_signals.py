@@ -49,7 +49,7 @@ def arrow_board(signal: ShuntingSignal, site: Site) -> Iterator[Finding]:
 
 def _rival_track(signal: ShuntingSignal, site: Site) -> str | None:
     """Return the name of another track beyond a signal, to which the signal may seem to apply."""
-    site.uses_geometry()
+    site.uses_geometry(signal.position, beside=True)
     line, at, offset = site.track(signal).line, signal.position.distance, abs(signal.lateral)
     reach = _FIGURES["beside_track"] if signal.side is Side.LEFT else offset - 0.001
     own = {track.name for track, _ in site.network.near(*line.point(at), offset)}

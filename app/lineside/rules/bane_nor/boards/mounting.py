@@ -27,7 +27,7 @@ def refers_to_its_track(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             yield finding(Status.PASS, tr("The arrow points at its track."))
     for other in _abreast(board, site):
         if other.arrow == "overhead" and not on_buffer(other, site) and not on_buffer(board, site):
-            site.uses_geometry()
+            site.uses_geometry(board.position)
             message = tr("{name} on the adjacent track hangs above it. Hang this one above its own.", name=other.name)
             yield finding(Status.FAIL, message, cause=other)
 

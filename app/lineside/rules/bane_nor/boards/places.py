@@ -243,7 +243,7 @@ def _needs_twin(board: MarkerBoard, site: Site) -> bool:
 
 
 def _abreast(board: MarkerBoard, site: Site) -> Finding:
-    site.uses_geometry()
+    site.uses_geometry(board.position, beside=True)
     slack, beside = tolerance(board, site), site.network.double_track.others(board.position)
     if not beside:
         return not_checked(Missing.TRACKS, tr("The other track of the line is not in the data here. Load it."))

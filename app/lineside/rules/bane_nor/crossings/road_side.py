@@ -124,7 +124,7 @@ def from_rail(item: Roadside, site: Site) -> Iterator[Finding]:
     if item.offset is None or item.side is None:
         yield not_checked(Missing.FIELD, tr("State its side and its offset."))
         return
-    site.uses_geometry()
+    site.uses_geometry(item.position, beside=True)
     x, y = site.track(item).line.point(item.position.distance, item.lateral)
     track, foot = site.network.nearest(x, y)
     gap = max(foot.gap - CROSSING["rail"], 0.0)

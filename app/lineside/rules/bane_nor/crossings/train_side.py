@@ -108,7 +108,7 @@ def _other_tracks(crossing: LevelCrossing, site: Site) -> Iterator[Finding]:
         track, gap = min(doubtful, key=lambda each: each[1])
         text = tr("Track {track} lies {gap} m further along the road.", track=track, gap=figure(gap, 1))
         yield not_checked(Missing.FIELD, text, tr("State how many tracks the road crosses."))
-    elif not site.schematic and len(parts) < (crossing.tracks_crossed or 1):
+    elif not site.is_schematic(crossing.position) and len(parts) < (crossing.tracks_crossed or 1):
         yield not_checked(Missing.TRACKS, tr("The road crosses more tracks than the survey has here. Load them."))
 
 
@@ -116,7 +116,7 @@ def _has_road(board: CrossingBoard, site: Site) -> bool:
     """Return whether a road crosses the track ahead of a board, whichever track it is entered on."""
     if any(way.item for way in site.ahead(board, LevelCrossing, _LOOK)):
         return True
-    if site.schematic:
+    if site.is_schematic(board.position):
         return False
     ahead = [leg.stretch for path in site.paths(board, board.direction, _LOOK) for leg in path.legs]
     tracks = site.network.near(*site.track(board).line.point(board.position.distance), _LOOK)

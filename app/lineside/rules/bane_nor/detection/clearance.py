@@ -70,7 +70,7 @@ def _fits(board: Board, site: Site) -> bool:
 
 def with_room(board: B, site: Site) -> B:
     """Return a board mounted where it clears every gauge. It is unchanged if it does so, or if nothing helps."""
-    if site.schematic or board.side is None or _fits(board, site):
+    if site.is_schematic(board.position) or board.side is None or _fits(board, site):
         return board
     return next((each for each in _mountings(board) if _fits(each, site)), board)
 
@@ -93,7 +93,7 @@ def _fouled_by(post: Post, site: Site) -> list[str | None]:
 
 def _post_with_room(post: Post, site: Site) -> Post:
     """Return a post at the nearest offset outside every gauge. It is unchanged if it is so, or if nothing helps."""
-    if site.schematic or post.side is None or not _fouled_by(post, site):
+    if site.is_schematic(post.position) or post.side is None or not _fouled_by(post, site):
         return post
     sides = post.side, post.side.opposite
     places = (replace(post, side=side, offset=offset) for offset in _POST_OFFSETS for side in sides)

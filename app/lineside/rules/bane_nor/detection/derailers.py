@@ -95,7 +95,7 @@ def derailers_and_panels(item: TrackObject, site: Site) -> list[Finding]:
 
 def _tracks_beside(derailer: Derailer, site: Site) -> dict[Side, Track]:
     """The nearest other track on each side, as seen from a vehicle that is derailed."""
-    site.uses_geometry()
+    site.uses_geometry(derailer.position, beside=True)
     line, at = site.track(derailer).line, derailer.position.distance
     (x, y), heading = line.point(at), line.heading(at)
     found = {}

@@ -133,7 +133,9 @@ def _of_indicators(site: Site) -> Iterator[DerivedRow]:
             is_short = any(not at_least(path.length, _FIGURES["shortest"]) for path in paths)
             remarks = [
                 tr("The track ends within {length} m.", length=figure(_FIGURES["shortest"])) if is_short else "",
-                tr("A schematic does not show parallel tracks. Add them.") if site.schematic else "",
+                tr("A schematic does not show parallel tracks. Add them.")
+                if any(part.track in site.network.made_up for part in parts)
+                else "",
             ]
             name, by = tr("Before {name}", name=guarded.place.name), ", ".join(each.name for each in some)
             yield _row(name, "UESA", by, parts, " ".join(filter(None, remarks)), site, some)
@@ -145,7 +147,7 @@ def _parallel(path: Path, site: Site) -> Iterator[Stretch]:
     """Yield the stretches abreast of a path on the line's other tracks."""
     steps = max(math.ceil(path.length / _STEP), 1)
     abreast: dict[str, list[float]] = {}
-    for step in () if site.schematic else range(steps + 1):
+    for step in () if site.network.schematic else range(steps + 1):
         for other in site.network.double_track.others(path.cut(path.length * step / steps).end):
             abreast.setdefault(other.track, []).append(other.distance)
     for track, places in abreast.items():

@@ -68,7 +68,7 @@ def guarded_places(tunnel: Tunnel, direction: Direction, site: Site) -> Iterator
 def _other_tracks(portal: Position, direction: Direction, site: Site) -> Iterator[tuple[Position, Direction]]:
     """Yield the portal on each other track of the line on which the tunnel is not entered, with the same way in."""
     tracks = site.network.tracks
-    for other in [] if site.schematic else site.network.double_track.others(portal):
+    for other in [] if site.is_schematic(portal) else site.network.double_track.others(portal):
         if not site.within(Stretch(other.track, other.distance - _SAME_PORTAL, other.distance + _SAME_PORTAL), Tunnel):
             turn = tracks[other.track].line.heading(other.distance) - tracks[portal.track].line.heading(portal.distance)
             yield other, direction if math.cos(turn) > 0 else direction.opposite

@@ -197,7 +197,7 @@ def centre_of(track: StationTrack, district: District) -> Position:
 def offset_of(track: StationTrack, district: District) -> float:
     """Return how far a track lies to the right of the district's longest, in rising kilometres. 0 on a schematic."""
     network, main = district.network, district.tracks[0]
-    if network.schematic or track is main:
+    if track is main or any(part.track in network.made_up for part in (*track.stretches, *main.stretches)):
         return 0.0
     centre = centre_of(track, district)
     x, y = network.tracks[centre.track].line.point(centre.distance)

@@ -27,7 +27,7 @@ def _problem(track: StationTrack, district: District, site: Site) -> str:
         and not (number % 10 == 0 and len(numbers) > 2)
     ):
         return tr("The numbering skips a number before it.")
-    if not site.schematic and (track.run.is_line or track.is_loop):
+    if not _has_made_up(district) and (track.run.is_line or track.is_loop):
         offsets = {
             numbers[each.run]: offset_of(each, district) for each in district.tracks if each.run.is_line or each.is_loop
         }
@@ -82,3 +82,8 @@ def station_tracks(site: Site) -> Iterator[DerivedRow]:
             centre = centre_of(track, district)
             place = centre.track, site.mileage(centre).text(0)
             yield DerivedRow((station, str(numbers[track.run]), *place, _problem(track, district, site)))
+
+
+def _has_made_up(district: District) -> bool:
+    """Return whether a station has a track whose centre line is made up, so that its tracks' order is unknown."""
+    return any(part.track in district.network.made_up for track in district.tracks for part in track.stretches)

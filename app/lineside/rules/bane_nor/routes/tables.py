@@ -149,7 +149,7 @@ def _remarks(route: Route, site: Site) -> Iterator[str]:
             yield safety.note
         if role_of(end) is None:
             yield tr("The role of {board} is not known. Give entry, exit, inner or block.", board=end.name)
-    if site.schematic and any(CROSSED in leg.track.attributes for leg in path.legs):
+    if any(CROSSED in leg.track.attributes and leg.track.name in site.network.made_up for leg in path.legs):
         yield tr("A schematic does not show where diamonds lie. Add the routes that cross it by hand.")
     length = overlap_length(route, site)
     if any(way.ending is Ending.DATA_END and not at_least(way.length, length) for way in overlap_paths(route, site)):

@@ -34,7 +34,7 @@ def _mounting(sign: TrackObject, site: Site) -> str | None:
         owner = min([sign, *fellows], key=lambda each: (not isinstance(each, MarkerBoard), each.id))
         if owner is not sign:
             return tr("On the pole of {name}", name=owner.name)
-    elif not site.schematic and sign.value("side"):
+    elif not site.is_schematic(sign.position) and sign.value("side"):
         for board, _, _ in near(sign, Board, ONE_POLE, site):
             if board.side and board.value("arrow") != "overhead" and site.apart(sign, board) <= ONE_POLE:
                 return tr("On the pole of {name}", name=board.name)
@@ -54,7 +54,7 @@ def _row(sign: TrackObject, site: Site) -> DerivedRow:
     shown, side = face(sign, site) if isinstance(sign, Board) else BoardFace(), sign.value("side")
     remarks, number = [shown.doubt], number_of(sign)
     point: tuple[float | None, float | None] = None, None
-    if site.schematic:
+    if site.is_schematic(sign.position):
         remarks.append(tr("A schematic gives no coordinates."))
     elif not sign.kind.field("side"):
         remarks.append(tr("The coordinates are those of the centre line."))

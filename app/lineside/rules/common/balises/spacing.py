@@ -113,7 +113,7 @@ class BaliseSpacing:
     def _beside(self) -> Iterator[Finding]:
         """Check the balises that no train meets together with this one: on a parallel track, or on the other leg."""
         balise, site = self._balise, self._site
-        for other in [] if site.schematic else on_other_tracks(balise, site):
+        for other in [] if site.is_schematic(balise.position) else on_other_tracks(balise, site):
             if same_group(balise, other):
                 fellows = [way.item for way in site.once(next_in_group, balise)]
                 if other not in fellows and all(met.item.id != other.id for met in members(balise, site)):
@@ -192,7 +192,7 @@ class BaliseSpacing:
                 yield met.finding(text, "" if met else tr("Spread them out."), cause=last.item, along=run)
 
     def _curve(self) -> Iterator[Finding]:
-        if self._site.schematic:
+        if self._site.is_schematic(self._balise.position):
             yield not_checked(Missing.TRACKS, tr("A schematic does not show whether it lies in a tight curve."))
         elif not (met := at_least(self._site.radius(self._balise).metres, self._radius)):
             text = tr(

@@ -60,7 +60,7 @@ def lie_of(turnout: Turnout, leg: int, site: Site) -> str:
     """Left or right, as seen from the toe."""
     paths = [straightest(site.turnouts.leg_paths(turnout, each, _PARTED)) for each in range(len(turnout.legs))]
     out = min(path.length for path in paths)
-    site.uses_geometry()
+    site.uses_geometry(*(path.cut(out).end for path in paths), turnout.toe)
     frames = [path.frame(np.array([0.0, out])) for path in paths]
     (x, y), heading = frames[0][0][0], frames[0][1][0]
     left = [(points[1, 1] - y) * math.cos(heading) - (points[1, 0] - x) * math.sin(heading) for points, _ in frames]

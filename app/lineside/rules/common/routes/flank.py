@@ -161,7 +161,7 @@ def _diverting(passage: TurnoutPassage, path: Path, arm: Arm, site: Site) -> Gua
     for away in arms(turnout, site):
         if away.number not in (None, passage.leg) and not _leads_back(away, arm, path.length, site):
             assert away.number is not None
-            lie = lie_of(turnout, away.number, site) if not site.schematic else ""
+            lie = lie_of(turnout, away.number, site) if not site.is_schematic(*turnout.places) else ""
             return Guard(name_of(turnout, site), passage.distance, lie, points_of(turnout, site), turnout=turnout)
     return None
 

@@ -27,7 +27,7 @@ def current_fingerprints(
     marks = set()
     for path in filter(wanted, site.approaches(board, record.distance if isinstance(record, Measurement) else 0.0)):
         # A decision passes no sight, so a new sign or platform is judged by the sight rule alone.
-        objects = _objects(board, path, site) if is_measured and not site.schematic else ()
+        objects = _objects(board, path, site) if is_measured and not site.is_schematic(board.position) else ()
         marks.add(digest([site.survey_mark(board, path), *objects]))
     return tuple(sorted(marks))
 

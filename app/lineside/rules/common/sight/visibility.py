@@ -68,7 +68,7 @@ def _calculated_finding(
     board: Board, site: Site, path: Path, required: float, notes: Sequence[str], *, unbroken: bool, brief: bool
 ) -> Finding:
     """Return the finding that the survey gives, before any measurement on site is applied."""
-    site.uses_geometry()
+    site.uses_geometry(board.position)
     stopped = path.ending is Ending.STOPPED
     site.sight_demands.append((board.id, path, min(required, path.length) if stopped else required))
     if board.side is None:

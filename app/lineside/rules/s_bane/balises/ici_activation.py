@@ -223,7 +223,11 @@ def _tight_curve(path: Path, start: float, end: float, site: Site) -> str:
     """Return a note if a curve that may hold no balise (2.5.1-5) fills a path from about `start` to `end`."""
     step = int(ICI["forced_within"])
     places = [path.cut(at).end for at in range(math.ceil(start) + 2 * step, math.floor(end) + 1, step)]
-    if site.schematic or not places or any(at_least(radius_at(site.network, at).metres, _TIGHT) for at in places):
+    if (
+        site.is_schematic(*places)
+        or not places
+        or any(at_least(radius_at(site.network, at).metres, _TIGHT) for at in places)
+    ):
         return ""
     return tr("The track further back is too tightly curved for a balise. Judge whether that forces it closer.")
 

@@ -35,7 +35,7 @@ def apart_across_tracks(balise: Balise, site: Site) -> Iterator[Finding]:
     """Balises abreast of each other must not answer a train on the other track. They may lie closer where both
     tracks cannot be used at once.
     """
-    site.uses_geometry()
+    site.uses_geometry(balise.position, beside=True)
     stretches = site.network.beside(balise.position, _BESIDE)
     others = [other for stretch in stretches for other in site.within(stretch, Balise)]
     others = [other for other in others if _is_abreast(balise, other, site)]
@@ -153,7 +153,7 @@ def _is_abreast(balise: Balise, other: Balise, site: Site) -> bool:
 
 def _across(balise: Balise, other: Balise, site: Site) -> tuple[float, float]:
     """How far the other lies across and along this one's track."""
-    site.uses_geometry()
+    site.uses_geometry(balise.position, other.position)
     line, at = site.track(balise).line, balise.position.distance
     here, there = complex(*line.point(at)), complex(*site.track(other).line.point(other.position.distance))
     relative = (there - here) / (complex(*line.point(at, 1.0)) - here)
@@ -165,7 +165,7 @@ def _exclusive(first: Balise, second: Balise, site: Site) -> bool:
     if _foul_of(first, site) & _foul_of(second, site):
         return True
     lines = []
-    site.uses_geometry()
+    site.uses_geometry(first.position, second.position)
     for balise in first, second:
         track, at = site.track(balise), balise.position.distance
         along = track.line.between(max(at - _CROSSING_SEARCH, 0), min(at + _CROSSING_SEARCH, track.length))

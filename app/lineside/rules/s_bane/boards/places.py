@@ -24,7 +24,7 @@ _ABREAST, _OWN_BED, _PARALLEL = 15.0, 2.5, math.sin(math.radians(15))
 
 def _abreast(board: MarkerBoard, site: Site) -> list[tuple[float, Track]]:
     """The other tracks beside the board's, each with its distance to the driver's right."""
-    site.uses_geometry()
+    site.uses_geometry(board.position, beside=True)
     line, at = site.track(board).line, board.position.distance
     (x, y), heading = line.point(at), line.heading(at)
     found: list[tuple[float, Track]] = []

@@ -36,6 +36,7 @@ from lineside.ui.dialogs.import_wizard.chaining import ChainBox, chain_sizes, ch
 from lineside.ui.dialogs.import_wizard.file_list import ImportFiles
 from lineside.ui.dialogs.import_wizard.form import CrsBox, ImportForm
 from lineside.ui.dialogs.import_wizard.preview_map import ImportMap
+from lineside.ui.dialogs.import_wizard.track_matches import TrackMatches
 from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import ChoiceBox
@@ -81,6 +82,8 @@ class ImportDialog(FormDialog):
         self.surveyed.offer([(tr("Only where that is stated already"), False), (tr("Along all of the tracks"), True)])
         self.refusal, self.summary = plain_label(role="problem", wrap=True), plain_label(wrap=True)
         self.chain = ChainBox(visible=False)
+        self.matches = TrackMatches()
+        self.matches.edited.connect(self._try)
         self.remarks = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         into = [(tr("The open project, {name}", name=project.name), True)] if project else []
         self.target.offer([(tr("A new project"), False), *into])
@@ -132,6 +135,7 @@ class ImportDialog(FormDialog):
         right.addWidget(self.map, 3)
         right.addWidget(self.summary)
         right.addWidget(self.chain)
+        right.addWidget(self.matches)
         right.addWidget(self.remarks, 2)
         self.resize(1260, 660)
 
@@ -142,6 +146,7 @@ class ImportDialog(FormDialog):
         request = ImportRequest(
             sources, all_surveyed=bool(self.surveyed.currentData()), parts=parts, ignore=(*self._ignore,)
         )
+        request = replace(request, matches=self.matches.answers)
         if self.target.currentData():
             return replace(request, into=self._project)
         crs, rules = self.crs.code or None, self.book.currentData() or None
@@ -210,6 +215,7 @@ class ImportDialog(FormDialog):
             self._ignore.append(entry.name)
         elif path := self.files.source:
             self.files.remove(path)
+            self.matches.clear()
             del self._choices[path]
         self._show_file()
         self._try()
@@ -247,6 +253,7 @@ class ImportDialog(FormDialog):
         self.outcome, self.is_current = outcome, True
         self.files.present(outcome)
         self.map.present(outcome)
+        self.matches.ask(outcome.question)
         if None in outcome.candidates:
             self.crs.offer(outcome.candidates[None])
         self.summary.setText(sentence(outcome.problems[None]) if None in outcome.problems else "")

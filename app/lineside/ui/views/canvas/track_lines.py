@@ -18,7 +18,7 @@ _SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such ar
 
 
 def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> None:
-    """Draw the tracks in view, with one pen for main tracks and another for the rest."""
+    """Draw the tracks in view, with one pen for main tracks and another for the rest. A made-up line is dotted."""
     _paint_works(view, painter)
     tracks, least = view.session.shown.tracks, _SPECK * view.resolution
     roles, project = view.session.network.roles, view.session.shown
@@ -29,7 +29,10 @@ def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> No
         if track.length <= least:
             specks[is_main].append(track.name)
         elif (points := view.trace(stretch)) is not None:
-            painter.strokePath(path_through(points), main if is_main else other)
+            line_pen = QPen(main if is_main else other)
+            if track.schematic:
+                line_pen.setStyle(Qt.PenStyle.DotLine)
+            painter.strokePath(path_through(points), line_pen)
             for part in track.drawn:
                 _break_line(view, painter, stretch, part, main.widthF())
     for is_main, names in specks.items():

@@ -95,7 +95,7 @@ class Plan(InteractiveCanvas):
     @cached_per_paint
     def in_view(self) -> list[Stretch]:
         if not self.is_drafting and self.resolution <= OVERVIEW:
-            return self.session.network.around(shapely.box(*self.bounds(self.reach)), 5.0)
+            return self.session.network.around(shapely.box(*self.bounds(self.reach)), 5.0, as_drawn=True)
         if self._boxes is None or self._boxes.tracks is not self.session.shown.tracks:
             self._boxes = TrackBoxes(self.session.shown.tracks)
         return self._boxes.within(self.painted_bounds(self.reach), 20.0 if self.resolution < _CLOSE_UP else 5.0)

@@ -1,0 +1,1 @@
+"""Joins a schematic to surveyed tracks of the same line."""
