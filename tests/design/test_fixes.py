@@ -53,7 +53,7 @@ def hold_to_its_word(report, finding, fix):
 @pytest.mark.parametrize(
     ("name", "rule", "first"),
     [
-        ("MB_Li10", "2.3.3-2", "Move MB_Li10 4.0 m on, to 1+594.0, with what serves it."),
+        ("MB_Li10", "2.3.3-2", "Move MB_Li10 4.0 m on, to 1+594.0. Take along FB_101038, TAG_Li10a, TAG_Li10b."),
         ("MB_Mo01", "2.3.2-5", "Move MB_Mo01 2.6 m back"),
         ("MB_Mo07", "2.7.2-6", "Add "),
         ("MB_Mo11", "2.3.11-1", "Move CD_Mo11_3 15.0 m back"),

@@ -9,13 +9,14 @@ import shapely
 from building import add, arc, named, project, straight, track
 from lineside.bundled import bundled
 from lineside.design.equipping.rounds import equip
+from lineside.design.least_move import LeastMove
 from lineside.design.legal_window.search import WindowSearch
 from lineside.design.legal_window.window import Legality
-from lineside.design.move_objects import Move, moving_end, resized
+from lineside.design.move_objects import moving_end, resized
 from lineside.design.new_objects import new_object_at
 from lineside.formats.survey.loader import open_path
 from lineside.model import edits
-from lineside.model.findings import Status
+from lineside.model.findings import Status, Topic
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard
 from lineside.model.kinds.norway_trackside import DetectionOverlap
@@ -32,9 +33,12 @@ def by_full_check(before, after, window):
     """The state of a place, from two reports and nothing else of the window than what it says is open everywhere."""
     stated = {(each.object_id, each.rule, each.missing or each.message) for each in window.everywhere}
     states = [Legality.LEGAL]
+    moved = {window.item.id, *(new.id for _, new in after.project.objects.changes_since(before.project.objects))}
     for found in after.findings:
         about = found.missing or found.message
         if found.status not in STATES or found.needs or (found.object_id, found.rule, about) in stated:
+            continue
+        if found.topic is Topic.NAMES:  # renaming cures it
             continue
         as_bad = [
             old
@@ -43,7 +47,7 @@ def by_full_check(before, after, window):
             and not old.needs
             and (old.margin or 0) <= (found.margin or 0)
         ]
-        if not as_bad or {found.object_id, found.cause_id} & window.moved:
+        if not as_bad or {found.object_id, found.cause_id} & moved:
             states.append(STATES[found.status])
     return min(states)
 
@@ -51,7 +55,7 @@ def by_full_check(before, after, window):
 def agree(line, item, places, reach=250):
     before = check(line)
     window = legal_window_of(before, item, reach)
-    move = Move(edits.put(line, item), before.network, item)
+    move = LeastMove(edits.put(line, item), before.network, item, (), before)
     for by in places(window):
         state = window.state(by)
         after = check(move.by(by, window.course.arrival(by)))

@@ -26,8 +26,8 @@ from whole_windows import legal_window_of
 UP = {"direction": "up", "side": "right"}
 
 
-def searched(report, name, earlier=None, reach=60):
-    search = WindowSearch(report, named(report.project, name), reach, earlier=earlier)
+def searched(report, name, earlier=None, reach=60, rigid=True):
+    search = WindowSearch(report, named(report.project, name), reach, earlier=earlier, rigid=rigid)
     for _ in search.run():
         pass
     return search
@@ -91,8 +91,9 @@ def edited_at_random(line, rng):
 @pytest.mark.parametrize("seed", range(3))
 def test_through_a_row_of_random_edits_the_window_is_that_of_a_new_search(line, seed):
     rng, report, cache, spared = random.Random(seed), check(line), None, 0
+    way = {"reach": 15, "rigid": False} if seed == 0 else {}
     for _ in range(7):
-        search, new = searched(report, "MB_Li01", cache), searched(report, "MB_Li01")
+        search, new = (searched(report, "MB_Li01", earlier, **way) for earlier in (cache, None))
         assert told(search.window()) == told(new.window())
         cache, spared = search.cache(), spared + new.tried - search.tried
         report = Checker.resuming(report).check(edited_at_random(report.project, rng))
@@ -171,13 +172,15 @@ def test_the_cache_of_another_object_does_no_harm(line):
 
 def lasts(line, name, edited, book=None):
     report = check(line, book)
-    window = legal_window_of(report, named(line, name), 60)
+    window = legal_window_of(report, named(line, name), 60, rigid=True)
     return still_valid_after_move(window, report, edited, Checker.resuming(report).check(edited))
 
 
 def test_a_window_outlasts_a_move_along_it_and_no_other_edit(line):
     board, there = named(line, "MB_Li01"), moved(line, "MB_Li01", 3)
     assert lasts(line, "MB_Li01", there)
+    report = check(line)
+    assert not still_valid_after_move(legal_window_of(report, board, 10), report, there, None), "its counter may stay"
     assert not lasts(line, "MB_Li01", moved(line, "MB_Li01", 70)), "beyond its end"
     assert not lasts(line, "MB_Li01", edits.put(line, edits.moved(board, Position("1", 1453)))), "without the rest"
     assert not lasts(line, "MB_Li01", change(there, "MB_Li01", height=3.3))

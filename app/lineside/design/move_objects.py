@@ -1,7 +1,7 @@
 """Moves objects along the track, over joins, with what serves them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -96,11 +96,13 @@ def followers(project: Project, item: TrackObject) -> list[TrackObject]:
 class Move:
     """Objects that move as one with a leader: others that are chosen, and whatever serves them and is not pinned."""
 
+    loose: frozenset[int] = frozenset()  # the items that may stay behind, which in this rigid move none does
+
     def __init__(
         self, project: Project, network: Network, leader: TrackObject, others: Iterable[TrackObject] = ()
     ) -> None:
         self._project, self._network, self.leader = project, network, leader
-        chosen = {item.id: item for item in (leader, *others)}
+        self._chosen = chosen = {item.id: item for item in (leader, *others)}
         serving = [other for item in chosen.values() for other in followers(project, item)]
         self.items = chosen | {item.id: item for item in serving if not item.value("pinned")}
         self._senses = {
@@ -117,18 +119,28 @@ class Move:
 
     def placed(self, distance: float, arrival: Arrival | None = None) -> list[TrackObject]:
         """Return the moved objects alone, as `by` would put them in the project."""
-        moved = []
-        for identity, item in self.items.items():
-            try:
-                if arrival and identity == self.leader.id:
-                    place = arrival
-                else:
-                    place = shifted(self._network, item.position, distance * self._senses[identity])
-                moved.append(placed_at(item, place))
-            except InputError:
-                with located(item.name):  # only now: entering it costs more than the move
-                    raise
-        return moved
+        return self.placed_with(self.loose, distance, arrival)
+
+    def placed_with(self, carried: Collection[int], distance: float, arrival: Arrival | None) -> list[TrackObject]:
+        """Return the moved objects, if of the loose ones only the `carried` come along."""
+        moving = (identity for identity in self.items if identity not in self.loose or identity in carried)
+        return [self.placed_one(identity, distance, arrival) for identity in moving]
+
+    def placed_one(self, identity: int, distance: float, arrival: Arrival | None) -> TrackObject:
+        """Return one of the items as it would be moved. Raises InputError if it would leave the track."""
+        item = self.items[identity]
+        try:
+            if arrival and identity == self.leader.id:
+                return placed_at(item, arrival)
+            return placed_at(item, shifted(self._network, item.position, distance * self._senses[identity]))
+        except InputError:
+            with located(item.name):  # only now: entering it costs more than the move
+                raise
+
+    def came_along(self, moved: Project) -> list[TrackObject]:
+        """Return the followers that stand elsewhere in a project that this move gave."""
+        following = (item for item in self.items.values() if item.id not in self._chosen)
+        return [item for item in following if moved.objects[item.id].position != item.position]
 
     def to(self, position: Position) -> Project:
         """The project with the leader at a place. If no train can run there, the rest go to the track beside them."""
@@ -168,6 +180,8 @@ def _relative(network: Network, origin: Position, place: Position) -> tuple[floa
 
 class EndMove:
     """A move of one end of an object along its track, while the other stays at `fixed`. Nothing goes with it."""
+
+    loose: frozenset[int] = frozenset()
 
     def __init__(self, leader: Extent, fixed: float) -> None:
         self._fixed, self.leader = fixed, leader

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from lineside.design.least_move import LeastMove
+from lineside.design.move_objects import Move
 from lineside.formats.survey.waiting_tables import WaitingTables
 from lineside.garbage_collector import collector_paused
 from lineside.model.findings import Finding, Remark, Status
@@ -22,6 +24,7 @@ from lineside.rules.book import book_named, book_of
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.ui.background_check import BackgroundChecker, CheckState, freeze_heap
+from lineside.ui.value_text import came_along_text
 
 _PATIENCE = 0.06  # seconds that an edit waits for its findings before it is drawn without them
 _SLOW = 0.008  # seconds; if a preview's check takes longer, the next shows the subject's findings ahead of the rest
@@ -59,6 +62,7 @@ class Session(QObject):
     history_changed = Signal()  # the history, or whether it is saved
     book_changed = Signal()  # the rule book, or the kinds on offer
     selection_changed = Signal()
+    move_mode_changed = Signal()
     cursor_moved = Signal()
     status_message = Signal(str)  # a line for the status bar
     failed = Signal(object)
@@ -82,6 +86,7 @@ class Session(QObject):
         self.pointer: tuple[float, float] | None = None  # easting and northing under the mouse
         self.report: Report | None = None  # the last whole one without a ghost; see `is_checked`
         self.is_stopped = False
+        self.moves_rigidly = False  # a move takes along all that serves an object, and not only what must follow
         self.kinds: tuple[Kind, ...] = ()  # that the palette, filters and legend offer
         self._style: HouseStyle | None = None
         self._saved: Project | None = None
@@ -156,6 +161,21 @@ class Session(QObject):
         It reuses what the last check worked out.
         """
         return Snapshot.of(self.shown, self.report.snapshot if self.report else None, self.network)
+
+    def move(self, leader: TrackObject, others: Iterable[TrackObject] = (), project: Project | None = None) -> Move:
+        """Return the move of some objects, in the way that the user has chosen. `project` is a draft of an edit."""
+        project = project or self.project
+        network = Network.of(project, self.network)
+        if self.moves_rigidly:
+            return Move(project, network, leader, others)
+        return LeastMove(project, network, leader, others, self.report)
+
+    def moved_to(self, project: Project, item: TrackObject, place: Position) -> Project:
+        """Return a project with an object moved to a typed place, and say what came along."""
+        move = self.move(item, project=project)
+        moved = move.to(place)
+        self.status_message.emit(came_along_text(move, moved))
+        return moved
 
     def findings_of(self, identity: int) -> tuple[Finding, ...] | None:
         """Return an object's findings in the shown project, worst first, or None while they are not known."""

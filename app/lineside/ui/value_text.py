@@ -1,5 +1,6 @@
 """The text that the window shows for field values, measured figures and places."""
 
+from lineside.design.move_objects import Move
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value
 from lineside.model.findings import Finding
@@ -110,6 +111,13 @@ def margin_text(finding: Finding) -> str:
 
 def place_text(project: Project, position: Position, decimals: int = 3) -> str:
     return tr("Track {track}, {mileage}", track=position.track, mileage=project.mileage(position).text(decimals))
+
+
+def came_along_text(move: Move, moved: Project) -> str:
+    """Return a sentence on the followers that a move took along; empty if the moved objects have none."""
+    if names := ", ".join(item.name for item in move.came_along(moved)):
+        return tr("Came along: {names}.", names=names)
+    return tr("Nothing had to come along.") if move.loose else ""
 
 
 def subjects_text(items: list[TrackObject]) -> str:

@@ -162,6 +162,7 @@ def test_a_board_out_of_view_is_searched_ahead_and_an_edit_elsewhere_does_not_un
 
 
 def test_the_band_stays_while_a_board_is_nudged_but_not_when_it_is_changed(user, boards):
+    user.choose("rigid_move")
     user.session.select([user.item("MB_Li01").id])
     first, shown = whole(user), []
     boards.changed.connect(lambda: shown.append(boards.window))
@@ -179,6 +180,7 @@ def test_the_band_stays_while_a_board_is_nudged_but_not_when_it_is_changed(user,
 
 
 def test_the_band_from_before_a_move_goes_if_the_check_of_that_move_is_stopped(user, boards, monkeypatch):
+    user.choose("rigid_move")
     session, board = user.session, user.item("MB_Li01")
     session.select([board.id])
     whole(user)
@@ -225,3 +227,24 @@ def test_a_fault_in_work_ahead_is_told_only_when_the_board_is_selected(user, boa
     user.session.select([user.item("MB_Li01").id])
     user.qtbot.waitUntil(lambda: bool(faults))
     assert (str(faults[0]), boards.window) == ("no window", None)
+
+
+def test_a_board_takes_along_only_what_must_come_unless_the_move_is_rigid(user, boards):
+    said, diagram, counter = [], user.window.diagram, user.item("AC_Li01").position
+    user.session.status_message.connect(said.append)
+    user.session.select([user.item("MB_Li01").id])
+    diagram.setFocus()
+    user.press("Right")
+    assert (user.item("AC_Li01").position, said[-1]) == (counter, "Nothing had to come along.")
+    user.enter("mileage", "1+480")
+    assert (user.item("AC_Li01").position.distance, said[-1]) == (counter.distance + 29, "Came along: AC_Li01.")
+    diagram.centre_on(Position("1", 1480), 0.1)
+    start = user.symbol(diagram, "MB_Li01")
+    user.drag(diagram, start, start + type(start)(-40, 0))
+    assert user.item("MB_Li01").position.distance == pytest.approx(1476, abs=0.6)
+    assert user.item("AC_Li01").position.distance == counter.distance + 29
+    user.choose("rigid_move")
+    diagram.setFocus()
+    user.press("Right")
+    assert user.item("AC_Li01").position.distance == counter.distance + 30
+    assert whole(user).is_rigid

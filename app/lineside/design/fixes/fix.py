@@ -20,17 +20,18 @@ class Fix:
     lapses: tuple[str, ...]  # a sentence on each decision, measurement or dispensation that would hold no longer
     added: frozenset[int] = frozenset()  # new objects, which nobody has yet had the chance to describe or review
     first: bool = False  # the book prefers it to any other cure
+    moves_existing: bool = False  # it moves equipment that stands there today
 
     @property
     def breaks(self) -> tuple[Finding, ...]:
         return tuple(finding for finding in self.causes if finding.status is Status.FAIL)
 
     @property
-    def rank(self) -> tuple[int, bool, float]:
+    def rank(self) -> tuple[int, bool, bool, float]:
         """A sort key that puts the best fix first."""
         statuses = [finding.status for finding in self.causes if finding.object_id not in self.added]
         trouble = 0.0 if self.first else self.size + _REVIEW * statuses.count(Status.REVIEW)
-        return len(self.breaks), Status.NOT_CHECKED in statuses, trouble
+        return len(self.breaks), Status.NOT_CHECKED in statuses, self.moves_existing, trouble
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from lineside.design.fixes.fix import Fix
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import Board
+from lineside.model.kinds.base import State
 from lineside.model.project import Project
 from lineside.progress import checkpoint
 from lineside.rules.engine.checker import Checker
@@ -85,7 +86,12 @@ class FixJudge:
         clears = sorted(worst_first(clears), key=lambda each: each != self.finding)
         lapses = tuple(dict.fromkeys(_lapses(self.project, trial)))
         added = frozenset(range(self.project.objects.next_id, trial.project.objects.next_id))
-        return Fix(text, size, trial.project, tuple(clears), worst_first(causes), lapses, added)
+        moves_existing = any(
+            old and new and old.state is State.EXISTING and (old.position, old.lateral) != (new.position, new.lateral)
+            for old, new in trial.project.objects.changes_since(self.project.objects)
+        )
+        project, caused_in_all = trial.project, worst_first(causes)
+        return Fix(text, size, project, tuple(clears), caused_in_all, lapses, added, moves_existing=moves_existing)
 
 
 def _caused(trial: Trial, job: Job) -> list[Finding]:

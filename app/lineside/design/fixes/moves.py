@@ -6,14 +6,17 @@ from functools import cache
 
 from lineside.design.fixes.fix import Fix
 from lineside.design.fixes.judge import FixJudge
+from lineside.design.least_move import LeastMove
 from lineside.design.move_objects import Move
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.findings import Finding, Status
+from lineside.model import edits
+from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import BufferStop, Extent, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.places import StaffCrossing
 from lineside.model.kinds.points import Derailer, Points, TrackSection
+from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.rules.engine.trial import Trial
 
@@ -34,12 +37,12 @@ def fixes_by_moving(judge: FixJudge) -> Iterator[Fix]:
     """
     cause = judge.project.objects.get(judge.finding.cause_id)
     for item in {each.id: each for each in (judge.subject, cause) if each and may_be_altered(each)}.values():
-        move = Move(judge.project, judge.report.network, item)
+        move = LeastMove(judge.project, judge.report.network, item, (), judge.report)
         for sign in 1, -1:
             yield from _one_way(judge, move, sign)
 
 
-def _one_way(judge: FixJudge, move: Move, sign: int) -> Iterator[Fix]:
+def _one_way(judge: FixJudge, move: LeastMove, sign: int) -> Iterator[Fix]:
     @cache
     def tried(steps: int) -> Trial:
         return judge.trial(move.by(sign * steps / _STEPS))
@@ -47,25 +50,34 @@ def _one_way(judge: FixJudge, move: Move, sign: int) -> Iterator[Fix]:
     def uncured(steps: int) -> Finding | None:
         return judge.remaining(tried(steps))
 
+    def uncured_at_a_glance(steps: int) -> Finding | None:
+        """Try a move with only what the finding's own rule takes along, which is much quicker to know."""
+        if not move.loose:
+            return uncured(steps)
+        by, found = sign * steps / _STEPS, judge.finding
+        asked = [] if found.topic is Topic.VISIBILITY else [(found.object_id, found.rule)]
+        placed = move.placed_with(move.carried(by, None, asked).identities, by, None)
+        return judge.remaining(judge.trial(edits.put(judge.project, *placed)))
+
     def hindrance(steps: int) -> Finding | None:
         return uncured(steps) or judge.broken(tried(steps))
 
-    least = _first_free(uncured, 0, judge.finding, _room(move, sign))
+    least = _first_free(uncured_at_a_glance, 0, judge.finding, _room(judge.project, move, sign))
     if least is None:
         return
-    options = [least]
+    options = [] if uncured(least) else [least]
     if blocked := hindrance(least):
-        options += filter(None, [_first_free(hindrance, least, blocked, _room(move, sign))])
+        options += filter(None, [_first_free(hindrance, least, blocked, _room(judge.project, move, sign))])
     for steps in options:
         yield judge.fix(tried(steps), _text(move, tried(steps), sign, steps / _STEPS), steps / _STEPS)
 
 
-def _room(move: Move, sign: int) -> int:
+def _room(project: Project, move: Move, sign: int) -> int:
     """How many steps it can take before something would leave the track."""
 
     def fits(steps: int) -> bool:
         try:
-            move.by(sign * steps / _STEPS)
+            edits.require_on_track(project, move.placed_with((), sign * steps / _STEPS, None))
         except InputError:
             return False
         return True
@@ -120,13 +132,11 @@ def _text(move: Move, trial: Trial, sign: int, metres: float) -> str:
     item = move.leader
     there = trial.project.mileage(trial.project.objects[item.id].position).text(1)
     words = {"name": item.name, "distance": figure(metres, 1), "mileage": there}
-    alone = len(move.items) == 1
     if item.facing is None:
-        return tr("Move {name} {distance} m, to {mileage}.", **words)
-    if item.facing.sign == sign:
-        if alone:
-            return tr("Move {name} {distance} m on, to {mileage}.", **words)
-        return tr("Move {name} {distance} m on, to {mileage}, with what serves it.", **words)
-    if alone:
-        return tr("Move {name} {distance} m back, to {mileage}.", **words)
-    return tr("Move {name} {distance} m back, to {mileage}, with what serves it.", **words)
+        text = tr("Move {name} {distance} m, to {mileage}.", **words)
+    elif item.facing.sign == sign:
+        text = tr("Move {name} {distance} m on, to {mileage}.", **words)
+    else:
+        text = tr("Move {name} {distance} m back, to {mileage}.", **words)
+    names = ", ".join(other.name for other in move.came_along(trial.project))
+    return f"{text} {tr('Take along {names}.', names=names)}" if names else text

@@ -14,8 +14,9 @@ def still_valid_after_move(window: LegalWindow, report: Report, project: Project
     """Return whether a window that was worked out from `report` is true of `project` too.
 
     `checked` is the report on `project`, once there is one. Until then the window is as true as it was during the drag.
+    One in which followers may stay is never kept: from the new place, they come along to other places.
     """
-    if not _is_moved_along(window, report, project):
+    if not window.is_rigid or not _is_moved_along(window, report, project):
         return False
     return checked is None or (checked.scene is report.scene and _excuses_hold(window, report, checked))
 
@@ -33,7 +34,7 @@ def _is_moved_along(window: LegalWindow, report: Report, project: Project) -> bo
         expected = Move(then, report.network, window.item).placed(by, window.course.arrival(by))
     except InputError:
         return False
-    return all(_is_as_expected(now[item.id], item) for item in expected)
+    return all(_is_as_expected(now[item.id], item) for item in expected if item.id in window.moved)
 
 
 def _is_as_expected(item: TrackObject, expected: TrackObject) -> bool:

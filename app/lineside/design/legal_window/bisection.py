@@ -4,11 +4,10 @@ import math
 
 from lineside.design.legal_window.finding_states import place_independent_key, state_of
 from lineside.design.legal_window.sample import RuleSample, margin_of
-from lineside.design.legal_window.sampler import STEP, Sampler
+from lineside.design.legal_window.sampler import CELL, STEP, Sampler
 from lineside.design.legal_window.window import Legality
 from lineside.rules.engine.dependency_index import Job
 
-CELL = 400  # steps between the places where every rule is tried
 _CHANGE = 30  # steps within which a change of cause that leaves the state as it was is found
 _HIDDEN = 100  # steps between the places that are tried where a board is hidden
 _GRAZING = 0.05  # metres that a sight line is taken to swing sideways at most, for each that the board moves

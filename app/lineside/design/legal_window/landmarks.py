@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from lineside.design.move_objects import EndMove, Move, way_between
 from lineside.model.kinds import Board, TrackObject
-from lineside.model.kinds.base import OFFSET_FIELD
+from lineside.model.kinds.base import OFFSET_FIELD, RECORDS
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.track import Track
+from lineside.rules.engine.report import Report
 from lineside.sight.obstacles.scene import Scene
 
 _CHORD = 5.0
@@ -136,3 +138,18 @@ def _brushed(scene: Scene, track: Track, seen: Stretch, lateral: float, facing: 
     for index in set(scene.obstacle_of[scene.within(line, width / 2 + _BRUSH)].tolist()):
         x, y = shapely.get_coordinates(shapely.shortest_line(scene.obstacles[index].geometry, line))[0].tolist()
         yield track.line.project(x, y).distance + facing * _BRUSH
+
+
+def moves_to_records(report: Report, move: Move | EndMove, reach: float) -> Iterator[float]:
+    """The moves that bring an object to where a record of it was made, or a dispensation granted."""
+    for item in move.items.values():
+        mountings = (record.mounting for name in RECORDS for record in getattr(item, name, ()))
+        places = {Position(mounting.track, mounting.distance) for mounting in mountings}
+        places.update(
+            dispensation.position for dispensation in report.project.dispensations if dispensation.object_id == item.id
+        )
+        for place in places:
+            if place.track == item.position.track:
+                yield (place.distance - item.position.distance) * move.sense_of(item)
+            elif path := way_between(report.network, item.position, place, reach):
+                yield path.length * path.legs[0].direction.sign * move.sense_of(item)

@@ -2,10 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from itertools import product
 
+from lineside.design.least_move import Carried, LeastMove
+from lineside.design.legal_window.carried_steps import CarriedSteps
 from lineside.design.legal_window.course import WindowCourse
-from lineside.design.legal_window.finding_states import counts_against_move, state_of
+from lineside.design.legal_window.finding_states import counts_against_move, place_independent_key, state_of
+from lineside.design.legal_window.landmarks import moves_to_records
 from lineside.design.legal_window.move_overlay import MoveOverlay, Placement
 from lineside.design.legal_window.sample import NOTHING, RuleSample, sample_of
 from lineside.design.legal_window.search_cache import (
@@ -18,15 +23,14 @@ from lineside.design.legal_window.search_cache import (
     spots_of,
 )
 from lineside.design.legal_window.window import Legality
-from lineside.design.move_objects import EndMove, Move, moving_end, way_between
+from lineside.design.move_objects import EndMove, Move, moving_end
 from lineside.design.new_objects import snapped
 from lineside.errors import InputError
 from lineside.language import language, tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import Extent, TrackObject
-from lineside.model.kinds.base import RECORDS
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import Direction, Stretch
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.reads import USES_SIGHT, ChangeFootprint, Reads, ReadSummary
@@ -34,16 +38,17 @@ from lineside.rules.engine.report import Report
 from lineside.rules.engine.run_rule import run_job
 
 STEP = 0.1
+CELL = 400  # steps between the places where every rule is tried
 _OFF_ROUND = 0.123  # of a step, so that rounding errors cannot tip a round distance
 FITS: Job = (0, "")  # stands for whether the move can be made at all
 
 
-def move_of(report: Report, item: TrackObject, fixed: float | None) -> Move | EndMove:
-    """Return how an object moves: with what serves it, or by one end alone if the other is `fixed`."""
+def move_of(report: Report, item: TrackObject, fixed: float | None, *, rigid: bool) -> Move | EndMove:
+    """Return how an object moves: with its followers, or by one end alone if the other is `fixed`."""
     if fixed is not None and isinstance(item, Extent):
         return EndMove(item, fixed)
-    project = report.project
-    return Move(project if project.objects.get(item.id) else edits.put(project, item), report.network, item)
+    project = report.project if report.project.objects.get(item.id) else edits.put(report.project, item)
+    return Move(project, report.network, item) if rigid else LeastMove(project, report.network, item, (), report)
 
 
 class Sampler:
@@ -60,9 +65,11 @@ class Sampler:
         pause: Callable[[], None],
         fixed: float | None,
         earlier: SearchCache | None,
+        *,
+        rigid: bool,
     ) -> None:
         project, start = report.project, moving_end(item, fixed)
-        self.move = move_of(report, item, fixed)
+        self.move = move_of(report, item, fixed, rigid=rigid)
         self.by_job: dict[Job, dict[int, RuleSample]] = defaultdict(dict)
         self.read_summaries: dict[Job, ReadSummary] = defaultdict(ReadSummary)
         self.covered: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
@@ -83,6 +90,7 @@ class Sampler:
         self._unaffected: dict[Job, tuple[RuleSample, Reads]] = {}  # the last answer that no moved object had a part in
         self._always = self._reached_anywhere()
         items = self.move.items
+        self.carried = CarriedSteps(self._ask_carried, self._probes())
         self._visits: dict[Spot, CachedPlace] = {}
         self._runs: dict[int, tuple[dict[Job, RuleRun], ValidRuns | None]] = {}  # by step: those now, and those before
         self._reads: dict[Reads, Reads] = {}  # many are equal, and they take most of a cache's memory
@@ -90,8 +98,9 @@ class Sampler:
         if earlier and earlier.is_valid_for(report):
             self._validator = CacheValidator(earlier, self._overlay.objects, tuple(items), report.network)
             self._overlay.surroundings.update(self._validator.surroundings)
+        reach = max(course.back.length, course.on.length) + STEP
         # The steps where a record from site or a dispensation may hold. They say nothing about those beside them.
-        self.recorded = {round(self.steps(by)) for by in _to_records(report, self.move, course)}
+        self.recorded = {round(self.steps(by)) for by in moves_to_records(report, self.move, reach)}
         # The steps beside it are then tried, so the place where it stands need not be.
         self._has_reported = 0 in self.recorded and self.offset(0) == 0 and project.objects.get(item.id) == item
 
@@ -153,21 +162,42 @@ class Sampler:
         """Drop the snapshots and their answers, before the cycle collector spends a third of the time on them."""
         self._places.clear()
 
+    def _probes(self) -> list[int]:
+        """Return the steps at which to ask what comes along: the grid's, and where one item passes a loose one."""
+        first, last = math.ceil(self.steps(-self._course.back.length)), math.floor(self.steps(self._course.on.length))
+        move, steps = self.move, [0, *range(first + (self.grid - first) % CELL, last, CELL)]
+        for item, loose in product(move.items.values(), (move.items[identity] for identity in move.loose)):
+            if item.position.track == loose.position.track:
+                steps.append(
+                    round(self.steps((loose.position.distance - item.position.distance) * move.sense_of(item)))
+                )
+        return [first - 1, first, last, last + 1, *(step for step in steps if first < step < last)]
+
+    def _ask_carried(self, step: int, jobs: Collection[Job] | None) -> Carried:
+        if isinstance(self.move, LeastMove) and self.move.loose:
+            self._pause()
+            with suppress(InputError):
+                return self.move.carried(by := self.offset(step), self._course.arrival(by), jobs)
+        return Carried(frozenset(), frozenset())
+
+    def _staying(self, step: int) -> frozenset[int]:
+        return self.move.loose and self.move.loose - self.carried.at(step)
+
     def _sample(self, job: Job, step: int) -> RuleSample:
         place = self._place(step)
         if isinstance(place, InputError):
             message = tr("It cannot be moved here with what serves it. {reason}", reason=str(place))
             unfit = Finding(Status.NOT_CHECKED, message, missing=Missing.TRACKS, object_id=self.move.leader.id)
-            return self._judged(job, sample_of([unfit])) if job == FITS else NOTHING
+            return self._judged(job, step, sample_of([unfit])) if job == FITS else NOTHING
         if job == FITS:
             return NOTHING
         if (unaffected := self._unaffected.get(job)) and not place.occupied.affects(unaffected[1]):
             return unaffected[0]
         if step == 0 and self._has_reported:
-            return self._judged(job, sample_of(self._before(job)))
+            return self._judged(job, step, sample_of(self._before(job)))
         sample, reads = self._run(job, step, place)
         self.read_summaries[job].add(reads)
-        sample = self._judged(job, sample)
+        sample = self._judged(job, step, sample)
         if sample.against and any(finding.sight_figures for finding in sample.against):
             self.hidden[job[0]].add(step)
         if job[0] not in self.move.items and not place.occupied.affects(reads):
@@ -191,12 +221,18 @@ class Sampler:
         runs[job] = run
         return run
 
-    def _judged(self, job: Job, sample: RuleSample) -> RuleSample:
+    def _judged(self, job: Job, step: int, sample: RuleSample) -> RuleSample:
         """Return a sample with the problems that count against the place, and their legalities, filled in."""
         if not sample.problems:
             return sample
-        before = self._before(job)
-        against = tuple(finding for finding in sample.problems if counts_against_move(finding, self.move.items, before))
+        before, items = self._before(job), self.move.items
+        moved = items.keys() - self._staying(step)
+        # What may be open at every place must count at every place, or it would colour those to which its object comes.
+        against = tuple(
+            finding
+            for finding in sample.problems
+            if counts_against_move(finding, items if place_independent_key(finding) else moved, before)
+        )
         if len(against) < len(sample.problems):
             self.excused.add(job)
         states = frozenset(map(state_of, against))
@@ -210,9 +246,14 @@ class Sampler:
 
     def _place(self, step: int) -> Placement | InputError:
         if step not in self._places:
-            by = self.offset(step)
+            by, move = self.offset(step), self.move
             try:
-                self._places[step] = self._overlay.to(self.move.placed(by, self._course.arrival(by)))
+                arrival = self._course.arrival(by)
+                if isinstance(move, LeastMove) and move.loose:
+                    moved = {item.id: item for item in move.placed_with(self.carried.at(step), by, arrival)}
+                    self._places[step] = self._overlay.to(list((move.items | moved).values()))
+                else:
+                    self._places[step] = self._overlay.to(move.placed(by, arrival))
             except InputError as error:
                 self._places[step] = error
             self._fits[step] = isinstance(self._places[step], Placement)
@@ -239,7 +280,7 @@ class Sampler:
             start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])
             run = abs(last.position.distance - first.position.distance)
             is_direct = first.position.track == last.position.track and abs(run - length) < 1e-6
-            if is_direct or isinstance(self.move, EndMove):
+            if is_direct or first is last or isinstance(self.move, EndMove):
                 yield first, Stretch(first.position.track, start, end)
                 continue
             reach = length + first.span[1] - first.span[0] + STEP
@@ -247,19 +288,3 @@ class Sampler:
                 for direction in Direction:
                     for path in network.walk(item.position, direction, reach):
                         yield from ((item, stretch) for stretch in path.stretches())
-
-
-def _to_records(report: Report, move: Move | EndMove, course: WindowCourse) -> Iterator[float]:
-    """The moves that bring an object to where a record of it was made, or a dispensation granted."""
-    reach = max(course.back.length, course.on.length) + STEP
-    for item in move.items.values():
-        mountings = (record.mounting for name in RECORDS for record in getattr(item, name, ()))
-        places = {Position(mounting.track, mounting.distance) for mounting in mountings}
-        places.update(
-            dispensation.position for dispensation in report.project.dispensations if dispensation.object_id == item.id
-        )
-        for place in places:
-            if place.track == item.position.track:
-                yield (place.distance - item.position.distance) * move.sense_of(item)
-            elif path := way_between(report.network, item.position, place, reach):
-                yield path.length * path.legs[0].direction.sign * move.sense_of(item)

@@ -8,11 +8,11 @@ from itertools import count, pairwise, product
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
-from lineside.design.legal_window.bisection import CELL, bisect_job
+from lineside.design.legal_window.bisection import bisect_job
 from lineside.design.legal_window.course import WindowCourse
 from lineside.design.legal_window.finding_states import place_independent_key
 from lineside.design.legal_window.landmarks import Landmarks
-from lineside.design.legal_window.sampler import FITS, Sampler, move_of
+from lineside.design.legal_window.sampler import CELL, FITS, Sampler, move_of
 from lineside.design.legal_window.search_cache import SearchCache
 from lineside.design.legal_window.spans import assemble_window
 from lineside.design.legal_window.window import Legality, LegalWindow, WindowSpan
@@ -45,7 +45,7 @@ def blank_window(report: Report, item: TrackObject, fixed: float | None = None) 
 
     No rule is run, so it is there at once.
     """
-    course, moved = _course(report, item, REACH, fixed), frozenset(move_of(report, item, fixed).items)
+    course, moved = _course(report, item, REACH, fixed), frozenset(move_of(report, item, fixed, rigid=True).items)
     return LegalWindow(item, moved, course, (WindowSpan(-course.back.length, course.on.length, Legality.UNKNOWN),))
 
 
@@ -70,15 +70,17 @@ class WindowSearch:
         *,
         fixed: float | None = None,
         earlier: SearchCache | None = None,
+        rigid: bool = False,
     ) -> None:
         """Prepare a search.
 
-        `pause` is called before each run of a rule, and what is still valid of `earlier` is used.
+        `pause` is called before each run of a rule, and what is still valid of `earlier` is used. With `rigid`, all
+        that serves the object moves with it.
         """
         self._report, self._item, self._reach = report, item, reach
         held = moving_end(item, fixed)
         self._course = _course(report, item, reach, fixed)
-        self._sampler = Sampler(report, item, self._course, pause, fixed, earlier)
+        self._sampler = Sampler(report, item, self._course, pause, fixed, earlier, rigid=rigid)
         # Where one end passes the other, the object stops shrinking and grows again.
         self._turns = [] if fixed is None else [round(self._sampler.steps(fixed - held.distance))]
         self._first = math.ceil(self._sampler.steps(-self._course.back.length))
@@ -156,7 +158,7 @@ class WindowSearch:
                     self._hidings.append((step, item.id))
                 elif other is None:
                     self._meetings[item.id].append(_Meeting(step))
-                elif other.id not in move.items:
+                elif other.id not in move.items or (other.id in move.loose and other.id != item.id):
                     if other.kind is item.kind and not (hides or abreast):
                         self._ties.append((step, other))
                     for one, met in (item, other), (other, item):
@@ -178,6 +180,7 @@ class WindowSearch:
         sampler.covered[FITS].add((low, high))
         cuts = {step for step in sampler.by_job[FITS] if low <= step <= high}
         ends = {low, high, *(step + by for step in sampler.recorded for by in (-1, 0, 1) if low < step + by < high)}
+        ends.update(step + by for step in sampler.carried.changes(low, high) for by in (0, 1))
         kept = [step for step in sorted(cuts | ends) if sampler.fits(step)]
         kept = [step for step in kept if step in ends or not (sampler.fits(step - 1) and sampler.fits(step + 1))]
         return [(start, end) for start, end in pairwise(kept) if sampler.fits(start + 1) and sampler.fits(end - 1)]

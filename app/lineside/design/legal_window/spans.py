@@ -61,6 +61,7 @@ def assemble_window(
             *spans,
             WindowSpan(end, course.on.length, Legality.UNKNOWN),
         ]
+    changes = sorted(step + 1 for step in sampler.carried.changes(low, high))
     return LegalWindow(
         item,
         frozenset(sampler.move.items),
@@ -72,6 +73,8 @@ def assemble_window(
         is_whole,
         sampler.tried,
         frozenset(sampler.excused),
+        not sampler.move.loose,
+        tuple((sampler.offset(step), sampler.carried.at(step)) for step in [low, *changes] if low < high),
     )
 
 

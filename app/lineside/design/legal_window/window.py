@@ -81,7 +81,7 @@ class LegalWindow:
     """
 
     item: TrackObject
-    moved: frozenset[int]  # it and what goes with it
+    moved: frozenset[int]  # it and what may go with it
     course: WindowCourse
     spans: tuple[WindowSpan, ...]  # in order, without gaps
     rows: tuple[RuleRow, ...] = ()
@@ -90,6 +90,8 @@ class LegalWindow:
     is_whole: bool = False
     tried: int = 0  # how many times a rule was run
     excused: frozenset[Job] = frozenset()  # whose problems do not count, since they are there without the move
+    is_rigid: bool = True  # the same objects move to every place
+    carried: tuple[tuple[float, frozenset[int]], ...] = ()  # from each offset on, the loose followers that come along
 
     @property
     def has_band(self) -> bool:
@@ -101,6 +103,12 @@ class LegalWindow:
         touching = (span.state for span in self.spans if span.start - _SAME <= by <= span.end + _SAME)
         states = set(touching)
         return max(states - {Legality.UNKNOWN}, default=Legality.UNKNOWN)
+
+    def carried_to(self, by: float) -> frozenset[int] | None:
+        """Return the ids of the loose followers that come along with a move, or None if that is not known."""
+        if self.state(by) is Legality.UNKNOWN:
+            return None
+        return next((some for start, some in reversed(self.carried) if start <= by + _SAME), None)
 
     def why(self, by: float) -> list[SpanReason]:
         """Return the reasons against moving the object `by` metres, worst first."""

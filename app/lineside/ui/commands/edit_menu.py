@@ -51,6 +51,7 @@ class EditCommands(QObject):
             (State.REMOVE, tr("To be removed")),
         ):
             add("state", f"state_{state}", text, partial(self._set_state, state), needs=lambda: session.selection)
+        add("edit", "rigid_move", tr("Move with all that serves it"), self._switch_move_mode, checked=False)
         session.history_changed.connect(self._label_undo_and_redo)
         self.obstacle_form = ObstacleForm(shell.workspace)
         shell.side_panel.extras.addWidget(self.obstacle_form)
@@ -82,6 +83,10 @@ class EditCommands(QObject):
         items = self._session.selected_objects
         step = tr("Change {name}", name=subjects_text(items))
         self._session.edit(step, edits.with_state(self._session.project, items, state))
+
+    def _switch_move_mode(self) -> None:
+        self._session.moves_rigidly = self._shell.commands["rigid_move"].isChecked()
+        self._session.move_mode_changed.emit()
 
     def _copy_to_track(self) -> None:
         session = self._session

@@ -7,7 +7,6 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
-from lineside.design.move_objects import Move
 from lineside.design.typed_places import place_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
@@ -174,9 +173,9 @@ class ObjectForm(QWidget):
         project, network, track = self._session.project, self._session.network, item.position.track
         if field is TRACK:
             foot = project.track(text).line.project(*project.tracks[track].line.point(item.position.distance))
-            return Move(project, network, item).to(Position(text, foot.distance))
+            return self._session.moved_to(project, item, Position(text, foot.distance))
         if field is MILEAGE and not isinstance(item, Extent):
-            return Move(project, network, item).to(place_of(project, network, text, track))
+            return self._session.moved_to(project, item, place_of(project, network, text, track))
         values: dict[str, Any]
         if field in (MILEAGE, END):
             place = place_of(project, network, text, track)

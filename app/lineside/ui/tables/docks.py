@@ -31,7 +31,7 @@ class TableDocks:
     def __init__(self, shell: Shell) -> None:
         self._shell, session = shell, shell.session
         self._last: Network | None = None
-        self.objects = ObjectTable(session, ObjectSheet(self._network))
+        self.objects = ObjectTable(session, ObjectSheet(session.moved_to))
         self.objects.placing_wanted.connect(partial(shell.commands.trigger, "place_at"))
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)

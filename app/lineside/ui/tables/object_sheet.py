@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lineside.design.move_objects import Move
+from lineside.design.least_move import LeastMove
 from lineside.errors import InputError, located
 from lineside.formats.survey.datasets.objects import KEYS, objects_in
 from lineside.formats.tabular.sheets.sheet import MILEAGE, EditableSheet, SheetColumn
@@ -43,6 +43,10 @@ def choices_of(field: Field) -> tuple[str, ...]:
     return ("yes", "no") if field.type is FieldType.FLAG else ()
 
 
+def _moved(project: Project, item: TrackObject, place: Position) -> Project:
+    return LeastMove(project, Network.of(project), item).to(place)
+
+
 class ObjectSheet(EditableSheet[int]):
     """The table of objects, for editing and pasting. A row's key is the object's id."""
 
@@ -50,8 +54,9 @@ class ObjectSheet(EditableSheet[int]):
     identity = ("name",)
     keeps_other_columns = True
 
-    def __init__(self, network: Callable[[Project], Network] = Network.of) -> None:
-        self.columns, self._network = _columns(), network
+    def __init__(self, moved: Callable[[Project, TrackObject, Position], Project] = _moved) -> None:
+        """`moved` returns a project with an object at a place, and its followers where that takes them."""
+        self.columns, self._moved = _columns(), moved
         self._declared = {column.name for column in self.columns}
 
     def keys(self, project: Project) -> list[int]:
@@ -103,7 +108,7 @@ class ObjectSheet(EditableSheet[int]):
                 with located(f"{row.place} ({old.name})" if row.place != old.name else old.name):
                     updated[key] = new = self._updated(project, old, fresh, row)
                     if new.position != old.position and project.objects.serving(old.name):
-                        moved = Move(project, self._network(project), old).to(new.position).objects
+                        moved = self._moved(project, old, new.position).objects
                         carried += [now for _, now in moved.changes_since(project.objects) if now]
         for item in carried:
             if item.id not in placed:  # a place that the paste states goes before the one that following gives

@@ -4,7 +4,8 @@ import math
 
 from PySide6.QtCore import QPointF
 
-from lineside.design.move_objects import Arrival, Move, resized
+from lineside.design.move_objects import Arrival, resized
+from lineside.errors import InputError
 from lineside.model import edits
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.position import Direction, Position
@@ -25,28 +26,53 @@ class ObjectDrag:
     def __init__(self, pointer: Pointer, item: TrackObject, others: list[TrackObject]) -> None:
         self.session = pointer.view.session
         self.item = item
-        self._move = Move(self.session.project, self.session.network, item, others)
+        self.move = self.session.move(item, others)
+        self._target: tuple[float, Arrival] | None = None
         held = pointer.view.nearest_on_track(item.position.track, pointer.at)
         self._lead = held.position.distance - item.position.distance if held and item.kind.has_length else 0.0
         anchor = pointer.view.pixel_of(Position(item.position.track, item.position.distance + self._lead))
         self._grip = QPointF() if anchor is None else pointer.at - anchor
 
     def to(self, pointer: Pointer) -> Project:
+        """Return the project with the object at the pointer, at once.
+
+        Asking the rules what must come along takes too long for each step. So the legal window says it, and where that
+        does not know, all come. `settled` then puts it right.
+        """
+        if (target := self._target_at(pointer)) is None:
+            return self.session.shown
+        move, window, project = self.move, pointer.view.workspace.legal.window, self.session.project
+        by = window.course.offset(target[1].position) if window and window.item == self.item else None
+        known = window.carried_to(by) if window and by is not None else None
+        try:
+            moved = edits.put(project, *move.placed_with(move.loose if known is None else known, *target))
+        except InputError:  # one that need not come may be what leaves the track
+            moved = move.by(*target)
+        self._target = target
+        return moved
+
+    def settled(self) -> Project:
+        """Return the project with the object where it was last brought, and with just what must come along."""
+        shown = self.session.shown
+        moved = self.move.by(*self._target) if self._target and self.move.loose else shown
+        return moved if moved.objects.changes_since(shown.objects) else shown
+
+    def _target_at(self, pointer: Pointer) -> tuple[float, Arrival] | None:
         start, at = self.item.position, pointer.at - self._grip
         length = self.session.project.tracks[start.track].length
         hit = pointer.view.nearest_on_track(start.track, at)
         if hit is None:
-            return self.session.shown
+            return None
         distance = hit.position.distance
         if (
             not self.item.kind.has_length
             and distance in (0.0, length)
             and (beyond := self._beyond(pointer, at, hit[0]))
         ):
-            return self._move.by(*beyond)
+            return beyond
         room = length - (self.item.span[1] - self.item.span[0])
-        place = snap(pointer, Position(start.track, min(max(distance - self._lead, 0.0), room)), self._move.items)
-        return self._move.by(place.distance - start.distance, Arrival(place))
+        place = snap(pointer, Position(start.track, min(max(distance - self._lead, 0.0), room)), self.move.items)
+        return place.distance - start.distance, Arrival(place)
 
     def _beyond(self, pointer: Pointer, at: QPointF, end: Position) -> tuple[float, Arrival] | None:
         direction = Direction.UP if end.distance else Direction.DOWN
@@ -58,7 +84,7 @@ class ObjectDrag:
                     best, least = (leg, hit.position), hit.gap + joins * _JOIN_COST
         if best is None or best[0].track.name == end.track:
             return None
-        leg, place = best[0], snap(pointer, best[1], self._move.items)
+        leg, place = best[0], snap(pointer, best[1], self.move.items)
         by = end.distance - self.item.position.distance + leg.along(place.distance) * direction.sign
         return by, Arrival(place, leg.direction.sign * direction.sign)
 

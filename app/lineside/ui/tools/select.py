@@ -1,10 +1,9 @@
 """Selects objects, drags them and nudges them."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QPainter
 
 from lineside.design import obstacles
-from lineside.design.move_objects import Move
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding
@@ -17,7 +16,7 @@ from lineside.ui.theme import theme, tint
 from lineside.ui.tools.object_drag import EndDrag, ObjectDrag
 from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
 from lineside.ui.tools.track_picking import paint_picked, place_under, whole_track
-from lineside.ui.value_text import place_text, subjects_text
+from lineside.ui.value_text import came_along_text, place_text, subjects_text
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.object_marks import part_marks
 from lineside.ui.views.canvas.symbol_pictures import PROBLEM_RADIUS
@@ -28,6 +27,7 @@ from lineside.ui.views.workspace import Pointer, Tool, Workspace
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _NUDGES = {Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1}
 _HANDLE = 8  # pixels
+_REST = 150  # milliseconds for which a dragged object rests before the rules are asked what must come along
 
 
 class SelectTool(Tool):
@@ -45,6 +45,8 @@ class SelectTool(Tool):
         self._held: ObjectDrag | EndDrag | None = None
         self._carried: ObstacleDrag | None = None
         self._rubber_band: tuple[Pointer, QPointF] | None = None
+        self._resting = QTimer(workspace, singleShot=True, interval=_REST)
+        self._resting.timeout.connect(self._settle)
 
     @property
     def hint(self) -> str:
@@ -213,6 +215,15 @@ class SelectTool(Tool):
             if moved != self.session.shown.objects[moved.id]:
                 self.session.preview(project)
                 self.session.point_at(moved.position)
+                self._resting.start()
+
+    def _settle(self) -> None:
+        """Show and say what a drop here would take along."""
+        if isinstance(held := self._held, ObjectDrag):
+            project = held.settled()
+            if project is not self.session.shown:
+                self.session.preview(project)
+            self.session.status_message.emit(came_along_text(held.move, project))
 
     def drop(self, pointer: Pointer) -> None:
         self.drag(pointer)
@@ -230,7 +241,8 @@ class SelectTool(Tool):
             self.workspace.legal.release_end()
             self.session.edit(tr("Resize {name}", name=held.item.name), self.session.shown)
         elif held:
-            self.session.edit(tr("Move {name}", name=subjects_text(self.session.selected_objects)), self.session.shown)
+            self.session.edit(tr("Move {name}", name=subjects_text(self.session.selected_objects)), held.settled())
+            self.session.status_message.emit(came_along_text(held.move, self.session.project))
 
     def cancel(self) -> bool:
         busy = bool(self._held or self._rubber_band or self._carried)
@@ -253,13 +265,15 @@ class SelectTool(Tool):
             self._move_obstacle(index, item, nudge=True)
             return True
         try:
-            project = Move(self.session.project, self.session.network, chosen[-1], chosen).by(sign * step)
+            move = self.session.move(chosen[-1], chosen)
+            project = move.by(sign * step)
         except InputError as error:
             self.session.status_message.emit(str(error))
         else:
             self.session.edit(tr("Nudge {name}", name=subjects_text(chosen)), project)
             place: Position = project.objects[chosen[-1].id].position
             self.session.point_at(place)
+            self.session.status_message.emit(came_along_text(move, project))
         return True
 
     def paint(self, view: Canvas, painter: QPainter) -> None:

@@ -52,6 +52,7 @@ class LegalWindowKeeper(QObject):
         session.previewing.connect(self._give_way)
         for signal in session.changed, session.selection_changed, session.closed:
             signal.connect(self._refresh)
+        session.move_mode_changed.connect(self._start_afresh)
 
     @property
     def window(self) -> LegalWindow | None:
@@ -144,6 +145,12 @@ class LegalWindowKeeper(QObject):
             previous = None
         self._previous = previous
 
+    def _start_afresh(self) -> None:
+        if self._search:
+            self._search.stop()
+        self._search = self._previous = None
+        self._refresh()
+
     def _refresh(self) -> None:
         session = self._session
         self._carry_over()
@@ -158,7 +165,7 @@ class LegalWindowKeeper(QObject):
             fixed = self._fixed_of(item)
             if session.ghost or fixed is not None:
                 self.prefetcher.stop()
-                self._search = SearchJob(self._worker, self._caches, report, item, fixed)
+                self._search = SearchJob(self._worker, self._caches, report, item, fixed, rigid=session.moves_rigidly)
             else:
                 self._search = self.prefetcher.hand_over(report, item)
             self._search.start(self._search_updated)

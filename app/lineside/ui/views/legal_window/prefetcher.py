@@ -41,7 +41,7 @@ class LegalWindowPrefetcher(QObject):
         self._idle = QTimer(self, singleShot=True)
         self._idle.timeout.connect(self._start_next)
         session.previewing.connect(self.stop)
-        for signal in session.changed, session.closed:
+        for signal in session.changed, session.closed, session.move_mode_changed:
             signal.connect(self._review)
 
     @property
@@ -79,19 +79,21 @@ class LegalWindowPrefetcher(QObject):
 
     def _review(self) -> None:
         session, last = self._session, next(iter(self._searches.values()), None)
-        if last and not (session.is_open and self._is_wanted and self._is_current(last.report)):
+        if last and not (session.is_open and self._is_wanted and self._is_current(last)):
             self._searches.clear()
             self._faulty.clear()
         self.stop()
 
-    def _is_current(self, report: Report) -> bool:
-        now = self._session.report
+    def _is_current(self, search: SearchJob) -> bool:
+        now, report = self._session.report, search.report
+        if search.rigid != self._session.moves_rigidly:
+            return False
         return report.project is self._session.project and now is not None and now.scene is report.scene
 
     def _search_for(self, report: Report, item: TrackObject) -> SearchJob:
         search = self._searches.pop(item.id, None)
-        if search is None or not self._is_current(search.report):
-            search = SearchJob(self._worker, self._caches, report, item)
+        if search is None or not self._is_current(search):
+            search = SearchJob(self._worker, self._caches, report, item, rigid=self._session.moves_rigidly)
         self._searches[item.id] = search
         if len(self._searches) > 2 * MOST:  # with room for what is selected meanwhile
             del self._searches[next(iter(self._searches))]

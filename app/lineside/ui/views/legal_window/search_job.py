@@ -33,8 +33,10 @@ class SearchJob:
         report: Report,
         item: TrackObject,
         fixed: float | None = None,
+        *,
+        rigid: bool,
     ) -> None:
-        self.report, self.item, self.fixed = report, item, fixed
+        self.report, self.item, self.fixed, self.rigid = report, item, fixed, rigid
         self.window: LegalWindow | None = None
         self._worker, self._caches = worker, caches
         self._job: Job[Found] | None = None
@@ -65,7 +67,9 @@ class SearchJob:
         self._paused_until = time.monotonic() + seconds
 
     def _windows(self, earlier: SearchCache | None) -> Iterator[Found]:
-        search = WindowSearch(self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier)
+        search = WindowSearch(
+            self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier, rigid=self.rigid
+        )
         until, had_band = time.monotonic() + _SHOW_EVERY, False
         for _ in search.run():
             if time.monotonic() > until or search.has_band > had_band:
