@@ -20,8 +20,8 @@ from lineside.formats.survey.layer_names import kind_suggested
 from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.loader import LoadedProject, add_sources, import_sources, inventory_of
 from lineside.formats.survey.survey_toml import FILE_NAME
-from lineside.formats.survey.waiting_tables import BY_MILEAGE
 from lineside.formats.survey.two_sources.matching import AmbiguousMatchError, Question
+from lineside.formats.survey.waiting_tables import BY_MILEAGE
 from lineside.formats.tabular.vocabulary import folded
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import in_degrees
@@ -170,7 +170,15 @@ def has_waiting_tables(folder: Path) -> bool:
 def _new_project(request: ImportRequest, paths: list[Path]) -> LoadedProject:
     """Import all, or else all but the tables that must wait for their tracks to be named."""
     choices, ignore = request.all_choices, request.ignore
-    read = partial(import_sources, paths, crs=request.crs, rules=request.rules, choices=choices, ignore=ignore)
+    read = partial(
+        import_sources,
+        paths,
+        crs=request.crs,
+        rules=request.rules,
+        choices=choices,
+        ignore=ignore,
+        matches=request.matches,
+    )
 
     def without_tables() -> LoadedProject | None:
         with suppress(InputError):
