@@ -34,7 +34,8 @@ def declare(command: AddCommand) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.design.board_proposal.proposal import BoardProposal, propose_boards
+    from lineside.design.board_proposal.equipped_boards import propose_and_equip
+    from lineside.design.board_proposal.proposal import BoardProposal
     from lineside.design.equipping.rounds import equip
     from lineside.design.setup.naming import lacking_for_names
     from lineside.formats.point_cloud.clouds import cache_clouds
@@ -53,8 +54,10 @@ def run(options: argparse.Namespace) -> int:
             what=", ".join(lacking),
         )
         print_remarks([Remark(message, warning=False)])
-    proposed = propose_boards(project, options.block_length) if options.boards else BoardProposal(project, (), (), ())
-    equipped = equip(proposed.project, proposed=proposed.added)
+    if options.boards:
+        proposed, equipped = propose_and_equip(project, options.block_length)
+    else:
+        proposed, equipped = BoardProposal(project, (), (), ()), equip(project)
     print_remarks(equipped.report.network.remarks)
     save_project(equipped.project, options.out, options.path)
     cache_clouds(equipped.project, options.out)

@@ -6,10 +6,19 @@ from collections.abc import Iterator
 from lineside.design.board_proposal.proposal import BoardProposal
 from lineside.design.equipping.rounds import EquipResult
 from lineside.language import tr
-from lineside.model.findings import Status
+from lineside.model.findings import Finding, Status, Topic
 from lineside.model.position import Position
 from lineside.reports.front_matter import works_lines
 from lineside.reports.listings import verdict_line
+
+
+def _why_left(failure: Finding, new: set[int]) -> str:
+    """Return why equipping left a failure that no further object would cure. `new` are the ids of what it added."""
+    if not new & {failure.object_id, failure.cause_id}:
+        if failure.topic is Topic.NAMES:
+            return tr("It came with that name, and equipping renames nothing that was there.")
+        return tr("It concerns what was there before, which equipping does not move or alter.")
+    return tr("None of the other places tried left fewer failures.")
 
 
 def equipped_lines(proposed: BoardProposal, equipped: EquipResult) -> Iterator[str]:
@@ -21,11 +30,12 @@ def equipped_lines(proposed: BoardProposal, equipped: EquipResult) -> Iterator[s
         return tr("track {track}, {mileage}", track=position.track, mileage=equipped.project.mileage(position))
 
     counts = Counter(item.kind.plural for item in (*proposed.added, *equipped.added))
+    new = {item.id for item in (*proposed.added, *equipped.added)}
     explained = {(problem.finding.object_id, problem.finding.rule) for problem in equipped.unmet}
     unmet = [f"{place(problem.position)}  {problem.message}" for problem in proposed.unmet]
     unmet += [f"{place(problem.finding.position)}  {problem.text}" for problem in equipped.unmet]
     unmet += [
-        f"{place(finding.position)}  {finding.object}, {finding.rule}: {finding.message}"
+        f"{place(finding.position)}  {finding.object}, {finding.rule}: {finding.message} {_why_left(finding, new)}"
         for finding in equipped.report.findings
         if finding.status is Status.FAIL and (finding.object_id, finding.rule) not in explained
     ]

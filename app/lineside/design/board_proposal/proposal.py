@@ -30,6 +30,7 @@ _LINE_STEP, _POST_PLACES = 20.0, 50
 _ABREAST = 15.0
 _UNALIGNED, _OFF_NOMINAL = 0.05, 0.002  # the second for each metre
 _NEW_COUNTER = 0.15  # for a board that cannot use a counter that is there
+_AVOIDED = 150.0
 _LONG_BLOCK = 2.0  # times the wanted length
 
 
@@ -50,9 +51,15 @@ def usual_block_length(project: Project) -> float | None:
 
 
 def propose_boards(
-    project: Project, block_length: float | None = None, within: Stretch | Collection[Stretch] | None = None
+    project: Project,
+    block_length: float | None = None,
+    within: Stretch | Collection[Stretch] | None = None,
+    avoided: Collection[Stretch] = (),
 ) -> BoardProposal:
-    """Add marker boards, and mark the signals that they replace for removal. Boards that stand already stay."""
+    """Add marker boards, and mark the signals that they replace for removal. Boards that stand already stay.
+
+    A board stands on an `avoided` stretch only where it is needed and has no other place.
+    """
     book = book_of(project)
     if book.layout is None:
         raise InputError(tr("rule book {book} cannot propose marker boards. Place them by hand.", book=book.name))
@@ -69,13 +76,11 @@ def propose_boards(
     unmet: list[Remark] = []
     for done, run in enumerate(runs):
         progress.checkpoint(done, len(runs))
-        boards, missed = _lay_out(run, judge, block, stretches)
+        boards, missed = _lay_out(run, judge, block, stretches, avoided)
         unmet += missed
-        for board in boards:
-            twin = book.layout.twin(board, Site(judge.snapshot)) if book.layout.twin else None
-            for each in filter(None, (board, twin)):
-                added.append(judge.project.objects.next_id)
-                judge.put(replace(each, id=added[-1], name=_name(each, judge)))
+        added += _put_up(boards, judge)
+    for run in _left_behind(judge) if added else ():
+        added += _put_up(_lay_out(run, judge, block, stretches, avoided)[0], judge)
     if not judge.project.objects.remaining.every(MarkerBoard):
         return BoardProposal(project, (), tuple(unmet), ())  # nothing replaces the signals
     in_order = renumbered(judge.project, judge.snapshot.network, added)
@@ -89,6 +94,26 @@ def propose_boards(
             notes.append(Remark(message, board.position, warning=False))
     notes += removal_notes(removed, Site(judge.snapshot))
     return BoardProposal(judge.project, tuple(_boards(added, judge)), tuple(unmet), tuple(notes), tuple(removed))
+
+
+def _put_up(boards: list[MarkerBoard], judge: PlaceJudge) -> list[int]:
+    """Add boards and their twins to the judge's project, and return their ids."""
+    added = []
+    for board in boards:
+        twin = judge.layout.twin(board, Site(judge.snapshot)) if judge.layout.twin else None
+        for each in filter(None, (board, twin)):
+            added.append(judge.project.objects.next_id)
+            judge.put(replace(each, id=added[-1], name=_name(each, judge)))
+    return added
+
+
+def _left_behind(judge: PlaceJudge) -> list[Run]:
+    """Return the runs that lack a board abreast of one which a later run got."""
+    across, site = judge.layout.across, Site(judge.snapshot)
+    if across is None:
+        return []
+    runs = judge.layout.runs(site)
+    return [run for run in runs if any(all(abs(at - start) > 1 for start in run.starts) for at in across(run, site))]
 
 
 def _name(board: MarkerBoard, judge: PlaceJudge) -> str:
@@ -139,7 +164,7 @@ def _candidates(run: Run, preferred: set[float], attractive: Collection[float]) 
 
 
 def _lay_out(
-    run: Run, judge: PlaceJudge, block: float, within: Collection[Stretch] | None
+    run: Run, judge: PlaceJudge, block: float, within: Collection[Stretch] | None, avoided: Collection[Stretch]
 ) -> tuple[list[MarkerBoard], list[Remark]]:
     def wanted(at: float) -> bool:
         return within is None or any(stretch.holds(_at(run.path, at)[0]) for stretch in within)
@@ -160,6 +185,10 @@ def _lay_out(
     )
     costs = np.where(np.isin(along, list(abreast)), 0.0, _UNALIGNED)
     costs -= np.array([worth.get(at, 0.0) for at in places])
+    for leg in run.path.legs:
+        for stretch in (each for each in avoided if each.track == leg.track.name):
+            low, high = sorted((leg.along(stretch.start), leg.along(stretch.end)))
+            costs += np.where((along >= low) & (along <= high), _AVOIDED, 0.0)
     if counters.intersection(places):
         costs += np.where(np.isin(along, list(counters)), 0.0, _NEW_COUNTER)
     for post in run.posts:

@@ -1,10 +1,11 @@
 """Adds the equipment that a project lacks, stage by stage, until nothing that is still lacking has a place."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from lineside.design.equipping.areas import half_drawn
 from lineside.design.equipping.batch import Batch, Refusals
 from lineside.design.equipping.scope import EquipScope, Within
 from lineside.design.object_names import renumbered, without_failing_names
@@ -26,7 +27,7 @@ _ROUNDS = 400  # far more than any line takes: a guard against a book whose need
 class UnmetNeed:
     """A need for equipment for which no place was found, with the reason."""
 
-    finding: Finding  # that still fails
+    finding: Finding  # that still fails, or waits for areas
     need: Need
     reason: str
     rules: tuple[str, ...] = ()  # those that forbid its places
@@ -58,6 +59,34 @@ def equip(
     checker.set_project(project)
     checker.run_pending(_going_on)
     report, scope = checker.report(), EquipScope(project, within)
+    start = report
+    report, refused = _add_all(start, scope)
+    undrawn: dict[str, Finding] = {}
+    while more := half_drawn(project, report):
+        undrawn |= more
+        scope.left_out.update(more)
+        report, refused = _add_all(start, scope)
+    checker = Checker.resuming(report)
+    new = [item.id for item in report.project.objects if item.id >= project.objects.next_id]
+    new += [item.id for item in proposed] if new else []
+    if (in_order := renumbered(report.project, report.network, new)) is not report.project:
+        checker.set_project(in_order, report.network)
+        checker.run_pending(_going_on)
+        report = checker.report()
+    report = without_failing_names(report, {*new, *(item.id for item in proposed)})
+    changes = report.project.objects.changes_since(project.objects)
+    return EquipResult(
+        report.project,
+        tuple(now for was, now in changes if now and not was),
+        (*_unmet(report, scope, refused), *_undrawn(report, undrawn)),
+        tuple(now for was, now in changes if now and was),
+        report,
+    )
+
+
+def _add_all(report: Report, scope: EquipScope) -> tuple[Report, Refusals]:
+    """Return the report on the project with all that has a place, and the needs that have none."""
+    checker = Checker.resuming(report)
     # One new board often hides another, and a batch of them is slow to make again.
     watched = Counter(rule.id for rule in report.book.rules.values() if rule.topic is Topic.VISIBILITY)
     refused: Refusals = {}
@@ -88,21 +117,22 @@ def equip(
         else:
             checker, report = batch.checker, batch.checker.report()
             refused.update(batch.refusals)
-    new = [item.id for item in report.project.objects if item.id >= project.objects.next_id]
-    new += [item.id for item in proposed] if new else []
-    if (in_order := renumbered(report.project, report.network, new)) is not report.project:
-        checker.set_project(in_order, report.network)
-        checker.run_pending(_going_on)
-        report = checker.report()
-    report = without_failing_names(report, {*new, *(item.id for item in proposed)})
-    changes = report.project.objects.changes_since(project.objects)
-    return EquipResult(
-        report.project,
-        tuple(now for was, now in changes if now and not was),
-        _unmet(report, scope, refused),
-        tuple(now for was, now in changes if now and was),
-        report,
-    )
+    return report, refused
+
+
+def _undrawn(report: Report, undrawn: dict[str, Finding]) -> Iterator[UnmetNeed]:
+    """Yield the reason why no area of a kind was drawn."""
+    for kind, failure in undrawn.items():
+        reason = tr(
+            "{kind}: none is drawn, as a person must divide them at {name}: {message} ({rule})",
+            kind=tr(KINDS[kind].plural),
+            name=failure.object,
+            message=failure.message,
+            rule=failure.rule,
+        )
+        asking = ((found, need) for found in report.findings for need in found.needs if need.kind == kind)
+        if first := next(asking, None):
+            yield UnmetNeed(*first, reason, (failure.rule,))
 
 
 def _best_batch(begin: Callable[[], Batch], jobs: list[Job], stage: Stage, refused: Refusals) -> Batch:

@@ -21,6 +21,7 @@ class EquipScope:
 
     def __init__(self, project: Project, within: Within) -> None:
         self._all, self.works = within is None, Works(project)
+        self.left_out: set[str] = set()  # the kinds of object that are not to be added
         parts = [within] if isinstance(within, TrackObject | Stretch) else list(within or ())
         self._stretches = [part for part in parts if isinstance(part, Stretch)]
         self._chosen = {part.id for part in parts if isinstance(part, TrackObject)}
@@ -47,7 +48,8 @@ class EquipScope:
     def needs(self, subject: TrackObject, found: Finding) -> list[Need]:
         """Return those of a finding's needs that are in the scope."""
         is_context = isinstance(subject, WholeTrack) or not self.works.includes(subject)
-        return [need for need in self._wanted(subject, found) if not is_context or self.has_room_for(need)]
+        wanted = (need for need in self._wanted(subject, found) if need.kind not in self.left_out)
+        return [need for need in wanted if not is_context or self.has_room_for(need)]
 
     def has_room_for(self, need: Need) -> bool:
         """Return whether any of a need's places lies within the limit of works."""

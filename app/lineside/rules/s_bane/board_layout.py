@@ -27,7 +27,7 @@ _SECTION: float = BOOK.figures["track_section"]["shortest"]
 _MAY_HIDE = 0.02  # it takes a curve too
 # Cheapest first: the first to fail ends the asking.
 _SITING = (
-    *("2.3.3-1", "2.3.3-2", "2.3.2-9", "2.3.4-2", "2.8.1-2", "2.3.1-1"),
+    *("2.3.3-1", "2.3.3-2", "2.3.2-9", "2.3.4-2", "2.8.1-2", "2.3.1-1", "2.3.2-10"),
     *("2.3.2-5", "2.3.2-7", "2.3.2-8"),
     *("2.1.7-6", "2.1.7-2", "2.1.7-3", "2.1.7-4", "2.5.1-5", "2.3.11-4"),
 )
@@ -61,8 +61,7 @@ def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
         return tuple(Balise(id=identity, name=board.name, position=path.end) for path in paths)
 
     after = ends(board.direction, COUNTER, *BOOK.figures["axle_counter"]["advised_with_ici"])
-    there = site.ahead(board, AxleCounter, _COUNTER_RANGE[1])
-    if not there or not all(way.item and way.distance >= _COUNTER_RANGE[0] for way in there):
+    if not _has_counter(board, site):
         counters = tuple(AxleCounter(id=identity, name=board.name, position=path.end) for path in after)
         yield Companion(counters, rules=("2.2.1-2", "2.3.2-12") if site.has(AxleCounter) else ())
     yield Companion((Balise(id=identity, name=board.name, position=board.position),))
@@ -84,6 +83,14 @@ def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
             for path in ends(back, (low + high) / 2, low + 5, high - 5)
         ]
         yield Companion(tuple(options), essential=False)
+
+
+def _has_counter(board: MarkerBoard, site: Site) -> bool:
+    """Whether a counter lies where the board needs one, and none lies nearer before it."""
+    there = site.ahead(board, AxleCounter, _COUNTER_RANGE[1])
+    if not there or not all(way.item and way.distance >= _COUNTER_RANGE[0] for way in there):
+        return False
+    return not any(way.item for way in site.behind(board, AxleCounter, max(way.distance for way in there)))
 
 
 def awkwardness(board: MarkerBoard, site: Site) -> float:

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QDialog
 
 from lineside import progress
-from lineside.design.board_proposal.proposal import propose_boards
+from lineside.design.board_proposal.equipped_boards import propose_and_equip
 from lineside.design.equipping.rounds import equip
 from lineside.design.object_names import with_proper_names
 from lineside.language import tr
@@ -62,14 +62,13 @@ def _propose(
         project = project if answered is project else with_proper_names(answered, before)
     unmet: list[Shortfall] = []
     notes: Sequence[Remark] = ()
-    new_boards: tuple[TrackObject, ...] = ()
-    if block is not None:
-        with progress.subtask(0.1, 0.4):
-            proposed = propose_boards(project, block, stretches)
-        project, notes, new_boards = proposed.project, proposed.notes, proposed.added
-        unmet += [Shortfall("", shortfall.position, shortfall.message) for shortfall in proposed.unmet]
-    with progress.subtask(0.1 if block is None else 0.4, 1.0):
-        equipped = equip(project, boards or stretches, before, new_boards)
+    with progress.subtask(0.1, 1.0):
+        if block is None:
+            equipped = equip(project, boards or stretches, before)
+        else:
+            proposed, equipped = propose_and_equip(project, block, stretches, before)
+            notes = proposed.notes
+            unmet += [Shortfall("", shortfall.position, shortfall.message) for shortfall in proposed.unmet]
     for shortfall in equipped.unmet:
         found = shortfall.finding
         unmet.append(Shortfall(found.object, found.position, f"{found.rule}: {found.message} {shortfall.reason}"))

@@ -33,6 +33,7 @@ class _Line(NamedTuple):
     path: Path
     leads: bool  # pairs are laid out in one direction alone, as each board brings its twin
     is_through: bool  # it is a main track, and no loop, crossover or short dead end
+    is_loop: bool  # it leaves and joins other tracks within one station
     passages: list[TurnoutPassage]
     tracks: list[StationTrack]
     boards: list[ObjectOnPath[MarkerBoard]]  # that face its trains
@@ -58,7 +59,9 @@ def runs(site: Site) -> Iterator[Run]:
         posts = [post for track in line.tracks for post in inner_posts(track, starts, site)]
         inside, within = (
             [],
-            [(0.0, path.length)] if path.length < _PROPOSAL["station_track"][1] and not line.is_through else [],
+            [(0.0, path.length)]
+            if line.is_loop or (path.length < _PROPOSAL["station_track"][1] and not line.is_through)
+            else [],
         )
         for station in _widened(own, others):
             borders, span = _borders(station, line, site)
@@ -87,17 +90,17 @@ def _lines(site: Site) -> Iterator[_Line]:
             if not passages or passages[0].distance >= 1:
                 passages = start + passages
             ends = [at < 1 or at > path.length - 1 for at in {each.distance for each in passages}]
-            held = sum(ends) + bool(any(ends) and site.on(path, BufferStop))
-            is_loop = held > 1 and path.length < _PROPOSAL["station_track"][1]
-            yield _Line(path, leads, main and not is_loop, passages, tracks, boards)
+            is_loop = sum(ends) > 1 and path.length < _PROPOSAL["longest_loop"]
+            is_stub = any(ends) and path.length < _PROPOSAL["station_track"][1] and bool(site.on(path, BufferStop))
+            yield _Line(path, leads, main and not (is_loop or is_stub), is_loop, passages, tracks, boards)
 
 
 def _turnout_groups(lines: list[_Line]) -> dict[Turnout, set[Turnout]]:
-    """Return the turnouts that make one station with each: those that lie close together on any track."""
+    """Return the turnouts that make one station with each: those near it on any track, or on its loop."""
     groups: dict[Turnout, set[Turnout]] = {}
     for line in lines:
         for one, other in pairwise(line.passages):
-            if other.distance - one.distance < _PROPOSAL["station_track"][1]:
+            if line.is_loop or other.distance - one.distance < _PROPOSAL["station_track"][1]:
                 small, large = sorted(
                     (groups.setdefault(each.turnout, {each.turnout}) for each in (one, other)), key=len
                 )
