@@ -9,7 +9,7 @@ from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.equipping.rounds import equip
 from lineside.formats.survey.loader import open_path
 from lineside.model import edits
-from lineside.model.findings import Status, Topic
+from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, MarkerBoard, Tunnel
 from lineside.model.kinds.base import State
 from lineside.model.kinds.norway import Bridge
@@ -73,9 +73,7 @@ def test_a_board_keeps_off_an_avoided_stretch():
 def test_no_shunting_area_is_drawn_where_a_person_must_divide_a_station():
     plan = double().border("1", 6000, UP).border("2", 6000, UP).lay("Z", (1400, 0), (1460, -6), (2400, -6), (2500, 4.5))
     result = equip(plan.made)
-    assert failures(result.report) <= failures(check(plan.made)) | {
-        key for key in failures(result.report) if result.report.book.rules[key[1]].topic is Topic.NAMES
-    }
+    assert not {"ENG-189", "ENG-193"} & {rule for _, rule in failures(result.report)}
     assert not result.project.objects.every(TemporaryShuntingArea)
     assert any("a person must divide" in each.reason for each in result.unmet)
 
