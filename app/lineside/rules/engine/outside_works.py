@@ -69,7 +69,7 @@ def _projects_without_works(project: Project, works: Works) -> list[Project]:
     restored = [replace(item, state=State.EXISTING) for item in own if item.state is State.REMOVE]
     new = [item.id for item in own if item.state is State.NEW]
     equipment = [item.id for item in own if item.remains and _is_equipment(item)]
-    changes = (restored, new), ([], equipment)
+    changes: list[tuple[list[TrackObject], list[int]]] = [(restored, new), ([], equipment)]
     return [replace(project, objects=project.objects.changed(put, gone)) for put, gone in changes if put or gone]
 
 
