@@ -8,7 +8,7 @@ from building import add, named, project, straight
 from lineside.cli import main
 from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.equipping.rounds import equip
-from lineside.design.object_names import named_by_book, with_proper_names
+from lineside.design.object_names import named_by_book, with_proper_names, with_safe_names
 from lineside.design.setup.answers import speed_gaps, with_setting, with_speed
 from lineside.design.setup.gaps import gaps_of
 from lineside.design.setup.naming import StationAnswer, lacking_for_names, with_station
@@ -86,6 +86,14 @@ def test_a_board_beside_an_existing_115_is_never_out_of_order(at, name):
     line = edits.put(line, named_by_book(line, Network.of(line), named(line, "new")))
     assert named(line, name).position.distance == at
     assert Status.FAIL not in on_names(line)
+
+
+def test_a_name_that_would_fail_gives_way_to_a_stand_in():
+    line = with_station(project(straight(), rules="bane-nor"), LINDEBY._replace(short_name="LIN"))
+    line = add(line, MarkerBoard, "115 LIN", 1500, direction="up", role="inner")
+    for at, name in (1200, "MB_XXX_01"), (1800, "125 LIN"):
+        board = named(add(line, MarkerBoard, "125 LIN", at, direction="up", role="inner"), "125 LIN")
+        assert [each.name for each in with_safe_names(line, Network.of(line), [board])] == [name]
 
 
 def test_an_area_named_for_want_of_a_code_does_not_fail_when_the_code_comes():

@@ -42,6 +42,7 @@ def run(options: argparse.Namespace) -> int:
     from lineside.formats.project_file.store import save_project
     from lineside.model.findings import Remark
     from lineside.reports.equipped import equipped_lines
+    from lineside.rules.book import book_named
 
     if options.block_length is not None and not options.boards:
         raise InputError(tr("--block-length is for proposing marker boards. Add --boards, or leave it out."))
@@ -49,9 +50,10 @@ def run(options: argparse.Namespace) -> int:
     project = _with_answers(open_project(options), options)
     if lacking := lacking_for_names(project):
         message = tr(
-            "names need what the project lacks: {what}. Give it with --station or --line-number. Until then, the names "
+            "names need what the project lacks: {what}. Give it with {options}. Until then, the names "
             "that need it are stand-ins, and are not checked.",
-            what=", ".join(lacking),
+            what="; ".join(lacking),
+            options="--station, --line-number" if book_named(project.rules).naming.settings else "--station",
         )
         print_remarks([Remark(message, warning=False)])
     if options.boards:

@@ -7,7 +7,7 @@ from typing import Any
 
 from lineside.design.move_objects import Arrival, followers, laid_out_from
 from lineside.design.new_objects import nearest_to_serve
-from lineside.design.object_names import named_by_book
+from lineside.design.object_names import named_by_book, with_safe_names
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
@@ -113,7 +113,7 @@ def _as_new(
         if isinstance(item, Balise):
             values["packages"] = _packages(item, renamed)
         new.append(replace(without_records(copy), **values))
-    return new
+    return with_safe_names(project, network, new)
 
 
 def _nearest(project: Project, network: Network, copy: TrackObject) -> str | None:

@@ -1,19 +1,24 @@
 """Gives a new object the name that the project's rule book would."""
 
-from collections.abc import Collection, Iterable
+import math
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from lineside.model import edits
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import Board, Extent, MarkerBoard, State, TrackObject
 from lineside.model.kinds.points import Points
+from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import book_named
-from lineside.rules.engine.checker import Checker
-from lineside.rules.engine.report import Report
+from lineside.rules.engine.run_rule import run_rule
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.hooks.design_aids import LocalName
 from lineside.rules.hooks.naming import is_stand_in, stand_in_names
+from lineside.rules.site import Site
+
+_NEIGHBOURS = 2000.0  # how far apart two objects of one station may lie
 
 
 def named_by_book(project: Project, network: Network, item: TrackObject, taken: Collection[str] = ()) -> TrackObject:
@@ -41,6 +46,7 @@ def renumbered(project: Project, network: Network, identities: Iterable[int]) ->
     """Return the project with some new objects named afresh, where the book numbers them by their places.
 
     Each got its name before the later ones were there. Boards and points go first, as others are named after them.
+    A name that would fail gives way to a stand-in.
     """
     namer, items = book_named(project.rules).namer, [project.objects[identity] for identity in identities]
     samples = {type(item): item for item in items if not isinstance(item, Extent)}  # parts of one may share a name
@@ -49,54 +55,85 @@ def renumbered(project: Project, network: Network, identities: Iterable[int]) ->
         for cls, item in samples.items()
         if namer and isinstance(next(iter(namer(item, project, network)), ""), LocalName)
     }
-    items = [item for item in items if type(item) in local]
-    items.sort(key=lambda item: (not isinstance(item, MarkerBoard | Points), project.mileage(item.position).metres))
+    new = [item.id for item in items]
+    items = _in_naming_order(project, (item for item in items if type(item) in local))
     for item in items:
         project = edits.put(project, replace(project.objects[item.id], name=f"{item.kind.prefix}_{item.id}"))
     for item in items:
         project = edits.put(project, named_by_book(project, network, project.objects[item.id]))
-    return project
+    return without_failing_names(project, network, new)
 
 
-def without_failing_names(report: Report, identities: Iterable[int]) -> Report:
-    """Return the report on a project in which those of some newly named objects whose names fail have stand-ins.
+def without_failing_names(project: Project, network: Network, identities: Iterable[int]) -> Project:
+    """Return the project with stand-ins for those of some new names that fail, or that make a neighbour's name fail.
 
-    A book's namer cannot foresee all that its rules will say once the neighbours have their names too.
+    A book's namer cannot foresee all that its rules will say, and among existing numbers none may be free.
     """
-    named = list(identities)
+    named = dict.fromkeys(identities)
     while True:
-        project = report.project
+        snapshot = Snapshot.of(project, network=network)
         for identity in named:
             item = project.objects[identity]
-            fails = any(each.status is Status.FAIL and each.topic is Topic.NAMES for each in report.of(identity))
-            if fails and not is_stand_in(item.name):
-                project = _renamed(project, item, next(stand_in_names(item, project)))
-        if project is report.project:
-            return report
-        report = Checker.resuming(report).check(project)
+            if not is_stand_in(item.name) and _is_in_the_way(snapshot.project.objects[identity], named, snapshot):
+                project = _with_stand_in(project, item)
+        if project is snapshot.project:
+            return project
 
 
-def with_proper_names(project: Project, known: Report | None = None) -> Project:
-    """Return the project with the book's names in place of stand-ins, as far as its data now allows.
+def with_safe_names(project: Project, network: Network, items: Sequence[TrackObject]) -> list[TrackObject]:
+    """Return some objects that are about to be added, with stand-ins in place of the names that would fail."""
+    added = without_failing_names(edits.put(project, *items), network, [item.id for item in items])
+    return [added.objects[item.id] for item in items]
 
-    `known`, a report on an earlier state of the project, saves a full check.
-    """
-    items = [item for item in project.objects if is_stand_in(item.name) and item.state is State.NEW]
+
+def with_proper_names(project: Project, earlier: Network | None = None) -> Project:
+    """Return the project with the book's names in place of the new objects' stand-ins, as far as its data allows."""
+    items = [item for item in project.objects if is_stand_in(item.name) and item.state is State.NEW and not item.pinned]
     if not items:
         return project
-    network = Network.of(project, known.network if known else None)
-    items.sort(key=lambda item: (not isinstance(item, MarkerBoard | Points), project.mileage(item.position).metres))
-    for old in items:
-        if is_stand_in((item := project.objects[old.id]).name):  # or else it is one more part of a renamed area
-            name = named_by_book(project, network, item).name
-            if not is_stand_in(name):
-                project = _renamed(project, item, name)
-    checker = Checker.resuming(known) if known else Checker()
-    return without_failing_names(checker.check(project), [item.id for item in items]).project
+    network, renamed = Network.of(project, earlier), project
+    for old in _in_naming_order(project, items):
+        if is_stand_in((item := renamed.objects[old.id]).name):  # or else it is one more part of a renamed area
+            name = named_by_book(renamed, network, item).name
+            renamed = renamed if is_stand_in(name) else _renamed(renamed, item, name)
+    return without_failing_names(renamed, network, [item.id for item in items])
+
+
+def _in_naming_order(project: Project, items: Iterable[TrackObject]) -> list[TrackObject]:
+    return sorted(
+        items, key=lambda item: (not isinstance(item, MarkerBoard | Points), project.mileage(item.position).metres)
+    )
+
+
+def _is_in_the_way(item: TrackObject, new: Collection[int], snapshot: Snapshot) -> bool:
+    """Return whether an object's name fails, or is why that of an older one near it does."""
+    project = snapshot.project
+    if not any(rule.topic is Topic.NAMES for rule in book_named(project.rules).rules_for(item)):
+        return False
+    if _name_fails(item, snapshot):
+        return True
+    track, at = item.position.track, item.position.distance
+    near = project.objects.remaining.on(track, type(item), at - _NEIGHBOURS, at + _NEIGHBOURS)
+    if failing := [each for each in near if each.id not in new and _name_fails(each, snapshot)]:
+        without = Snapshot.of(_with_stand_in(project, item), network=snapshot.network)
+        return not all(_name_fails(each, without) for each in failing)
+    return False
+
+
+def _name_fails(item: TrackObject, snapshot: Snapshot) -> bool:
+    rules = (rule for rule in book_named(snapshot.project.rules).rules_for(item) if rule.topic is Topic.NAMES)
+    return any(found.status is Status.FAIL for rule in rules for found in run_rule(rule, item, Site(snapshot)))
+
+
+def _with_stand_in(project: Project, item: TrackObject) -> Project:
+    return _renamed(project, item, next(stand_in_names(item, project)))
 
 
 def _renamed(project: Project, item: TrackObject, name: str) -> Project:
-    """Return the project with an object renamed. The parts of an area, which share a stand-in, keep one name."""
-    shared = isinstance(item, Extent) and (is_stand_in(item.name) or is_stand_in(name))
-    parts = [each for each in project.objects.named(item.name) if each.kind is item.kind] if shared else [item]
+    """Return the project with an object renamed, and with it the other parts of an area."""
+    is_area = isinstance(item, WorkArea | TemporaryShuntingArea)
+    namesakes = [each for each in project.objects.named(item.name) if each.kind is item.kind] if is_area else [item]
+    # Each station has its own area of a name such as AO 1 or AO XXX, but a numbered stand-in is given only once.
+    here, reach = project.place(item), math.inf if is_stand_in(item.name) and item.name[-1].isdigit() else _NEIGHBOURS
+    parts = [each for each in namesakes if math.dist(here, project.place(each)) < reach]
     return edits.put(project, *(replace(each, name=name) for each in parts))

@@ -8,7 +8,7 @@ from functools import partial
 from lineside.design.equipping.areas import half_drawn
 from lineside.design.equipping.batch import Batch, Refusals
 from lineside.design.equipping.scope import EquipScope, Within
-from lineside.design.object_names import renumbered, without_failing_names
+from lineside.design.object_names import renumbered
 from lineside.language import tr
 from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import KINDS, TrackObject
@@ -73,7 +73,6 @@ def equip(
         checker.set_project(in_order, report.network)
         checker.run_pending(_going_on)
         report = checker.report()
-    report = without_failing_names(report, {*new, *(item.id for item in proposed)})
     changes = report.project.objects.changes_since(project.objects)
     return EquipResult(
         report.project,

@@ -59,7 +59,7 @@ def _propose(
     checker = Checker.resuming(known) if known else Checker()
     with progress.subtask(0.0, 0.1):
         before = checker.check(project)
-        project = project if answered is project else with_proper_names(answered, before)
+        project = project if answered is project else with_proper_names(answered, before.network)
     unmet: list[Shortfall] = []
     notes: Sequence[Remark] = ()
     with progress.subtask(0.1, 1.0):

@@ -45,7 +45,7 @@ class EquipDialog(FormDialog):
         self._usual = usual_block_length(project)
         self.propose = FieldEditor(flag(phrase("Propose marker boards too")))
         self.length = FieldEditor(replace(_BLOCK, default=self._usual))
-        about = tr("Adds what the rule book needs. Nothing that is already placed is moved or renamed.")
+        about = tr("Adds what the rule book needs. It moves nothing, and renames only stand-ins.")
         self.body.addWidget(plain_label(about, role="muted", wrap=True))
         for widget in self.selected, self.stretch, self.rows, self.whole, self.propose, self.length:
             self.body.addWidget(widget)

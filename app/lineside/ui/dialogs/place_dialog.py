@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from lineside.design.move_objects import resized, sense_between
 from lineside.design.new_objects import new_object_at
+from lineside.design.object_names import with_safe_names
 from lineside.design.typed_places import coordinates_in, place_of, reference_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
@@ -90,6 +91,8 @@ class PlaceDialog(FormDialog):
         if reference and (serves := kind.field("serves")) and reference.kind.name in serves.choices:
             values["serves"] = reference.name
         item = replace(item, **values)
+        if not text["name"] and not isinstance(item, Extent):
+            (item,) = with_safe_names(project, network, [item])
         if isinstance(item, Extent):
             end = place_of(project, network, text["end"], place.track)
             if end.track != place.track:

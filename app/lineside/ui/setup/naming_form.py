@@ -1,7 +1,7 @@
 """The inputs for what a rule book makes names from: the stations, and settings such as the line's number."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
 
 from lineside.design.setup.answers import with_setting
 from lineside.design.setup.naming import StationAnswer, entered_stations, is_stated, with_station
@@ -32,7 +32,8 @@ class NamingForm(QWidget):
         self.table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
         self.table.setColumnHidden(_NUMBER, not book.naming.station_number)
         rows = min(max(len(self._entered) + 1, 3), _ROWS_SHOWN)
-        self.table.setMinimumSize(540, (rows + 1) * self.table.verticalHeader().defaultSectionSize())
+        self.table.setMinimumSize(620, (rows + 1) * self.table.verticalHeader().defaultSectionSize())
+        self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         for station in self._entered:
             self._add_row(station)
         self._add_row(StationAnswer("", track=track))

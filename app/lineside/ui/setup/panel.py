@@ -106,17 +106,10 @@ class SetupPanel(QScrollArea):
             card.deleteLater()
         self.cards = []
         for gap in gaps:
-            show = CardButton(tr("Findings: {count}", count=len(gap.findings)), partial(self._show_next, gap))
+            show = CardButton(tr("Findings: {count}", count=len(gap.findings)), partial(self._remedies.show_next, gap))
             self.cards.append(GapCard(gap, self._remedies.buttons(gap), self._shell.commands.run, show))
             self._layout.insertWidget(self._layout.count() - 1, self.cards[-1])
         if report is None:
             self.summary.setText(tr("Checking…"))
         else:
             self.summary.setText(tr("The project still lacks:") if gaps else tr("No check is waiting for data."))
-
-    def _show_next(self, gap: Gap) -> None:
-        findings = {(each.object_id, each.rule, each.cause): each for each in gap.findings}
-        keys, chosen = list(findings), self._session.finding
-        found = findings[keys[(keys.index(chosen) + 1) % len(keys) if chosen in keys and chosen else 0]]
-        self._session.select([found.object_id], found)
-        self._shell.views.show_finding(found)

@@ -73,6 +73,12 @@ class Remedies:
             case Missing.FIELD, "name":
                 yield CardButton(tr("Rename all"), self._rename)
                 yield CardButton(tr("Stations…"), self._ask_for_stations)
+            case Missing.FIELD, "":
+                yield CardButton(tr("Fill it in"), partial(self._fill_in, gap))
+                if any(each.needs for each in gap.findings):
+                    yield CardButton(tr("Equip…"), self._shell.commands["equip"].trigger)
+            case Missing.OBSTACLES, name if name == SIZES:
+                yield CardButton(tr("Show the next"), partial(self.show_next, gap))
             case Missing.OBSTACLES, "" if self._session.project.surveyed != "all":
                 yield CardButton(tr("All is surveyed"), self._state_surveyed)
             case Missing.CATENARY, _ if NO_OTHER_SECTIONS in settings:
@@ -83,6 +89,19 @@ class Remedies:
                 yield CardButton(tr("Confirm"), partial(self._switch_on, settings[name]))
             case Missing.SETTING, name:
                 yield CardButton(tr("Enter…"), partial(self._ask_for_setting, settings[name]))
+
+    def show_next(self, gap: Gap) -> None:
+        """Choose the finding of a gap that comes after the chosen one, and bring it into view."""
+        findings = {(each.object_id, each.rule, each.cause): each for each in gap.findings}
+        keys, chosen = list(findings), self._session.finding
+        found = findings[keys[(keys.index(chosen) + 1) % len(keys) if chosen and chosen in keys else 0]]
+        self._session.select([found.object_id], found)
+        self._shell.views.show_finding(found)
+
+    def _fill_in(self, gap: Gap) -> None:
+        self.show_next(gap)
+        if self._session.subject:
+            self._shell.side_panel.form.focus_missing()
 
     def _ask_for_tracks(self, gap: Gap) -> None:
         dialog = TracksDialog(self._shell, self._session.project, gap.tracks, *_FOR_TRACKS[gap.missing])
@@ -121,10 +140,10 @@ class Remedies:
     def _record(self, title: str, project: Project, *, rename: bool = False) -> None:
         """Make an edit, with the stand-in names replaced if it may allow that."""
         session = self._session
-        report, earlier = session.report, session.layout
+        earlier = session.layout
 
         def work() -> tuple[Project, TrackLayout]:
-            edited = with_proper_names(project, report) if rename else project
+            edited = with_proper_names(project, earlier.network) if rename else project
             return edited, TrackLayout.of(edited, earlier)
 
         step = tr("Set-up: {what}", what=title)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 
 from lineside.design.move_objects import resized
 from lineside.design.new_objects import new_object_at
+from lineside.design.object_names import with_safe_names
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import Extent, Kind, TrackObject
@@ -61,6 +62,7 @@ class PlaceTool(Tool):
         else:
             self._started = None
             self.workspace.legal.release_end()
+            (item,) = with_safe_names(self.session.project, self.session.network, [item])
             self.session.edit(tr("Add {name}", name=item.name), edits.put(self.session.project, item), [item.id])
             if not pointer.holds(Qt.KeyboardModifier.ShiftModifier):
                 self.workspace.finished.emit()
