@@ -22,7 +22,7 @@ from lineside.ui.icons import status_icon
 from lineside.ui.messages import caption, plain_label
 from lineside.ui.panels.field_editor import FieldEditor
 from lineside.ui.session import Session
-from lineside.ui.setup.naming_form import NamingForm
+from lineside.ui.setup.naming_form import DIALOG_WIDTH, NamingForm
 from lineside.ui.value_text import place_text, subjects_text
 
 _BLOCK = replace(number(phrase("Block length"), "m", 50, 10_000), name="block")
@@ -52,7 +52,10 @@ class EquipDialog(FormDialog):
         self.project = project  # with the answers on names, once accepted
         self.naming = NamingForm(project, track)
         self.body.addWidget(self.naming)
-        self.naming.setVisible(bool(lacking_for_names(project)))
+        if lacking_for_names(project):
+            self.setMinimumWidth(DIALOG_WIDTH)
+        else:
+            self.naming.hide()
         self.selected.setEnabled(bool(self.boards))
         first = self.selected if self.boards else self.whole
         first.setChecked(True)

@@ -13,7 +13,7 @@ from lineside.model.project import Project
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import FieldEditor
-from lineside.ui.setup.naming_form import NamingForm
+from lineside.ui.setup.naming_form import DIALOG_WIDTH, NamingForm
 
 TrackEdit = Callable[[Project, list[str], Value], Project]
 
@@ -25,6 +25,7 @@ class StationsDialog(FormDialog):
         super().__init__(parent, tr("Stations"), tr("OK"))
         self.project, self.form = project, NamingForm(project, track)
         self.body.addWidget(self.form)
+        self.setMinimumWidth(DIALOG_WIDTH)
         self.form.focus_first_gap()
 
     def apply(self) -> None:

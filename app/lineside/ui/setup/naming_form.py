@@ -14,6 +14,7 @@ from lineside.ui.panels.field_editor import FieldEditor
 
 _SHORT_NAME, _NUMBER, _TRACK = 1, 2, 3
 _ROWS_SHOWN = 6
+DIALOG_WIDTH = 640  # at which the table's columns have room
 
 
 class NamingForm(QWidget):
@@ -32,7 +33,7 @@ class NamingForm(QWidget):
         self.table.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
         self.table.setColumnHidden(_NUMBER, not book.naming.station_number)
         rows = min(max(len(self._entered) + 1, 3), _ROWS_SHOWN)
-        self.table.setMinimumSize(620, (rows + 1) * self.table.verticalHeader().defaultSectionSize())
+        self.table.setMinimumHeight((rows + 1) * self.table.verticalHeader().defaultSectionSize())
         self.table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         for station in self._entered:
             self._add_row(station)
