@@ -33,6 +33,10 @@ def install(shell: Shell) -> None:
     shell.commands.add("check", "fix_many", tr("Fix many at once…"), lambda: FixManyDialog(shell).run())
 
 
+def _is_open(finding: Finding) -> bool:
+    return finding.status.rank < Status.WAIVED.rank
+
+
 class FixManyDialog(ListingDialog[FindingGroup]):
     """The dialog with a row for each group that can be settled, and the chosen group's findings to tick."""
 
@@ -60,7 +64,7 @@ class FixManyDialog(ListingDialog[FindingGroup]):
     def _refresh(self) -> None:
         session = self._session
         report = session.report if session.is_checked else None
-        groups = group_findings(session.problems(), report.book) if report else []
+        groups = group_findings(filter(_is_open, report.findings), report.book) if report else []
         groups = [group for group in groups if group.cure in _CURES]
         self.fill([(group, [group.title, str(len(group.findings)), tr(_CURES[group.cure])]) for group in groups])
         for number, group in enumerate(groups):
