@@ -11,6 +11,7 @@ from lineside.model.position import Direction, Position
 from lineside.model.track import Track
 
 AGREEMENT = 5.0  # metres by which two sources may differ on where points lie, or where a track ends
+_ROUNDED = 0.001  # starts whose labels differ by less are one place, so distances from it stay exact
 _LONGEST_BREAK = 1000.0  # a mileage that jumps further at a join is another line's
 _WAYS_KEPT = 6  # of those from one start that come together; each crossover would else double them
 
@@ -109,6 +110,7 @@ def _covers(schematic: Track, surveyed: Track) -> Iterator[Cover]:
     for own in schematic.scale.runs:
         for other in surveyed.scale.runs:
             shift = other.start - other.first - own.start + own.first
+            shift = 0.0 if abs(shift) < _ROUNDED else shift
             start = max(own.start, other.start - shift, reached, reached_surveyed - shift)
             end = min(own.end, other.end - shift)
             if end - start > 1e-3:

@@ -60,8 +60,7 @@ def rest_lines(
 
 
 def _points(line: MeasuredLine, along: NDArray[np.float64]) -> Points:
-    points: Points = line.points(along.clip(0, line.length)) @ (1, 1j)
-    return points
+    return np.asarray(line.points(along.clip(0, line.length)) @ (1, 1j), dtype=np.complex128)
 
 
 def _bent(points: Points, guide: Cover, drawn: MeasuredLine, true: MeasuredLine) -> Points:
