@@ -121,6 +121,14 @@ class DrawnStretch(NamedTuple):
     end: float
 
 
+class CatenaryData(NamedTuple):
+    """A stretch that came from another track, and whether that track's catenary sections were known."""
+
+    start: float
+    end: float
+    known: bool
+
+
 @dataclass(frozen=True)
 class Track:
     """One track: its centre line, mileage, profile, speeds and cant."""
@@ -137,6 +145,8 @@ class Track:
     cant_pivot: CantPivot = CantPivot.CENTRE
     drawn: tuple[DrawnStretch, ...] = ()  # in order
     schematic: bool = False  # its centre line is made up, among surveyed ones. Ask `Project.schematic_tracks`.
+    # The catenary is known on a track that holds a section. These are where joining or splitting has made that untrue.
+    catenary_data: tuple[CatenaryData, ...] = ()
 
     def __post_init__(self) -> None:
         for direction in Direction if len(self.speeds) > 1 else ():

@@ -3,7 +3,7 @@
 import cmath
 import heapq
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import count
@@ -55,6 +55,16 @@ class TrackGraph:
         for link in sorted(self.links, key=_progress):
             self._exits[link.source.track, link.leaving].append(link)
         self._marks = {way: [_progress(link) for link in exits] for way, exits in self._exits.items()}
+        ways = Counter((link.source, link.leaving) for link in self.links if self._is_from_end(link))
+        # Where one track merely goes on as another, a walk must be the same as on unbroken track.
+        self._seams = {
+            link
+            for link in self.links
+            if ways[link.source, link.leaving] == ways[link.target, link.entering.opposite] == 1
+        }
+
+    def _is_from_end(self, link: Link) -> bool:
+        return link.source.distance == (self.tracks[link.source.track].length if link.leaving.sign > 0 else 0.0)
 
     def exits(self, track: str, direction: Direction) -> list[Link]:
         """The links by which a train can leave a track, in the order in which it meets them."""
@@ -151,7 +161,8 @@ class TrackGraph:
                 if taken[-1] in taken[:-1] or (length > ALL_PATHS_WITHIN and taken[-1] in covered):
                     paths.append(Path(done, Ending.MERGED))
                     continue
-                covered.add(taken[-1])
+                if taken[-1] not in self._seams:
+                    covered.add(taken[-1])
                 whole, ending = self._run(leg, distance, until)
             goes_on = False
             for link in self._met(leg, whole, ending, taken[-1] if taken else None):

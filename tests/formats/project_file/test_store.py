@@ -37,7 +37,16 @@ from lineside.model.survey.import_account import FileChoice, Unread
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.survey.outside_file import OutsideFile, Underlay
 from lineside.model.survey.terrain import TerrainTile
-from lineside.model.track import CantPivot, CantPoint, DrawnStretch, SpeedRange, Track, TrackPosition, TrackRole
+from lineside.model.track import (
+    CantPivot,
+    CantPoint,
+    CatenaryData,
+    DrawnStretch,
+    SpeedRange,
+    Track,
+    TrackPosition,
+    TrackRole,
+)
 
 ODD = 'Køge \'); DROP TABLE tracks; -- "=1+1"\n'
 KEPT = (("owner", ODD), ("number", "007"))
@@ -67,6 +76,7 @@ def full_project():
         cant_pivot=CantPivot.LOW_RAIL,
         schematic=True,
         drawn=(DrawnStretch(1 / 3, 90.0),),
+        catenary_data=(CatenaryData(1 / 3, 90.0, True),),
         role=TrackRole.REVERSAL,
         position=TrackPosition.LEFT,
         attributes=KEPT,

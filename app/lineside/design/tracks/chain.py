@@ -27,6 +27,7 @@ _NUMBERED = re.compile(r"(?:(?:way|w|fid|id|feature|line|track|tracks)[ /_.#-]?)
 def join_tracks(project: Project, first: Position, last: Position, name: str) -> Project:
     """Make one track of the pieces from one place to another. See `parts_between`."""
     layouts = {name.strip(): parts_between(project, first, last)}
+    _require_one_role(project, [project.tracks[part.track] for part in layouts[name.strip()]])
     return rearranged(project, layouts | _left_over(project, layouts))
 
 
@@ -65,6 +66,22 @@ def chain_numbered(project: Project) -> Project:
     """Join the numbered pieces into through tracks. Each keeps the name of its longest piece."""
     layouts = {max(parts, key=lambda part: part.length).track: parts for parts in numbered_chains(project)}
     return rearranged(project, layouts) if layouts else project
+
+
+def _require_one_role(project: Project, pieces: Sequence[Track]) -> None:
+    """Refuse pieces whose roles differ, since a role brings and waives rules. A piece may be a main track unstated."""
+    stated = next((track for track in pieces if track.role), None)
+    if stated is None:
+        return
+    roles = Network.of(project).roles
+    for track in pieces:
+        if (track.role or roles.in_project(track, project).text) != stated.role:
+            message = tr(
+                "tracks {one} and {other} have different roles. Give them the same role first.",
+                one=stated.name,
+                other=track.name,
+            )
+            raise InputError(message)
 
 
 def _oriented(parts: list[Part], tracks: Mapping[str, Track]) -> list[Part]:

@@ -91,7 +91,7 @@ def extend_track(project: Project, near: Position, length: float) -> Project:
         profile = Profile.from_points(points, absolute=track.profile.absolute)
     scale = MileageScale(length, Mileage(track.scale.label(end).metres - back))
     name, line = free_track_name(project), MeasuredLine.from_elements([straight])
-    more = replace(track, name=name, line=line, scale=scale, profile=profile, speeds=(), cant=())
+    more = replace(track, name=name, line=line, scale=scale, profile=profile, speeds=(), cant=(), catenary_data=())
     grown = _added(project, more)
     parts = [Part(track.name, 0.0, track.length), Part(name, 0.0, length)]
     return rearranged(grown, {track.name: parts[:: way.sign]})

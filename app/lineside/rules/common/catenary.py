@@ -35,4 +35,11 @@ def unknown_catenary(
 def _is_known(leg: Leg, path: Path, list_is_complete: Field, site: Site) -> bool:
     if all(site.numbers(list_is_complete, Path((leg,), path.ending))):
         return True
+    low, high = leg.stretch.start, leg.stretch.end
+    for start, end, known in leg.track.catenary_data:
+        if known and start <= low and high <= end and site.has(CatenarySection):
+            return True
+        lacking = not known and start < high and low < end
+        if lacking and not site.has_on(Stretch(leg.track.name, start, end), CatenarySection, max(start, low)):
+            return False
     return site.has_on(Stretch(leg.track.name, 0.0, leg.track.length), CatenarySection, leg.start)

@@ -62,7 +62,10 @@ class StationTrack(NamedTuple):
     @property
     def limits(self) -> list[Limit]:
         """The boards at its borders with the line, each with the way out."""
-        return [(part.border, part.path.legs[-1].direction) for part in self.approaches if part.border]
+        boards = [part.border for part in self.approaches if part.border]
+        return [
+            (each, each.direction.opposite if role_of(each) is BoardRole.ENTRY else each.direction) for each in boards
+        ]
 
     @property
     def tracks(self) -> list[PlainTrack]:

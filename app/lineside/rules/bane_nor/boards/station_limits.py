@@ -15,6 +15,7 @@ from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
+from lineside.rules.bane_nor.areas.cover import names_at
 from lineside.rules.bane_nor.boards.places import twin
 from lineside.rules.bane_nor.boards.roles import BoardRole, by_role, no_role, role_of
 from lineside.rules.bane_nor.places import (
@@ -39,6 +40,7 @@ from lineside.rules.points import name_of
 from lineside.rules.site import Site
 
 _SEARCH = 1000.0  # the greatest clearance that can be set, and as far as a station's own equipment is sought
+_SEAM = 0.1  # metres past the end of a part of an area, at which its next part is looked for
 _THROAT = 3000.0  # from an entry board to the first points
 _SPARE = 5.0
 _SHUNTING: float = BOOK.figures["safety"]["shunting"]
@@ -99,7 +101,10 @@ def clear_of_catenary(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 @rule("ENG-1908", SHALL, phrase("Work area and catenary breaks"), subject=WorkArea, topic=Topic.CATENARY)
 def work_area_ends_clear(area: WorkArea, site: Site) -> Iterator[Finding]:
     """Each end of a work area lies outside section breaks, by the clearance that is set for work areas."""
-    for at in area.span:
+    for at, outwards in zip(area.span, (Direction.DOWN, Direction.UP), strict=True):
+        beyond = (path.end for path in site.network.walk(Position(area.position.track, at), outwards, _SEAM))
+        if any(place.track != area.position.track and area.name in names_at(place, WorkArea, site) for place in beyond):
+            continue  # the area goes on, on another track
         end = replace(area, position=Position(area.position.track, at), end=at)
         yield from clear_of(end, CatenarySection, "work_area_break_clearance", site)
 
