@@ -259,9 +259,9 @@ def test_dispensations_go_on_holding():
     assert {each.object_id < 0 for each in granted} == {True, False}
     after = set_mileage(replace(plan, dispensations=tuple(granted)), Position("1", 0), "7+000")
     after = rename_track(reverse_track(split_track(after, Position("1", 500)), "1-2"), "1-2", "A")
-    rulings = dispensation_rulings(check(after))
-    assert len(rulings) == len(granted)
-    assert [each for each in rulings if each.state is not DispensationState.HOLDS] == []
+    rulings = dispensation_rulings(report := check(after))
+    assert [each for each in rulings if each.state is DispensationState.LAPSED] == []
+    assert [each.message for each in report.findings if each.status is Status.FAIL] == []
 
 
 def test_only_numbered_pieces_are_chained():

@@ -1,16 +1,17 @@
 """Keeps dispensations and site records in force over an edit that changes only how the tracks are described."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 from lineside.design.tracks.parts import Relocation
-from lineside.model.derived_parts import TrackEnd
+from lineside.model.derived_parts import TrackEnd, WholeTrack
 from lineside.model.findings import Finding
 from lineside.model.kinds import Board, TrackObject
-from lineside.model.position import Direction, Position
+from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.records.approvals import Dispensation
 from lineside.model.records.site_records import Measurement, Record
@@ -22,6 +23,7 @@ from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site
 
 R = TypeVar("R", bound=Record)
+_MILEAGE = r"(?:-?\d+\+\d{3}(?:\.\d+)?|km -?\d+,\d+)(?:#\d+)?"
 _SAME_PART = 0.5  # metres; the toe of a turnout is found anew, within the tolerance for joins
 
 
@@ -35,7 +37,7 @@ def with_approvals(before: Project, after: Project, moves: Relocation, absorbed:
     if not after.dispensations:
         return after
     carrier = _DispensationCarrier(before, after, moves, absorbed)
-    return replace(after, dispensations=tuple(filter(None, map(carrier.carried, after.dispensations))))
+    return replace(after, dispensations=tuple(new for old in after.dispensations for new in carrier.carried(old)))
 
 
 def _with_records_renewed(before: Project, after: Project) -> Project:
@@ -72,20 +74,26 @@ class _DispensationCarrier:
         self._then.set_project(replace(before, dispensations=()))
         self._now.set_project(replace(after, dispensations=()))
 
-    def carried(self, granted: Dispensation) -> Dispensation | None:
-        """Return a dispensation for the same subject and failure; None if the subject's track is deleted."""
-        was, part = self._then.snapshot.subject(granted.object_id), self._moves.part_at(granted.position)
-        now = self._successor(was)
-        if was is None or now is None:
-            return granted if was is None or self._moves.part_at(was.position) else None
+    def carried(self, granted: Dispensation) -> list[Dispensation]:
+        """Return a dispensation for what its subject has become: each part of a split track, and nothing if deleted."""
+        was = self._then.snapshot.subject(granted.object_id)
+        successors = [self._successor(was)]
+        if isinstance(was, WholeTrack):  # but never for a track that also holds others
+            parts = {new.track: new for new in self._moves.stretches(Stretch(was.name, *was.span))}
+            tracks = self._now.snapshot.network.parts.tracks
+            successors = [each for each in tracks if parts.get(each.name) == Stretch(each.name, *each.span)]
+        if was is None or not any(successors):
+            return [granted] if was is None or self._moves.part_at(was.position) else []
+        return [self._carried_to(granted, was, now) for now in successors if now]
+
+    def _carried_to(self, granted: Dispensation, was: TrackObject, now: TrackObject) -> Dispensation:
         cause = self._successor(self._then.snapshot.subject(granted.cause_id)) if granted.cause_id else None
         new = replace(granted, object_id=now.id, cause_id=cause.id if cause else granted.cause_id)
         if cause and not cause.is_entered:
             new = replace(new, cause=cause.name)
-        same_length = math.isclose(was.span[1] - was.span[0], now.span[1] - now.span[0], abs_tol=0.01)
-        if (granted.position, granted.mounting) == (was.position, was.mounting_text) and same_length:
+        if (granted.position, granted.mounting) == (was.position, was.mounting_text):
             new = replace(new, position=now.position, mounting=now.mounting_text)
-        elif part:  # it goes on describing the place that it was granted for
+        elif part := self._moves.part_at(granted.position):  # it goes on describing the place that it was granted for
             place = Position(part.track, part.along(granted.position.distance))
             new = replace(new, position=place, mounting=_turned(new.mounting) if part.part.sign < 0 else new.mounting)
         if granted.book != self._after.rules or not self._moves.keeps_all:
@@ -101,11 +109,15 @@ class _DispensationCarrier:
             for each in found
             if each.status is failure.status
             and each.cause_id == granted.cause_id
-            and (each.cause == failure.cause or each.cause_id or failure.cause in self._moves.replaced)
             and _same(each.measured, failure.measured)
             and _same(each.required, failure.required)
         ]
-        alike = [each for each in alike if each.message == failure.message] or alike
+        worded = self._reworded(failure.message)
+        alike = (
+            [each for each in alike if each.message == failure.message]
+            or [each for each in alike if worded.fullmatch(each.message)]
+            or [each for each in alike if each.cause_id or (each.cause == failure.cause and each.measured is not None)]
+        )
         if len(alike) != 1:
             return granted
         terms = {name: getattr(granted, name) for name in ("reference", "reason", "approver", "date")}
@@ -113,6 +125,19 @@ class _DispensationCarrier:
         if (granted.measured, granted.required) == (failure.measured, failure.required):
             granted = replace(granted, measured=new.measured, required=new.required)
         return replace(granted, cause=new.cause, figures=new.figures, wording=new.wording)
+
+    def _reworded(self, message: str) -> re.Pattern[str]:
+        """Return a pattern for a message with any mileages, and with the new names of its tracks."""
+        names = sorted(self._moves.replaced, key=len, reverse=True)
+        variable = "|".join([_MILEAGE, *map(re.escape, names)])
+        pieces = re.split(rf"(?<![\w.+-])({variable})(?![\w+-]|\.\d)", message)
+        for index, text in enumerate(pieces):
+            if index % 2 == 0:
+                pieces[index] = re.escape(text)
+            else:
+                options = map(re.escape, [text, *self._moves.tracks_of(text)]) if text in names else [_MILEAGE]
+                pieces[index] = f"(?:{'|'.join(options)})"
+        return re.compile("".join(pieces))
 
     def _successor(self, was: TrackObject | None) -> TrackObject | None:
         """Return what a subject has become. A part of the network is found by its place, since its id is its name's."""
@@ -134,8 +159,7 @@ class _DispensationCarrier:
 
 
 def _ground(project: Project, part: TrackObject) -> list[tuple[float, float]]:
-    start, end = part.span
-    return [project.tracks[part.position.track].line.point(at) for at in {start, (start + end) / 2, end}]
+    return [project.tracks[part.position.track].line.point(at) for at in set(part.span)]
 
 
 def _same(one: float | None, other: float | None) -> bool:

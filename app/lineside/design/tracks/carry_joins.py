@@ -29,7 +29,7 @@ def with_joins(before: Project, after: Project, moves: Relocation) -> Project:
     for link in _lacking(wanted, [join.link for join in found if join.joined]):
         # A stated join from a track's end would switch off what the geometry says of that end.
         inner = [way for way in (link, link.reversed()) if not _is_end(after, way.source)]
-        if inner or after.schematic:
+        if inner or not (after.has_geometry(link.source.track) and after.has_geometry(link.target.track)):
             way = (inner or [link])[0]
             stated.append(StatedJoin(way.source, way.leaving, way.target.track, way.target.distance, way.entering))
         else:

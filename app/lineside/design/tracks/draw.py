@@ -33,8 +33,7 @@ Pose = tuple[float, float, float]  # easting, northing and heading
 
 def draw_crossover(project: Project, first: Position, last: Position, name: str = "") -> Project:
     """Add a crossover with its toes at two places: two arcs that leave both tracks at a tangent."""
-    project.require_geometry()
-    one, other = project.track(first.track), project.track(last.track)
+    one, other = _located(project, first), _located(project, last)
     start, end = one.line.place(first.distance), other.line.place(last.distance)
     if one is other or other.line.project(*start[:2]).gap < 1.0 > one.line.project(*end[:2]).gap:
         raise InputError(tr("a crossover needs two tracks side by side. Pick a place on each."))
@@ -49,8 +48,7 @@ def draw_crossover(project: Project, first: Position, last: Position, name: str 
 
 def draw_siding(project: Project, toe: Position, x: float, y: float, name: str = "") -> Project:
     """Add a siding that leaves a track at `toe`, and runs beside it to end at a point."""
-    project.require_geometry()
-    track = project.track(toe.track)
+    track = _located(project, toe)
     foot = track.line.project(x, y)
     if not _SPACING[0] <= abs(foot.offset) <= _SPACING[1]:
         raise InputError(
@@ -74,8 +72,7 @@ def draw_siding(project: Project, toe: Position, x: float, y: float, name: str =
 
 def extend_track(project: Project, near: Position, length: float) -> Project:
     """Lengthen a track straight on, at the end nearer to a place. Its mileage and its last gradient go on."""
-    project.require_geometry()
-    track = project.track(near.track)
+    track = _located(project, near)
     if not 1 <= length <= _LONGEST:
         raise InputError(tr("Give a length from 1 to {most:g} m.", most=_LONGEST))
     way, end = (Direction.UP, track.length) if 2 * near.distance > track.length else (Direction.DOWN, 0.0)
@@ -95,6 +92,13 @@ def extend_track(project: Project, near: Position, length: float) -> Project:
     grown = _added(project, more)
     parts = [Part(track.name, 0.0, track.length), Part(name, 0.0, length)]
     return rearranged(grown, {track.name: parts[:: way.sign]})
+
+
+def _located(project: Project, place: Position) -> Track:
+    """Return the track of a place. Nothing can be drawn from one whose coordinates are made up."""
+    track = project.track(place.track)
+    project.require_geometry(track.name)
+    return track
 
 
 def _two_arcs(start: Pose, end: Pose) -> MeasuredLine:

@@ -56,7 +56,7 @@ def mileage_from_neighbour(project: Project, track: str, neighbour: str) -> Proj
 
 def _meeting(project: Project, own: Track, other: Track) -> tuple[float, float] | None:
     """Return the distances on two tracks at which they first lie abreast, or else come nearest; None if far apart."""
-    if project.schematic:  # only its joins are true
+    if {own.name, other.name} & project.schematic_tracks:  # only their joins are true
         for join in project.stated_joins:
             if {join.end.track, join.other} == {own.name, other.name}:
                 return (join.end.distance, join.at) if join.other == other.name else (join.at, join.end.distance)
