@@ -106,8 +106,9 @@ def test_a_click_snaps_to_metres_and_objects_unless_alt_is_held(user):
     assert user.item("FB_000003").position.distance == pytest.approx(530.4, abs=0.11)
 
 
-def test_what_serves_a_board_moves_with_it_unless_pinned(user):
+def test_what_serves_a_board_moves_rigidly_with_it_unless_pinned(user):
     pick(user, "MB_Li09")
+    user.choose("rigid_move")
     for key in "Shift+Right", "Left", "Ctrl+Right":
         with one_step(user, "Nudge MB_Li09"):
             user.press(key)

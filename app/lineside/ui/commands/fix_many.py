@@ -1,8 +1,9 @@
 """Lists the open findings in groups, and cures, decides or waives a whole group as one undo step."""
 
 from functools import partial
+from textwrap import shorten
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from lineside.design.fixes.approvals import with_dispensation
@@ -21,6 +22,7 @@ from lineside.ui.panels.fix_list import findings_text
 from lineside.ui.shell import Shell
 from lineside.ui.workers import run_with_progress
 
+_TOLD = 400  # characters on what was done; the tooltip has it all
 _CURES = {
     Cure.RENAME: phrase("Rename all"),
     Cure.ADD: phrase("Add all"),
@@ -48,6 +50,7 @@ class FixManyDialog(ListingDialog[FindingGroup]):
         self.rows.setSelectionMode(self.rows.SelectionMode.SingleSelection)
         self.members = QListWidget()
         self.members.setAccessibleName(tr("Findings"))
+        self.members.setIconSize(QSize(16, 16))
         self.members.setUniformItemSizes(True)
         self.members.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.outcome = plain_label(wrap=True)
@@ -113,10 +116,11 @@ class FixManyDialog(ListingDialog[FindingGroup]):
             return
         cleared = set(fix.clears)
         left = [finding for finding in findings if finding not in cleared]
-        lines = [fix.text, *fix.lapses]
+        lines = [shorten(fix.text, _TOLD, placeholder=" …"), *fix.lapses]
         lines += [tr("Still open: {findings}.", findings=findings_text(left))] if left else []
         lines += [tr("Breaks {findings}.", findings=findings_text(fix.breaks))] if fix.breaks else []
         self.outcome.setText(" ".join(lines))
+        self.outcome.setToolTip(tooltip(fix.text))
         session.edit(step, fix.project)
 
     def _waive(self) -> None:
