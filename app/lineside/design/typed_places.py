@@ -101,6 +101,8 @@ def _from_object(network: Network, item: TrackObject, distance: float, before: b
 
 def _at_coordinates(project: Project, network: Network, x: float, y: float, track: str | None) -> Position:
     nearest, foot = (project.track(track), project.track(track).line.project(x, y)) if track else network.nearest(x, y)
+    if nearest.schematic:
+        project.require_geometry(nearest.name)
     if foot.gap > FURTHEST:
         message = tr(
             "That point lies {distance} m from track {track}. Give the easting first, in the project's coordinates.",

@@ -85,7 +85,7 @@ _designed = lru_cache(maxsize=64)(_Designed)
 
 def _through(network: TrackGraph, position: Position, direction: Direction) -> list[Path]:
     """The paths that keep to the track for as long as it goes: a turnout's curve is not this track's."""
-    paths = network.walk(position, direction, _SURROUNDINGS)
+    paths = [network.surveyed_part(path) for path in network.walk(position, direction, _SURROUNDINGS)]
     longest = max(path.legs[0].length for path in paths)
     return [path for path in paths if path.legs[0].length == longest][:4]
 

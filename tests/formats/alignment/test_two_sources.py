@@ -143,6 +143,12 @@ def test_an_object_in_the_gap_of_a_break_is_accounted_for(tmp_path):
     assert any("disagree by 30.0 m" in remark.message for remark in loaded.remarks)
 
 
+def test_what_the_railml_leaves_unread_moves_with_its_track(tmp_path):
+    faulty = SINGLE.replace("<ocsElements>", '<ocsElements><signals><signal id="S" pos="2200" type="main"/></signals>')
+    (unread,) = import_sources(delivery(tmp_path, faulty, {"North": [(2000, 700), (4000, 700)]})).project.unread
+    assert unread.area == pytest.approx((3200, 700, 3200, 700), abs=2)
+
+
 def test_only_the_surveyed_part_passes_on_geometry_or_is_set_out(tmp_path):
     project = replace(import_sources(delivery(tmp_path, SINGLE, MIDDLE)).project, surveyed="all")
     for name, track, at in ("In", "North", 900), ("Edge", "North", 20), ("Out", "A (2)", 900):

@@ -5,9 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+import shapely
+
 from lineside.errors import InputError
 from lineside.formats.alignment.railml.schematic_layout import opens_as_schematic
-from lineside.formats.survey.import_context import ImportContext, WaitingSchematic
+from lineside.formats.survey.import_context import ImportContext, WaitingSchematic, area_of
 from lineside.formats.survey.two_sources.courses import AGREEMENT, Course
 from lineside.formats.survey.two_sources.joins import carried_joins
 from lineside.formats.survey.two_sources.matching import matched_courses
@@ -52,9 +55,6 @@ def with_schematic(project: Project, context: ImportContext) -> Project:
     if not project.tracks:  # the other files held none
         context.crs = ""
         return replace(schematic, sources=project.sources)
-    # What the schematic left unread lay in its own drawing, so it may now be anywhere.
-    context.unread[:] = [_relocated(each, waiting) for each in context.unread]
-    project = replace(project, unread=tuple(_relocated(each, waiting) for each in project.unread))
     free = {
         name: track
         for name, track in project.tracks.items()
@@ -78,6 +78,8 @@ def with_schematic(project: Project, context: ImportContext) -> Project:
     joins = tuple(dict.fromkeys(carried_joins(schematic, places, project)))
     tracks = with_track_data({**project.tracks, **rests}, schematic.tracks.values(), places)
     project = replace(project, tracks=tracks, stated_joins=(*project.stated_joins, *joins))
+    context.unread[:] = [_relocated(each, waiting, places, project) for each in context.unread]
+    project = replace(project, unread=tuple(_relocated(each, waiting, places, project) for each in project.unread))
     project = with_objects(project, waiting, places, context)
     _account(project, waiting, list(free), courses, places, context)
     context.tracks = project.tracks
@@ -94,9 +96,17 @@ def _moved(remark: Remark, waiting: WaitingSchematic, places: JoinedPlaces) -> R
     return replace(remark, position=remark.position and places.place(remark.position, math.inf), area=None)
 
 
-def _relocated(unread: Unread, waiting: WaitingSchematic) -> Unread:
+def _relocated(unread: Unread, waiting: WaitingSchematic, places: JoinedPlaces, project: Project) -> Unread:
+    """Return what was left unread with its area on the joined tracks, if that lay in the schematic's own drawing."""
     is_own = unread in waiting.project.unread or Path(unread.source.partition(":")[0]).name == Path(waiting.file).name
-    return replace(unread, area=None) if is_own and waiting.project.schematic else unread
+    if not (is_own and unread.area and waiting.project.schematic):
+        return unread
+    area, points = shapely.box(*np.add(unread.area, (-1, -1, 1, 1))), []
+    for name, track in waiting.project.tracks.items():
+        for x, y in shapely.get_coordinates(shapely.LineString(track.line.outline[:, 1:]).intersection(area)):
+            if place := places.place(Position(name, track.line.project(x, y).distance), math.inf):
+                points.append(project.tracks[place.track].line.point(place.distance))
+    return replace(unread, area=area_of(points))
 
 
 def _account(
