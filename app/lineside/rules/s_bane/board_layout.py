@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
+from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform, Station
 from lineside.model.kinds.base import State
 from lineside.model.kinds.signals import Signal
@@ -15,6 +16,7 @@ from lineside.rules.layout import Companion, Layout, Remedy, Spacing
 from lineside.rules.points import fouling_of
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.balises.packages import ICI, activation_distance, dark_distance
+from lineside.rules.s_bane.boards.origins import REACH
 from lineside.rules.s_bane.boards.proposed_places import PROPOSAL, runs
 from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED
 from lineside.rules.site import Site
@@ -94,7 +96,14 @@ def _has_counter(board: MarkerBoard, site: Site) -> bool:
 
 
 def awkwardness(board: MarkerBoard, site: Site) -> float:
-    return 1.0 if _crowded(board, site) else _MAY_HIDE * _among_count_downs(board, site)
+    return 1.0 if _crowded(board, site) or _near_danger(board, site) else _MAY_HIDE * _among_count_downs(board, site)
+
+
+def _near_danger(board: MarkerBoard, site: Site) -> bool:
+    """Whether trains would stop too near to points or a crossing. After a platform, marker S will settle that."""
+    if board.cbtc_overlap or any(way.item for way in site.behind(board, Platform, REACH["platform"])):
+        return False
+    return any(each.status is Status.FAIL for each in BOOK.rules["2.4.6-1"].check(board, site))
 
 
 def _among_count_downs(board: MarkerBoard, site: Site) -> bool:
