@@ -1,5 +1,6 @@
 """Works the real window as a person does: every step is a mouse or key event."""
 
+import math
 from contextlib import contextmanager
 
 import numpy as np
@@ -12,6 +13,7 @@ from building import named
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _LEAST = 8  # pixels of a widget, each way, that a person can see and hit
+_CLOSE = 0.5  # metres a pixel
 
 
 def seen_part(widget):
@@ -134,6 +136,23 @@ class User:
             self.hover(view, start + (end - start) * share)
         self.let_go(view, end, keys)
         self.settle()
+
+    def turn_wheel(self, view, at, notches):
+        """Away from the user for a positive count, which zooms in."""
+        surface, point = self._surface(view, at)
+        assert_visible(surface, point)
+        top = surface.window()
+        QTest.wheelEvent(top.windowHandle(), QPointF(surface.mapTo(top, point)), QPoint(0, 120 * notches))
+        QApplication.processEvents()
+
+    def click_closely(self, x, y):
+        """A spot in the plan, after zooming in until tracks can be told apart. If it is off the view, Ctrl+0 first."""
+        plan = self.window.plan
+        if not plan.frame().contains(self.ground(x, y)):
+            self.press("Ctrl+0")
+        if plan.resolution > _CLOSE:
+            self.turn_wheel(plan, self.ground(x, y), math.ceil(math.log(plan.resolution / _CLOSE, 1.3)))
+        self.click(plan, self.ground(x, y))
 
     def push(self, parent, text):
         """The button with this text."""

@@ -1,4 +1,4 @@
-"""The manual's tutorial, step by step. With LINESIDE_PICTURES set, it saves its pictures in that folder."""
+"""The manual's tutorials, step by step. With LINESIDE_PICTURES set, they save their pictures in that folder."""
 
 import os
 import re
@@ -9,7 +9,9 @@ from PIL import ImageQt
 from PySide6.QtCore import QPointF
 
 from building import ROOT
+from lineside.formats.project_file.store import load_project
 from lineside.model.findings import Status
+from lineside.model.position import Position
 from lineside.ui.panels.start_page import StartPage
 
 
@@ -17,18 +19,19 @@ from lineside.ui.panels.start_page import StartPage
 def picture(user):
     taken = []
 
-    def take(name):
+    def take(name, widget=None):
         taken.append(name)
         user.settle()
         if folder := os.environ.get("LINESIDE_PICTURES"):
             user.window.statusBar().clearMessage()
             user.qtbot.wait(9000)  # for the terrain, the legal window and the fixes, which come in their own time
-            image = ImageQt.fromqimage(user.window.grab().toImage()).convert("RGB")
+            image = ImageQt.fromqimage((widget or user.window).grab().toImage()).convert("RGB")
             image.save(Path(folder, f"{name}.png"), optimize=True)
 
     yield take
-    wanted = re.findall(r"images/([\w-]+)\.png", (ROOT / "docs/guide/getting-started.md").read_text("utf-8"))
-    assert set(wanted) <= set(taken)
+    manual = "".join(page.read_text("utf-8") for page in (ROOT / "docs/guide").glob("*.md"))
+    series = taken[0].rpartition("-")[0]
+    assert set(re.findall(rf"images/({series}-\d)\.png", manual)) == set(taken)
 
 
 def failing(user):
@@ -79,3 +82,56 @@ def test_the_tutorial(user, picture, tmp_path):
             user.press(key)
     written = sorted(path.name for path in tmp_path.iterdir())
     assert written == ["book.pdf", "line.gpkg", "line.gpkg.cache", "tables.xlsx"]
+
+
+@pytest.mark.slow
+def test_the_tutorial_on_a_raw_delivery(user, picture, tmp_path):
+    window, session = user.window, user.session
+
+    def wizard(dialog):
+        user.pick(dialog.surveyed, "Along all of the tracks")
+        user.qtbot.waitUntil(lambda: dialog.is_current, timeout=30_000)
+        picture("raw-delivery-1", dialog)
+        user.push(dialog, "Import")
+
+    with user.answering(user.naming(ROOT / "sample_surveys" / "raw-delivery"), wizard):
+        user.press("Ctrl+Shift+O")
+    pieces = list(session.project.tracks.values())
+    assert len(pieces) == 11
+
+    def middle(piece):
+        return window.diagram.pixel_of(Position(piece.name, piece.length / 2))
+
+    user.push(window.tracks.bar, "Join pieces")
+    for name, first, last in ("1", pieces[0], pieces[4]), ("2", pieces[5], pieces[10]):
+        user.click(window.diagram, middle(first))
+        if name == "1":
+            user.hover(window.diagram, middle(last))
+            picture("raw-delivery-2")
+        with user.answering(lambda _: user.press("Return")):
+            user.click(window.diagram, middle(last))
+    assert list(session.project.tracks) == ["1", "2"]
+
+    user.push(window.tracks.bar, "Load the tables")
+    assert not window.tracks.bar.isVisible() and not session.project.unread
+    user.press("Esc", "Ctrl+U")
+    user.settle()
+    picture("raw-delivery-3")
+    with user.answering(user.typing("1.8 0; 1.8 4; 1 5")):
+        user.push(window.setup.card("Clearance gauge"), "Enter…")
+
+    def propose(dialog):
+        user.click(dialog.propose.input)
+        user.push(dialog, "Preview")
+
+    with user.answering(propose, user.pushing("Equip")):
+        user.press("Ctrl+Shift+B")
+    assert not failing(user)
+    window.show_dock("findings")
+    picture("raw-delivery-4")
+
+    with user.answering(user.pushing("Issue")):
+        user.choose("issue_revision")
+    with user.answering(user.naming(tmp_path / "line.gpkg")):
+        user.press("Ctrl+S")
+    assert [revision.name for revision in load_project(tmp_path / "line.gpkg").revisions] == ["A"]

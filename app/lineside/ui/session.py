@@ -318,7 +318,7 @@ class Session(QObject):
         self.selection = tuple(identity for identity in wanted if project.objects.get(identity))
         self.ghost = None
         if self.cursor and project.tracks.get(self.cursor.track) is not self.shown.tracks.get(self.cursor.track):
-            self.cursor = None
+            self.point_at(None, self.pointer)
         self._follow_book()
         self._show_and_check(project)
         self.history_changed.emit()

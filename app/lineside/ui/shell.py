@@ -77,7 +77,7 @@ class Shell(QMainWindow):
         if self.session.is_open:
             for end_preview in self.preview_enders:
                 end_preview()
-            self.workspace.tool.cancel()
+            self.workspace.tool.interrupt()
             self.side_panel.form.finish()
             for finish in self.input_finishers:
                 finish()

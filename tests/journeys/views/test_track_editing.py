@@ -12,8 +12,8 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture
 def user(user):
-    pieces = track("71", [(0, 20), (400, 20)]), track("72", [(900, 20), (400, 20)])
-    line = project(straight(length=900, start=5000), *pieces)
+    pieces = track("71", [(0, 20), (400, 20)], level=None), track("72", [(900, 20), (400, 20)], level=None)
+    line = project(straight(length=900, start=5000, level=None), *pieces)
     line = add(line, MarkerBoard, "MB_A01", 150, "72", direction="up", side="right")
     user.start_with(add(line, Station, "Aby", 50, end=150))
     user.window.plan.look_at(450, 10, 1.5)
@@ -52,6 +52,7 @@ def test_two_clicks_join_pieces_and_the_board_stays_on_the_ground(user):
     spot = user.session.project.place(user.item("MB_A01"))
     user.press("J")
     click(user, 200, 20)
+    user.press("Ctrl+0")  # a command between the clicks keeps the first
     with one_step(user, "Join into one track"), filling(user, "2"):
         click(user, 600, 20)
     assert list(user.session.project.tracks) == ["1", "2"]
@@ -92,7 +93,7 @@ def test_a_track_within_a_station_is_selected_by_the_second_click(user):
     assert user.window.workspace.chosen_track is None
 
 
-def test_mileage_is_set_by_an_object_or_from_the_neighbour(user):
+def test_mileage_and_level_are_set_by_a_known_place_and_mileage_from_the_neighbour(user):
     click(user, 600, 20)
     with one_step(user, "Set the mileage of track 72"), filling(user, "12+345", "MB_A01"):
         user.push(user.window.side_panel, "Set the mileage…")
@@ -105,6 +106,9 @@ def test_mileage_is_set_by_an_object_or_from_the_neighbour(user):
     with user.answering(from_neighbour):
         user.push(user.window.side_panel, "Set the mileage…")
     assert user.mileage("MB_A01") == "5+750.000"
+    with filling(user, "12,5"):
+        user.push(user.window.side_panel, "Set the level…")
+    assert user.session.project.tracks["72"].altitude(100) == 12.5
 
 
 @pytest.mark.parametrize(

@@ -178,7 +178,10 @@ DIRECTIONS = _meanings(
 )
 POSITIONS = SIDES | _meanings(single="enkelt enkeltspor")
 ROLES = _meanings(
-    main="hovedspor", siding="sidespor", stabling="depotspor opstillingsspor hensettingsspor", reversal="vendespor"
+    main="hovedspor",
+    siding="sidespor spur yard",
+    stabling="depotspor opstillingsspor hensettingsspor",
+    reversal="vendespor",
 ) | {
     folded(first + between + second): ("main+reversal",)
     for pair in (("main", "reversal"), ("hovedspor", "vendespor"))

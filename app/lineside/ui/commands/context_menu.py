@@ -15,7 +15,7 @@ _ON_SELECTION = (
     ["copy_to_track", "copy_to_direction", "pin"],
     ["delete"],
 )
-_ON_TRACK = ["track.mileage", "track.reverse", "track.split"], ["track.delete"], ["undo", "redo"]
+_ON_TRACK = ["track.mileage", "track.level", "track.reverse", "track.split"], ["track.delete"], ["undo", "redo"]
 
 
 def install(shell: Shell, tools: ToolCommands) -> None:

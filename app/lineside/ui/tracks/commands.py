@@ -17,7 +17,7 @@ from lineside.ui.tracks.form import TrackForm
 from lineside.ui.tracks.tools import CrossoverTool, ExtensionTool, JoinTool, SidingTool, TwoClickTool
 from lineside.ui.tracks.waiting_bar import WaitingBar
 
-_NAMES = "track.mileage", "track.reverse", "track.split", "track.delete"
+_NAMES = "track.mileage", "track.level", "track.reverse", "track.split", "track.delete"
 
 
 class TrackCommands:
@@ -35,8 +35,8 @@ class TrackCommands:
         ):
             tools.add("tracks", tool.name, text, partial(tool, workspace, partial(self._picked, ask)), QIcon, key)
         menu.addSeparator()
-        texts = tr("Set the &mileage…"), tr("&Reverse"), tr("&Split…"), tr("&Delete the track")
-        acts = self._set_mileage, self._reverse, self._split, self._delete
+        texts = tr("Set the &mileage…"), tr("Set the &level…"), tr("&Reverse"), tr("&Split…"), tr("&Delete the track")
+        acts = self._set_mileage, self._set_level, self._reverse, self._split, self._delete
         actions = [
             commands.add("tracks", name, text, partial(self._on_track, act), needs=lambda: workspace.track_place)
             for name, text, act in zip(_NAMES, texts, acts, strict=True)
@@ -82,6 +82,9 @@ class TrackCommands:
 
     def _set_mileage(self, place: Position) -> None:
         self._run(dialogs.mileage_dialog(self._shell, self._session, place))
+
+    def _set_level(self, place: Position) -> None:
+        self._run(dialogs.level_dialog(self._shell, self._session.project, place))
 
     def _split(self, place: Position) -> None:
         self._run(dialogs.split_dialog(self._shell, self._session.project, place))

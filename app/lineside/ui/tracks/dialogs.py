@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from lineside.design.tracks import chain, draw, edit, mileage
+from lineside.design.tracks import chain, draw, edit, levels, mileage
 from lineside.design.tracks.rearrange import free_track_name
 from lineside.formats.survey.loader import reload_terrain_and_clouds
 from lineside.language import tr
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Position
 from lineside.model.project import Project
-from lineside.model.quantities import figure, parse_number
+from lineside.model.quantities import parse_number
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import ChoiceBox
@@ -54,7 +54,7 @@ def join_dialog(parent: QWidget, session: Session, first: Position, last: Positi
     parts = chain.parts_between(project, first, last, session.network)
     lacking = session.waiting.missing_from(project) if session.waiting else []
     name = lacking[0] if lacking else max(parts, key=lambda part: part.length).track
-    length = figure(sum(part.length + part.gap for part in parts), 1)
+    length = f"{sum(part.length + part.gap for part in parts):.1f}"
     about = tr("Pieces: {count}. Length: {length} m.", count=len(parts), length=length) + "\n"
     if any(project.tracks[part.track].has_mileage for part in parts):
         about += tr("The mileage that the pieces have is kept.")
@@ -105,6 +105,16 @@ def mileage_dialog(parent: QWidget, session: Session, at: Position) -> TrackDial
     return dialog
 
 
+def level_dialog(parent: QWidget, project: Project, at: Position) -> TrackDialog:
+    return TrackDialog(
+        parent,
+        tr("Set the level of track {name}", name=at.track),
+        tr("The track follows its gradients from there. If it has none, it is taken to be level."),
+        [(tr("Rail level (m)"), ""), (tr("The known place"), _label(project, at))],
+        lambda level, place: (levels.set_level(project, _place(project, at, place), parse_number(level)), at.track),
+    )
+
+
 def crossover_dialog(parent: QWidget, session: Session, first: Position, last: Position) -> TrackDialog:
     project = session.project
 
@@ -129,7 +139,7 @@ def siding_dialog(parent: QWidget, session: Session, toe: Position, end: Point) 
         (tr("Name"), _name_beside(project, toe)),
         (tr("Points on track {name}", name=toe.track), _label(project, toe)),
         (tr("Ends abreast of"), project.mileage(Position(toe.track, foot.distance)).text(0)),
-        (tr("Track spacing (m)"), figure(abs(foot.offset), 1)),
+        (tr("Track spacing (m)"), f"{abs(foot.offset):.1f}"),
     ]
     return _drawing(parent, tr("Draw a siding"), fields, make)
 

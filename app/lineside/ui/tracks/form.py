@@ -12,7 +12,6 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import choice
 from lineside.model.position import Position
-from lineside.model.quantities import figure
 from lineside.model.track import Track, TrackRole
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import FieldEditor
@@ -52,7 +51,7 @@ class TrackForm(QWidget):
         """The side panel's title, and the lines under it."""
         if (track := self._workspace.chosen_track) is None:
             return None
-        lines = [tr("{span}, {length} m long.", span=_span(track, 0.0, track.length), length=figure(track.length, 1))]
+        lines = [tr("{span}, {length} m long.", span=_span(track, 0.0, track.length), length=f"{track.length:.1f}")]
         lines += [tr("Drawn, and not surveyed: {span}.", span=_span(track, *part)) for part in track.drawn]
         return tr("Track {name}", name=track.name), "\n".join(lines)
 

@@ -57,6 +57,9 @@ class TwoClickTool(Tool):
         self.workspace.overlay_changed.emit()
         return had
 
+    def interrupt(self) -> None:
+        """Keep the first click, since the second may lie a Go to or a zoom away."""
+
     def paint(self, view: Canvas, painter: QPainter) -> None:
         paint_picked(view, painter, [], self._first or self._under)
         if self._first and self._mouse and self._mouse[0] is view and (start := view.pixel_of(self._first)):

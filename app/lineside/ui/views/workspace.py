@@ -67,6 +67,10 @@ class Tool:
         """Give up what is half done. False if nothing was."""
         return False
 
+    def interrupt(self) -> None:
+        """A command is about to run."""
+        self.cancel()
+
     def paint(self, view: Canvas, painter: QPainter) -> None:
         """Draw over a view, in pixels."""
 

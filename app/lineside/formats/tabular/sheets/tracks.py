@@ -63,7 +63,7 @@ class TrackListSheet(TrackSheet):
         return track
 
     def keeping(self, track: Track, indices: Sequence[int]) -> Track:
-        raise InputError(tr("a track cannot be deleted here. Take it out of the survey."))
+        raise InputError(tr("a track cannot be deleted here. Select it in the plan, and delete it there."))
 
 
 class MileageBreakSheet(TrackSheet):
