@@ -123,11 +123,19 @@ def most_relevant(findings: Iterable[Finding]) -> list[Finding]:
     problems: dict[tuple[object, ...], Finding] = {}
     for item in ordered:
         if item.status is not Status.PASS:
+            about: tuple[object, ...]
             about = (item.cause_id, item.cause, item.missing) if item.cause or item.missing else (item.message,)
+            if len(about) == 1 and _is_elsewhere(item, problems.get((item.status, *about), item)):
+                about = item.message, item.position
             first = problems.setdefault((item.status, *about), item)
             if more := tuple(need for need in item.needs if need not in first.needs):  # those of another path
                 problems[item.status, *about] = replace(first, needs=first.needs + more)
     return list(problems.values())
+
+
+def _is_elsewhere(found: Finding, other: Finding) -> bool:
+    """Return whether two findings in the same words have places of their own, and concern different track."""
+    return found.position != other.position and bool(found.along) and set(found.along).isdisjoint(other.along)
 
 
 def _tightness(found: Finding) -> tuple[int, float, float]:

@@ -46,6 +46,7 @@ class CheckState:
     affected_by: "HashTrieMap[int, frozenset[int]]"  # by cause, the objects that have or once had a problem with it
     problem_ids: frozenset[int]  # the objects that have, cause or once had a problem; no other has one
     report: Report | None = None
+    judged: Report | None = None  # the latest complete check, which tells what is set apart until the next is done
     _statuses: dict[int, Status | None] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def of(self, identity: int) -> tuple[Finding, ...] | None:
@@ -63,10 +64,20 @@ class CheckState:
                 self._statuses[identity] = own[0].status if own else None
         return self._statuses[identity]
 
+    def mark(self, identity: int) -> Status | None:
+        """Return the status that the views draw on an object. It leaves out what is set apart from the works."""
+        if self.judged is None:
+            return self.status(identity)
+        caused = findings_by_cause(self.project, self.caused_by(identity)).get(identity, ())
+        return None if (own := self.of(identity)) is None else worst_status(self._counted((*own, *caused)))
+
+    def _counted(self, findings: tuple[Finding, ...]) -> list[Finding]:
+        return [finding for finding in findings if not (self.judged and self.judged.is_outside(finding))]
+
     @cached_property
     def marked_parts(self) -> list[Finding]:
         """The worst finding of each part of the network that fails or is to be reviewed."""
-        found = (self.of(identity) or () for identity in sorted(self.problem_ids) if identity < 0)
+        found = (self._counted(self.of(identity) or ()) for identity in sorted(self.problem_ids) if identity < 0)
         return [some[0] for some in found if some and some[0].status in (Status.FAIL, Status.REVIEW)]
 
     def caused_by(self, identity: int) -> list[Finding]:
@@ -204,7 +215,8 @@ class BackgroundChecker(QObject):
         if not problem_ids <= self._problem_ids:
             self._problem_ids |= problem_ids
         self._unindexed = set(pending)
-        state = CheckState(project, by_object, pending, self._affected_by, self._problem_ids, report)
+        judged = (report or (self.state.judged if self.state else None)) if project.works else None
+        state = CheckState(project, by_object, pending, self._affected_by, self._problem_ids, report, judged)
         with self._condition:
             self.state = state
             self._condition.notify_all()

@@ -187,6 +187,10 @@ class Session(QObject):
         """
         return self._state.status(identity) if self._state else None
 
+    def mark_of(self, identity: int) -> Status | None:
+        """Return `status_of` without the findings that are set apart from the works, as the views draw it."""
+        return self._state.mark(identity) if self._state else None
+
     def problems_caused_by(self, identity: int) -> list[Finding]:
         """Return the known problems of other objects that this one causes."""
         return self._state.caused_by(identity) if self._state else []

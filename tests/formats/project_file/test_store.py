@@ -149,8 +149,10 @@ def full_project():
         project = building.add(project, kind.type, ODD, 100 + number / 7, "10000", attributes=KEPT, **values, **end)
         needed = {field.name: field.choices[0] for field in kind.fields if field.required}
         project = building.add(project, kind.type, "10000", 0.0, "007", **needed, **end)
-    past = PastFinding(1, "1-1", Status.FAIL, 1 / 3, None, "m", ODD, 2, ODD)
-    design = dataclasses.replace(design_of(project), findings=(past,), language="da", verdict=Verdict.PASS)
+    past = PastFinding(1, "1-1", Status.FAIL, 1 / 3, None, "m", ODD, 2, ODD, (1.5, 2.5, 3.5))
+    design = dataclasses.replace(
+        design_of(project), findings=(past,), language="da", verdict=Verdict.PASS, has_works=True
+    )
     project = dataclasses.replace(project, revisions=(Revision(ODD, "2026-05-04", design, ODD),))
     return edits.delete(building.add(project, Balise, "gone", 1.0, "007"), [project.objects.next_id])
 

@@ -12,7 +12,9 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.language import language, phrase, tr
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Status
+from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.records.revisions import DesignSnapshot, PastFinding, Revision
 from lineside.rules.engine.report import Report
@@ -37,11 +39,12 @@ PARTS = {
 
 def design_of(project: Project, report: Report | None = None) -> DesignSnapshot:
     """Return the design that a revision keeps of a project. Without a report it has no findings."""
-    findings = tuple(map(_past, report.every_finding)) if report else ()
+    findings = tuple(_past(finding, report) for finding in report.every_finding) if report else ()
     digests = tuple((part, _digest(getattr(project, part))) for part in PARTS)
     tracks, verdict = tuple(project.tracks.values()), report.verdict if report else None
+    objects, has_works = tuple(project.objects), bool(project.works)
     return DesignSnapshot(
-        project.crs, project.rules, tracks, tuple(project.objects), findings, digests, language(), verdict
+        project.crs, project.rules, tracks, objects, findings, digests, language(), verdict, has_works
     )
 
 
@@ -84,15 +87,28 @@ def next_name(project: Project) -> str:
     return chr(ord(last) + 1) if re.fullmatch("[A-Ya-y]", last) else "" if last else "A"
 
 
-def _past(finding: Finding) -> PastFinding:
+def problem_area(finding: Finding, report: Report) -> tuple[float, float, float] | None:
+    """Return where on a whole track a problem lies, as `PastFinding.area`. For other subjects the name tells that."""
+    if finding.status is Status.PASS or not isinstance(report.subject(finding.object_id), WholeTrack):
+        return None
+    place, reach = finding.place, 0.0
+    if finding.along:
+        longest = max(finding.along, key=lambda stretch: stretch.end - stretch.start)
+        place = Position(longest.track, (longest.start + longest.end) / 2)
+        reach = sum(stretch.end - stretch.start for stretch in finding.along) - (longest.end - longest.start) / 2
+    x, y = report.project.tracks[place.track].line.point(place.distance)
+    return float(x), float(y), float(reach)
+
+
+def _past(finding: Finding, report: Report) -> PastFinding:
     measured, required = (
         float(value) if value is not None and math.isfinite(value) else None
         for value in (finding.measured, finding.required)
     )
     message = "" if finding.status is Status.PASS else finding.message
-    figures = measured, required, finding.unit
+    figures, area = (measured, required, finding.unit), problem_area(finding, report)
     return PastFinding(
-        finding.object_id, finding.rule, finding.status, *figures, finding.cause, finding.cause_id, message
+        finding.object_id, finding.rule, finding.status, *figures, finding.cause, finding.cause_id, message, area
     )
 
 

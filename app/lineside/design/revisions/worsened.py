@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from math import dist
 from re import findall
 
+from lineside.design.revisions.issue import problem_area
 from lineside.design.revisions.object_changes import pair_objects
 from lineside.language import language
 from lineside.model.findings import Finding, Status
 from lineside.model.records.revisions import DesignSnapshot, PastFinding
 from lineside.rules.engine.report import Report
 
-_SAME_FIGURE = 0.0025
+_SAME_PLACE = 1.0
 _RENAMED_PART = -1  # stands for any part of the network that only one of the designs has
 
 
@@ -33,10 +35,13 @@ def worsened(old: DesignSnapshot, report: Report) -> list[Finding]:
         has_cause = past.cause_id in successors and successors[past.cause_id] == finding.cause_id
         if not (has_cause or past.cause == finding.cause or (not is_same_language and finding.cause_id is None)):
             return False
+        area = past.area and finding.along and old.crs == report.project.crs and problem_area(finding, report)
+        if past.area and area and dist(past.area[:2], area[:2]) > past.area[2] + _SAME_PLACE:
+            return False  # on the same track, but elsewhere
         if past.status is not finding.status:  # a failure that can no longer be checked is not thereby better
             return past.status is Status.FAIL and finding.status is not Status.NOT_CHECKED
-        if (was := _excess(past)) is not None and (excess := _excess(finding)) is not None:
-            return was * excess >= 0 and abs(excess) < abs(was) + _SAME_FIGURE
+        if (as_far := past.missed_as_far(finding)) is not None:
+            return as_far
         message = past.message
         for before, after in (names[each] for each in (past.object_id, past.cause_id) if each in names):
             message = message.replace(before, after)
@@ -55,10 +60,6 @@ def worsened(old: DesignSnapshot, report: Report) -> list[Finding]:
 
     changed = [finding for finding in now if not is_excused(finding, verbatim=True)]
     return [finding for finding in changed if not is_excused(finding, verbatim=False)]
-
-
-def _excess(finding: Finding | PastFinding) -> float | None:
-    return None if finding.measured is None or finding.required is None else finding.measured - finding.required
 
 
 def _successors(

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.findings import Status, Verdict
+from lineside.model.findings import Finding, Status, Verdict
 from lineside.model.kinds import TrackObject
 from lineside.model.records.site_records import check_date
 from lineside.model.track import Track
+
+_SAME_FIGURE = 0.0025
 
 
 class PastFinding(NamedTuple):
@@ -24,6 +26,14 @@ class PastFinding(NamedTuple):
     cause: str | None
     cause_id: int | None
     message: str  # empty for a pass, to keep the file small
+    area: tuple[float, float, float] | None = None  # of a problem on a whole track: x, y and radius
+
+    def missed_as_far(self, finding: Finding) -> bool | None:
+        """Return whether it missed its limit by as much as a finding does, or None if either has no figures."""
+        if self.measured is None or self.required is None or finding.measured is None or finding.required is None:
+            return None
+        was, now = self.measured - self.required, finding.measured - finding.required
+        return was * now >= 0 and abs(now) < abs(was) + _SAME_FIGURE
 
 
 @dataclass(frozen=True)
@@ -50,6 +60,7 @@ class DesignSnapshot:
     digests: tuple[tuple[str, str], ...] = ()  # of the project's other parts, by name
     language: str = ""  # of the findings' messages
     verdict: Verdict | None = None  # without the findings that were set apart; if None, all of them count
+    has_works: bool = False  # it was issued with a limit of works
 
     @cached_property
     def track_named(self) -> dict[str, Track]:

@@ -71,6 +71,16 @@ def cover_pages(
     blocks += section(tr("Contents"), [_chapter(chapter, lambda: len(pages), page_format) for chapter in chapters])
     if removed := [(item.name, tr(item.kind.label)) for item in contents.changes.removed if contents.shows(item)]:
         blocks += section(tr("Removed from the project since the last revision"), facts(removed))
+    if going := [
+        (
+            item.name,
+            f"{tr(item.kind.label)}, "
+            + tr("track {track}, {mileage}", track=item.position.track, mileage=project.mileage(item.position).text(0)),
+        )
+        for item in project.objects
+        if not item.remains and contents.shows(item)
+    ]:
+        blocks += section(tr("To be removed, and not shown in this book"), facts(going))
     if not options.for_drivers:
         blocks += caveat_blocks(report, page_format)
     pages += paginate(blocks, page_format=page_format)

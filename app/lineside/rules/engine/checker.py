@@ -14,9 +14,9 @@ from lineside.network.network import Network
 from lineside.progress import checkpoint
 from lineside.rules.book import Book, book_of
 from lineside.rules.engine.dependency_index import Job, RecordedReads
-from lineside.rules.engine.outside_works import Recheck
+from lineside.rules.engine.outside_works import set_apart
 from lineside.rules.engine.reads import ChangeFootprint
-from lineside.rules.engine.report import Report, worst_first
+from lineside.rules.engine.report import FindingsBySubject, Report, worst_first
 from lineside.rules.engine.run_rule import run_job
 from lineside.rules.engine.same_survey import has_same_survey
 from lineside.rules.engine.snapshot import Snapshot
@@ -189,7 +189,7 @@ class Checker:
             raise RuntimeError("a report would hold stale findings")
         reads = self._reads if last else self._reads.copy()
         is_fixed = self._fixed_book is not None
-        return Report(self._snapshot, self._book, self._findings, +self._counts, reads, is_fixed, _recheck)
+        return Report(self._snapshot, self._book, self._findings, +self._counts, reads, is_fixed, _set_apart)
 
     @property
     def snapshot(self) -> Snapshot:
@@ -242,13 +242,13 @@ class Checker:
                 del self._pending[identity]
 
 
-def _recheck(report: Report) -> Recheck:
+def _set_apart(report: Report) -> FindingsBySubject:
     def findings_in(project: Project) -> Callable[[Job], tuple[Finding, ...]]:
         checker = Checker.resuming(report)
         checker.set_project(project, report.network)
         return checker.findings_for
 
-    return findings_in
+    return set_apart(report, findings_in)
 
 
 def jobs_in(rules_by_subject: dict[int, frozenset[str]]) -> frozenset[Job]:

@@ -22,7 +22,7 @@ def with_drawn_note(found: list[Finding], item: TrackObject, reads: Reads, snaps
     """Return a job's findings, with a note on those that read drawn track, measure along it, or concern its points."""
     network = snapshot.network
     if network not in _zones:
-        _zones[network] = _zone(network.drawn), _zone(_toes(network))
+        _zones[network] = footprint_of(network.drawn), footprint_of(_toes(network))
     drawn, toes = _zones[network]
 
     def is_drawn(subject: TrackObject | None) -> bool:
@@ -53,7 +53,8 @@ def _toes(network: Network) -> list[Stretch]:
     ]
 
 
-def _zone(stretches: list[Stretch]) -> ChangeFootprint:
+def footprint_of(stretches: list[Stretch]) -> ChangeFootprint:
+    """Return the footprint that affects whatever read some stretches, for any kind of object."""
     zone = ChangeFootprint(set(), {})
     for stretch in stretches:
         zone.tracks.setdefault(hash(stretch.track), {_ANY_KIND: []})[_ANY_KIND].append((stretch.start, stretch.end))

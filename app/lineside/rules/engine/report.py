@@ -1,7 +1,7 @@
 """The findings on one snapshot of a project."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -14,9 +14,10 @@ from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, rule_order
 from lineside.rules.engine.dependency_index import RecordedReads
-from lineside.rules.engine.outside_works import FindingsBySubject, Recheck, set_apart
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.sight.obstacles.scene import Scene
+
+FindingsBySubject = Mapping[int, tuple[Finding, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Report:
     all_counts: Counter[Status]
     reads: RecordedReads = field(repr=False)  # only ever copied
     has_fixed_book: bool  # the checker was given its book, and did not take the project's
-    recheck: Callable[["Report"], Recheck] = field(repr=False)
+    set_apart: Callable[["Report"], FindingsBySubject] = field(repr=False)  # it runs rules, so the checker gives it
 
     @property
     def project(self) -> Project:
@@ -91,7 +92,7 @@ class Report:
 
     @cached_property
     def _apart(self) -> FindingsBySubject:
-        return set_apart(self.snapshot, self.by_object, self.recheck(self)) if self.project.works else {}
+        return self.set_apart(self) if self.project.works else {}
 
     def order(self, finding: Finding) -> tuple[int, int, float, int]:
         """Return the key by which `findings` are sorted."""

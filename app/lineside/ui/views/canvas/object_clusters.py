@@ -88,7 +88,7 @@ class _Table:
         for track in {each.track: None for item in objects.every(SPANNING) for each in spans.stretches(item)}:
             items += [part for part in spans.along(objects, track, SPANNING) if part is not objects[part.id]]
         self.items: list[TrackObject] = items
-        statuses = [session.status_of(item.id) if item.id in troubled else None for item in items]
+        statuses = [session.mark_of(item.id) if item.id in troubled else None for item in items]
         self.ranks = np.array([(status or Status.PASS).rank for status in statuses], dtype=np.intp)
         self.numbers = np.array([tracks.numbers[item.position.track] for item in items], dtype=np.intp)
         self.starts, self.ends = np.array([item.span for item in items]).reshape(-1, 2).T + tracks.offsets[self.numbers]

@@ -101,7 +101,7 @@ class ObjectMarks:
         return [item for item in found if item.kind.name not in hidden]
 
     def _is_notable(self, item: TrackObject) -> bool:
-        return item.id in self._chosen or self._session.status_of(item.id) not in (None, Status.PASS)
+        return item.id in self._chosen or self._session.mark_of(item.id) not in (None, Status.PASS)
 
     def _is_seen(self, item: TrackObject) -> bool:
         start, end = item.span
@@ -185,7 +185,8 @@ class ObjectMarks:
         return item.id in self._chosen, isinstance(item, MarkerBoard)
 
     def _status(self, item: TrackObject) -> tuple[Status | None, bool]:
-        return self._session.status_of(item.id), self._session.findings_of(item.id) is None
+        status_of = self._session.status_of if item.id in self._chosen else self._session.mark_of
+        return status_of(item.id), self._session.findings_of(item.id) is None
 
     def _band(self, item: Extent) -> QRectF | None:
         style, painter = extent_style(item.kind, item), self._painter
@@ -242,7 +243,7 @@ class ObjectMarks:
         return None if minor and status in (None, Status.PASS) else 0.0
 
     def _stamp(self, item: TrackObject, x: float, y: float, angle: float) -> _Mark | None:
-        status = self._session.status_of(item.id)
+        status = self._session.mark_of(item.id)
         if (size := self._symbol_size(item, status)) is None:
             return None
         degrees = 3 * round(math.degrees(angle) / 3)
