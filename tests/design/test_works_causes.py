@@ -46,7 +46,7 @@ def equipped():
 
 def test_what_a_moved_object_leaves_behind_counts():
     made = add(project(straight(), works=WORKS, rules="bane-nor"), AxleCounter, "T", 1000, state="existing")
-    made = add(made, KINDS["marker_pole"].type, "pole", 1000, direction="up", side="right", state="existing")
+    made = add(made, KINDS["marker_pole"].type, "pole", 1000, state="existing")
     assert_counts(made, edits.put(made, edits.moved(named(made, "pole"), Position("1", 1400))))
 
 

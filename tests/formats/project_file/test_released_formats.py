@@ -48,7 +48,8 @@ def assert_holds(found, stored, place="project"):
         for key, item in stored.items():
             assert_holds(found[key], item, f"{place}.{key}")
     elif isinstance(stored, list):
-        assert len(found) == len(stored), place
+        added = found[len(stored) :]  # a record may have gained optional fields at its end
+        assert len(found) >= len(stored) and all(item is None for item in added), place
         for number, item in enumerate(stored):
             assert_holds(found[number], item, f"{place}[{number}]")
     else:
