@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 
+import pypdfium2
 import pytest
 import shapely
 
 from building import add, change, named, project, straight
+from lineside.cli import main
 from lineside.design.revisions.issue import with_revision
 from lineside.design.revisions.worsened import worsened
 from lineside.design.tracks.draw import draw_crossover
 from lineside.design.tracks.edit import reverse_track
+from lineside.formats.project_file.store import save_project
 from lineside.model import edits
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import KINDS, AxleCounter, CatenarySection, MarkerBoard, State
@@ -115,3 +118,12 @@ def test_two_gaps_in_the_same_words_are_two_findings():
         Finding(Status.FAIL, "gap", along=(Stretch("1", at, at + 600),), position=Position("1", at)) for at in (0, 900)
     ]
     assert most_relevant([*gaps, gaps[1]]) == gaps
+
+
+@pytest.mark.slow
+def test_the_route_book_lists_what_is_to_be_removed(tmp_path):
+    save_project(with_board(equipped(), "Old", 2000, "remove"), tmp_path / "line.gpkg")
+    main(["export", str(tmp_path / "line.gpkg"), "--route-book", str(tmp_path / "book.pdf")])
+    with pypdfium2.PdfDocument(tmp_path / "book.pdf") as book:
+        text = " ".join(page.get_textpage().get_text_range() for page in book)
+    assert "Old" in text.partition("To be removed, and not shown in this book")[2][:40]
