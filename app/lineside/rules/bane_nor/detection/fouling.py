@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lineside.language import tr
+from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.points import Points
@@ -16,6 +16,9 @@ from lineside.rules.common.junctions import Arm, Junction, arms, cant_doubt, con
 from lineside.rules.limits import at_least, not_checked
 from lineside.rules.points import name_of, turnout_of
 from lineside.rules.site import Site
+
+_CLEAR = phrase("It stands {measured} m before the fouling point of {name}, and needs {required} m.")
+_FOUL = phrase("It stands {measured} m inside the fouling point of {name}, and must stand {required} m before it.")
 
 
 class Merge(NamedTuple):
@@ -46,9 +49,9 @@ class Merge(NamedTuple):
         if not met and at_least(self.distance + self.doubt, least):
             return cant_decides(self.name, self.path)
         text = tr(
-            "It stands {measured} m before the fouling point of {name}, and needs {required} m.",
+            _CLEAR if self.distance >= 0 else _FOUL,
             name=self.name,
-            measured=figure(self.distance, 1),
+            measured=figure(abs(self.distance), 1),
             required=figure(least),
         )
         cure = "" if met else tr("Move it {by} m further out.", **met.words)

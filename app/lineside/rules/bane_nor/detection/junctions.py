@@ -156,6 +156,8 @@ def _counter_on(arm: Arm, reach: float, note: str, site: Site) -> Iterator[Findi
         if isinstance(arm.junction, Turnout):  # a diamond may share the section of the points beside it (ENG-63)
             text = tr("Its section holds more points. Check the counters against the route of the reset.")
             yield needing(finding(Status.REVIEW, text, along=path.cut(min(ends))), [need])
+    elif first and not at_least(first.distance, reach):
+        return  # it lies inside the fouling point, and its own finding says so
     elif first:
         met, along = at_most(first.distance - reach, _RESET), path.cut(first.distance)
         text = tr("{name} lies {measured} m beyond the fouling point.", name=first.item.name, **met.words)
