@@ -44,9 +44,15 @@ def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
     with user.answering(measure):
         user.choose("record_measurement")
     assert status() is Status.PASS
-    hut = Obstacle("hut", shapely.box(900, -6, 905, -3), height=4)
+    hut = Obstacle("hut", shapely.box(900, -6, 905, -1), height=4)
     user.session.edit("A hut", replace(user.session.project, obstacles=(hut,)))
     assert status() is Status.REVIEW
+    plan, sight = user.window.plan, user.session.sighted_finding().sight
+    plan.look_at(*sight.eye, 1.0)
+    plan.picture()
+    assert abs(sight.distance - (1000 - sight.eye[0])) < 0.1
+    rings = [label[1] for label in plan.labels.placed if " from " in label[1]]
+    assert rings == [f"Calculated sight line from {sight.distance:.1f} m"], "the ring is not where it was measured"
     assert any("have changed" in label.text() and label.isVisible() for label in records.findChildren(QLabel))
     with user.answering(user.typing("256")):
         push(records.rows[0], "Change…")

@@ -105,6 +105,7 @@ class SightLine:
 
     eye: tuple[float, float]
     target: tuple[float, float]
+    distance: float  # along the track, from the board to the eye
     obstacle: int | None = None  # its index among the project's obstacles
 
 

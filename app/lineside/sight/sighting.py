@@ -188,7 +188,7 @@ class Sighting:
             gaps,
             min(limits),
             levelled,
-            SightLine(_xy(approach.grid_eyes.points[-1]), _xy(approach.target.uprights[1])),
+            SightLine(_xy(approach.grid_eyes.points[-1]), _xy(approach.target.uprights[1]), approach.grid.item(-1)),
             approach.vehicle,
             first_sight,
             self._unknowns,
@@ -375,7 +375,7 @@ class Sighting:
             point = target + sweep.share.item(place) * (sweep.points[first] - target)
             blocker = self._blocker(prism, self._approach.distance_along(point[None]).item())
         end = along.item(min(last + 1, len(along) - 1))
-        return SightGap(start, end, hindrance, blocker, SightLine(_xy(last_eye), _xy(target), blocker.obstacle))
+        return SightGap(start, end, hindrance, blocker, SightLine(_xy(last_eye), _xy(target), start, blocker.obstacle))
 
     def _blocker(self, prism: int, along: float) -> Blocker:
         if prism <= _FIRST_OCCLUDER:

@@ -214,6 +214,12 @@ class Session(QObject):
         chosen = (finding for finding in found if (finding.object_id, finding.rule, finding.cause) == self.finding)
         return next(chosen, found[0] if found else None)
 
+    def sighted_finding(self) -> Finding | None:
+        """The finding whose sight line is drawn: the leading one, or else the worst of its object that has one."""
+        leading = self.leading_finding()
+        found = (leading, *(self.findings_of(leading.object_id) or ())) if leading else ()
+        return next((finding for finding in found if finding.sight), None)
+
     def open(
         self,
         project: Project,

@@ -46,8 +46,8 @@ LIGHT = Theme(
     rule="#d0d5dc",
     accent="#0b5fd0",
     siding="#78828f",
-    obstacle="#e6dfd2",
-    obstacle_edge="#95866b",
+    obstacle="#ded2bc",
+    obstacle_edge="#75654a",
     statuses=("#c4161c", "#9a5b00", "#48607c", "#7340b5", "#13773a"),
 )
 DARK = Theme(
@@ -59,8 +59,8 @@ DARK = Theme(
     rule="#3d444e",
     accent="#6cb0ff",
     siding="#87919e",
-    obstacle="#38342c",
-    obstacle_edge="#91866f",
+    obstacle="#453f33",
+    obstacle_edge="#b0a285",
     statuses=("#ff7b78", "#f2b138", "#9fb8d6", "#c6a2f7", "#55cf82"),
 )
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}

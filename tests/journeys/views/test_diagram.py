@@ -43,7 +43,10 @@ def test_dimension_lines_and_forbidden_stretches(user):
     diagram = user.window.diagram
     user.click(diagram, user.symbol(diagram, "MB"))
     user.settle()
-    assert any("2.3.3-2: 40.0 m" in text for text in texts(diagram))
+    assert "catenary 40 m < 190" in texts(diagram)
+    user.window.workspace.show_layer("window", False)
+    user.hover(diagram, user.at(diagram, "1", "1+200"))
+    assert "Catenary section CS forbids a marker board here for trains running up" in diagram.viewport().toolTip()
     hatched = diagram.picture().toImage()
     user.window.docks["layers"].raise_()
     user.window.layers.boxes["forbidden"].setFocus()

@@ -8,7 +8,7 @@ from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import Move
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, MarkerBoard
 from lineside.model.position import Position
-from lineside.ui.views.legal_window.rule_rows import rows_box
+from lineside.ui.views.diagram.lane_canvas import band_boxes
 from whole_windows import legal_window_of
 
 
@@ -27,7 +27,16 @@ def test_a_board_is_dragged_to_the_edge_of_its_window(user):
     diagram.centre_on(Position("1", 1450), 0.6)
     assert window.state(0) is Legality.FORBIDDEN
     assert "2.3.3-2" in [row.rule for row in window.rows]
-    assert rows_box(diagram).top() >= diagram.frame().bottom()
+    for is_asked_for in False, True:
+        diagram.picture()
+        bands, placed = band_boxes(diagram), {text: box for box, text, *_ in diagram.labels.placed}
+        assert {"gradient", "speed", "curvature"} <= bands.keys() and "90" in placed
+        named = [box for text, box in placed.items() if text.endswith("· 2.3.3-2")]
+        assert bool(named) is is_asked_for
+        if not is_asked_for:
+            user.choose("rule_rows")
+    assert bands["rule_rows"].contains(named[0])
+    assert not named[0].left() < user.at(diagram, "1", "1+450").x() < named[0].right(), "the label is on its bar"
     user.hover(diagram, user.at(diagram, "1", "1+400"))
     assert "CS_1" in diagram.viewport().toolTip()
 

@@ -3,7 +3,6 @@
 from building import add, project, straight, track
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import Balise, CatenarySection, MarkerBoard, Station
-from lineside.ui.views.canvas.object_marks import part_marks
 
 
 def branch(gap=0.0):
@@ -49,10 +48,10 @@ def test_no_track_name_covers_a_mark(user):
     user.settle()
     diagram = user.window.diagram
     diagram.grab()
-    marks = [at for _, at in part_marks(diagram, {"1", "2"})]
+    marks = [mark.box for mark in diagram.status_marks]
     names = [box for box, text, *_ in diagram.labels.placed if text == "Track 2"]
     assert marks and names
-    assert not [at for at in marks for box in names if box.adjusted(-5, -5, 5, 5).contains(at)]
+    assert not [mark for mark in marks for box in names if box.intersects(mark)]
 
 
 def test_a_near_miss_is_accepted_from_its_finding_in_one_undo_step(user):

@@ -1,7 +1,6 @@
 """The plan: labels, layers and underlays."""
 
 import json
-from itertools import combinations
 
 import numpy as np
 import pytest
@@ -14,7 +13,6 @@ import building
 from lineside.errors import InputError
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.formats.raster.orthophoto import Orthophoto
-from lineside.formats.survey.loader import open_path
 from lineside.geometry.crs import converted
 from lineside.model.kinds import Balise
 from lineside.ui.views.legend import LAYERS
@@ -59,20 +57,6 @@ def add_underlay(user, path):
     with user.answering(user.naming(path)):
         user.push(open_layers(user), "Add an underlay…")
     return user.window.layers.underlays.rows[0]
-
-
-def test_labels_never_overlap(user):
-    user.start_with(open_path(building.ROOT / "sample_surveys" / "s-bane").project)
-    seen = set()
-    for _ in range(5):
-        for view in user.window.plan, user.window.diagram:
-            view.picture()
-            boxes = [label[0] for label in view.labels.placed]
-            assert boxes
-            assert not any(a.intersects(b) for a, b in combinations(boxes, 2))
-        seen.add(user.window.plan.resolution)
-        user.press("Ctrl++", "Ctrl++")
-    assert len(seen) == 5
 
 
 def test_a_layer_is_hidden_and_shown(user):

@@ -10,6 +10,7 @@ from lineside.model.position import Position
 from lineside.ui.dialogs.go_to_dialog import GoToDialog
 from lineside.ui.icons import tool_icon
 from lineside.ui.shell import Shell
+from lineside.ui.views.legend import LAYERS, ON_REQUEST
 
 
 def install(shell: Shell) -> None:
@@ -32,6 +33,9 @@ def install(shell: Shell) -> None:
         needs=lambda: session.selection,
     )
     add("view", "link_views", tr("&Keep plan and diagram in step"), partial(_link, shell), checked=True)
+    for layer in ON_REQUEST:
+        add("view", layer, tr(LAYERS[layer].title), partial(_request_layer, shell, layer), checked=False)
+    shell.workspace.looks_changed.connect(partial(_tick_layers, shell))
     add("view", "next_pane", tr("&Next pane"), partial(_next_pane, shell), keys=["F6"])
     shell.commands.menus["view"].addSeparator()
 
@@ -57,6 +61,15 @@ def _zoom_to_selection(shell: Shell) -> None:
 
 def _link(shell: Shell) -> None:
     shell.views.is_linked = shell.commands["link_views"].isChecked()
+
+
+def _request_layer(shell: Shell, layer: str) -> None:
+    shell.workspace.show_layer(layer, shell.commands[layer].isChecked())
+
+
+def _tick_layers(shell: Shell) -> None:
+    for layer in ON_REQUEST:
+        shell.commands[layer].setChecked(shell.workspace.shows(layer))
 
 
 def _next_pane(shell: Shell) -> None:

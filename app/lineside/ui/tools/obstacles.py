@@ -14,7 +14,6 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views.canvas.canvas import Canvas, path_through
-from lineside.ui.views.plan.plan_view import Plan
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
 
@@ -24,12 +23,6 @@ def add_obstacle(workspace: Workspace, item: Obstacle) -> None:
     if not workspace.shows("obstacles"):
         workspace.show_layer("obstacles", True)
     workspace.choose_obstacle(len(session.project.obstacles) - 1)
-
-
-def obstacle_under(pointer: Pointer) -> int | None:
-    """Return the index of the obstacle under the pointer, or None. Only the plan shows obstacles."""
-    view = pointer.view
-    return view.obstacles.at(view, pointer.at) if isinstance(view, Plan) and view.workspace.shows("obstacles") else None
 
 
 class ObstacleDrag:

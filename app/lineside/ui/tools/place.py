@@ -13,7 +13,7 @@ from lineside.model.position import Direction
 from lineside.ui.messages import tooltip
 from lineside.ui.tools.snap import snap
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.legal_window.band import window_lines
+from lineside.ui.views.hover_text import hatching_lines
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
 
@@ -50,7 +50,7 @@ class PlaceTool(Tool):
             self.session.end_preview()
         elif ghost != self.session.shown.objects.get(ghost.id):
             self.session.preview(edits.put(self.session.project, ghost), ghost.id)
-        pointer.view.viewport().setToolTip(tooltip("\n".join(window_lines(pointer.view, pointer.at))))
+        pointer.view.viewport().setToolTip(tooltip("\n".join(hatching_lines(pointer.view, pointer.at))))
 
     def click(self, pointer: Pointer) -> None:
         item = self._ghost(pointer)

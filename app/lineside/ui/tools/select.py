@@ -14,13 +14,11 @@ from lineside.ui.icons import pen
 from lineside.ui.messages import tooltip
 from lineside.ui.theme import theme, tint
 from lineside.ui.tools.object_drag import EndDrag, ObjectDrag
-from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
+from lineside.ui.tools.obstacles import ObstacleDrag
 from lineside.ui.tools.track_picking import paint_picked, place_under, whole_track
 from lineside.ui.value_text import came_along_text, place_text, subjects_text
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.canvas.object_marks import part_marks
-from lineside.ui.views.canvas.symbol_pictures import PROBLEM_RADIUS
-from lineside.ui.views.legal_window.band import window_lines
+from lineside.ui.views.hover_text import hatching_lines, mark_lines, obstacle_lines
 from lineside.ui.views.plan.obstacles import draw_obstacles
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
@@ -66,8 +64,8 @@ class SelectTool(Tool):
 
     def _part_under(self, pointer: Pointer) -> Finding | None:
         """The finding whose mark is under the pointer, of a part of the network that has no symbol."""
-        marks = part_marks(pointer.view, self.session.shown.tracks) if self.workspace.shows("status") else ()
-        return next((found for found, at in marks if (at - pointer.at).manhattanLength() <= 1.5 * PROBLEM_RADIUS), None)
+        mark = pointer.view.mark_at(pointer.at)
+        return mark.members[0].part if mark else None
 
     def hover(self, pointer: Pointer) -> None:
         under = self._under(pointer)
@@ -81,7 +79,8 @@ class SelectTool(Tool):
                 for finding in (self.session.findings_of(item.id) or ())[:1]
             ]
         if not under or under[0].kind.has_length:
-            lines = window_lines(pointer.view, pointer.at) or lines
+            lines = [*(lines or obstacle_lines(pointer.view, pointer.at)), *hatching_lines(pointer.view, pointer.at)]
+        lines = mark_lines(pointer.view, pointer.at) or lines
         pointer.view.viewport().setToolTip(tooltip("\n".join(lines)))
 
     def click(self, pointer: Pointer) -> None:
@@ -90,11 +89,8 @@ class SelectTool(Tool):
         Another click there takes the next of those that lie on top of each other.
         """
         under, selection = [item.id for item in self._under(pointer)], self.session.selection
-        if (
-            not pointer.holds(_ADDING)
-            and not pointer.view.objects_at(pointer.at)
-            and (found := self._part_under(pointer))
-        ):
+        found = None if pointer.holds(_ADDING) else self._part_under(pointer)
+        if found and not (under and (self.session.network_part or set(under) & set(selection))):
             self.workspace.choose_obstacle(None)
             self.session.select([], found)
             return
@@ -117,7 +113,7 @@ class SelectTool(Tool):
 
     def _takes_track(self, pointer: Pointer, under: list[int]) -> bool:
         """Select the track under the pointer if it is its turn, which comes last. Return whether it was."""
-        index = obstacle_under(pointer)
+        index = pointer.view.obstacle_at(pointer.at)
         if index is not None:
             is_turn = index == self.workspace.obstacle
         else:
@@ -132,7 +128,7 @@ class SelectTool(Tool):
 
         Return whether it was.
         """
-        index = obstacle_under(pointer)
+        index = pointer.view.obstacle_at(pointer.at)
         if index is None or (under and self.session.selection != (under[-1],)):
             return False
         self.workspace.choose_obstacle(index)
@@ -140,7 +136,7 @@ class SelectTool(Tool):
 
     def select_for_menu(self, pointer: Pointer) -> None:
         """Select what a menu is to be about. A selection that is pointed at stays whole."""
-        under, index = [item.id for item in self._under(pointer)], obstacle_under(pointer)
+        under, index = [item.id for item in self._under(pointer)], pointer.view.obstacle_at(pointer.at)
         place, track = place_under(pointer), self.workspace.chosen_track
         is_chosen = track and place and place.track == track.name and not pointer.view.objects_at(pointer.at)
         self.workspace.choose_track(place if is_chosen else None)
@@ -178,7 +174,8 @@ class SelectTool(Tool):
         if pointer.holds(Qt.KeyboardModifier.ShiftModifier):
             self._rubber_band = pointer, pointer.at
             return True
-        if (index := self.workspace.obstacle) is not None and obstacle_under(pointer) == index:
+        index = self.workspace.obstacle if pointer.view.true_to_scale else None
+        if index is not None and pointer.view.obstacle_at(pointer.at) == index:
             self._carried = ObstacleDrag(pointer, index)
             return True
         if handle := self._handle(pointer):

@@ -13,8 +13,9 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from lineside.language import phrase
 from lineside.model.findings import Status
-from lineside.ui.icons import draw_status, pen
+from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas.status_marks import draw_mark, radius_of
 
 Swatch = Callable[[QPainter], None]  # draws about the origin, within 30 by 18 pixels
 Colour = str | Status  # a colour of the theme by name, a status's, or #rrggbb
@@ -25,6 +26,11 @@ TERRAIN, CLOUD_LOW, CLOUD_HIGH = "#9a8458", "#a39a86", "#3f9150"  # they read on
 WORKS_WIDTH, WORKS_ALPHA = 14, 0.12
 LOW_POINT = 1.0  # metres over the lowest point nearby
 GROUND_LINES = Style.SolidLine, Style.DashLine, Style.DotLine  # under the track, to its left and to its right
+ON_REQUEST = "rule_rows", "all_dimensions"  # the layers that are off until the user asks for them
+
+UNSURVEYED = phrase("Obstacles are not surveyed here, or the terrain has no data.")
+DRAWN_TRACK = phrase("Track that is drawn, and not surveyed")
+WITHIN_WORKS = phrase("The stretches that the project answers for")
 
 
 class LegendKey(NamedTuple):
@@ -116,7 +122,12 @@ def _band(pens: Callable[[], tuple[QPen, QPen]], painter: QPainter) -> None:
 
 
 def _status(status: Status | None, painter: QPainter) -> None:
-    draw_status(painter, QPointF(), 6.5, status)
+    radius = radius_of(status)
+    draw_mark(painter, QRectF(-radius, -radius, 2 * radius, 2 * radius), status)
+
+
+def _merged(painter: QPainter) -> None:
+    draw_mark(painter, QRectF(-11.5, -6.5, 23, 13), Status.FAIL, 3)
 
 
 def _dimension(painter: QPainter) -> None:
@@ -135,7 +146,6 @@ _STATUSES = {
     Status.REVIEW: phrase("Review: a person must decide"),
     Status.NOT_CHECKED: phrase("Not checked: data is missing"),
     Status.WAIVED: phrase("Waived: a deviation is accepted"),
-    Status.PASS: phrase("Pass: marked where there is room"),
     None: phrase("Being checked"),
 }
 
@@ -148,33 +158,38 @@ ALWAYS = (
         upright(Status.WAIVED, 1.2, Style.DashDotLine), phrase("Mileage break: the mileage before = the one after")
     ),
     LegendKey(ring("accent", 4), phrase("The cursor. The status bar gives its place.")),
-    LegendKey(line("ink", 2, Style.DashLine), phrase("Track that is drawn, and not surveyed")),
+    LegendKey(line("ink", 2, Style.DashLine), DRAWN_TRACK),
     LegendKey(area("accent", "accent", 0.2), phrase("Selected")),
-    LegendKey(ring("ink", 1.5), phrase("An object seen from afar")),
+    LegendKey(ring("ink", 1.5), phrase("An object seen from afar, or with no room for its symbol")),
     LegendKey(None, phrase("The row Track says whose mileage the ruler gives, and whose figures the bands give.")),
 )
 
 register_layer("names", phrase("Names"), LegendKey(None, phrase("They thin out as you zoom out.")))
 register_layer(
-    "status", phrase("Status marks"), *(LegendKey(partial(_status, each), text) for each, text in _STATUSES.items())
+    "status",
+    phrase("Status marks"),
+    *(LegendKey(partial(_status, each), text) for each, text in _STATUSES.items()),
+    LegendKey(_merged, phrase("Several marks in one, which shows the worst. Point at it to see them all.")),
+    LegendKey(None, phrase("What has passed has no mark.")),
 )
 register_layer(
     "obstacles",
     phrase("Obstacles"),
     LegendKey(area("obstacle_edge", "obstacle"), phrase("Building or other area")),
-    LegendKey(line("obstacle_edge", 1.8), phrase("Wall or fence")),
+    LegendKey(line("obstacle_edge", 2.4), phrase("Wall or fence")),
     LegendKey(ring("obstacle_edge", 1.5), phrase("Mast or post")),
+    LegendKey(None, phrase("The line diagram shows those within 15 m of a track.")),
 )
 register_layer(
     "unsurveyed",
     phrase("Unsurveyed stretches"),
-    LegendKey(partial(_band, unsurveyed_pens), phrase("Obstacles are not surveyed here, or the terrain has no data.")),
+    LegendKey(partial(_band, unsurveyed_pens), UNSURVEYED),
     LegendKey(line("ink", 2), phrase("A track without the bars is surveyed.")),
 )
 register_layer(
     "works",
     phrase("Limit of works"),
-    LegendKey(line("accent", WORKS_WIDTH, alpha=WORKS_ALPHA), phrase("The stretches that the project answers for")),
+    LegendKey(line("accent", WORKS_WIDTH, alpha=WORKS_ALPHA), WITHIN_WORKS),
     LegendKey(upright("accent", 2), phrase("Where the works end")),
 )
 register_layer(
@@ -205,6 +220,16 @@ register_layer(
     LegendKey(line(Status.FAIL, 1.6, Style.DashLine), phrase("Sight line, from the driver's eye at the ring")),
     LegendKey(area(Status.FAIL, Status.FAIL, 0.3), phrase("The obstacle that ends the sight")),
     LegendKey(_dimension, phrase("Dimension line. The bar is the limit; dots are what is lacking.")),
+)
+register_layer(
+    "all_dimensions",
+    phrase("All dimension lines"),
+    LegendKey(None, phrase("Otherwise only the governing ones show, and that of the chosen finding.")),
+)
+register_layer(
+    "rule_rows",
+    phrase("Rules of the legal window"),
+    LegendKey(area(Status.FAIL, Status.FAIL, 0.35), phrase("Where one rule forbids. The rows replace the altitude.")),
 )
 register_layer(
     "forbidden",

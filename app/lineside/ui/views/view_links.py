@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from lineside.model.findings import Finding
 from lineside.model.position import Position
 from lineside.ui.views.diagram.diagram_view import Diagram
+from lineside.ui.views.opening_view import work_stretches
 from lineside.ui.views.plan.plan_view import Plan
 
 _SURROUNDINGS = 60.0  # metres shown either way of a finding that measured nothing
@@ -23,6 +24,23 @@ class LinkedViews(QObject):
         self.is_linked = True
         plan.navigated.connect(self._plan_moved)
         diagram.navigated.connect(self._diagram_moved)
+        self._session.opened.connect(self.show_work)
+
+    def show_work(self) -> None:
+        """Fit the project's work into both views, or else all of its tracks."""
+        project = self._session.shown
+        stretches = work_stretches(project, self._session.network)
+        if not stretches:
+            self.plan.show_all()
+            return
+        longest = max(stretches, key=lambda stretch: stretch.end - stretch.start)
+        if longest.track not in self.diagram.corridor.lanes:
+            self.diagram.show_track(longest.track)
+        lines = [(project.tracks[each.track].line, each) for each in stretches]
+        outlines = [line.points(line.between(each.start, each.end)) for line, each in lines]
+        self.plan.show_points(np.vstack(outlines))
+        ends = [Position(each.track, at) for each in (longest, *stretches) for at in (each.start, each.end)]
+        self._fit_diagram(ends, 1.08)
 
     def show_all(self) -> None:
         self.plan.show_all()
@@ -55,11 +73,11 @@ class LinkedViews(QObject):
         self.plan.show_points(np.array(points))
         self._fit_diagram(places)
 
-    def _fit_diagram(self, places: Sequence[Position]) -> None:
+    def _fit_diagram(self, places: Sequence[Position], room: float = 1.7) -> None:
         self.diagram.centre_on(places[0], self.plan.resolution)
         lanes = self.diagram.corridor.lanes
         x = [float(lanes[place.track].x(place.distance)) for place in places if place.track in lanes]
-        needed = 1.7 * (max(x) - min(x)) / self.diagram.frame().width()
+        needed = room * (max(x) - min(x)) / self.diagram.frame().width()
         self.diagram.look_at((min(x) + max(x)) / 2, self.diagram.middle[1], needed or self.plan.resolution)
 
     def _plan_moved(self) -> None:

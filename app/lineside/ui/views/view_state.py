@@ -8,6 +8,8 @@ from lineside.ui.session import Session
 from lineside.ui.views.canvas.object_clusters import ObjectClusters
 from lineside.ui.views.ground_profiles import GroundProfileLoader
 from lineside.ui.views.legal_window.keeper import LegalWindowKeeper
+from lineside.ui.views.legend import ON_REQUEST
+from lineside.ui.views.obstacle_index import ObstacleIndex
 
 _REST = 120  # ms after the last step of a pan or a zoom, when the sharp pictures follow
 
@@ -23,11 +25,13 @@ class ViewState(QObject):
         super().__init__(parent)
         self.session = session
         self.hidden: frozenset[str] = frozenset()
+        self.requested: frozenset[str] = frozenset()  # of the layers that are shown only on request
         self.snapping = True
         self.former: tuple[ObjectChange, ...] = ()  # the moved and removed objects of the Changes panel
         self.highlighted: tuple[DerivedRow, ...] = ()  # of a derived table
         self.moving = QTimer(self, singleShot=True, interval=_REST)  # active while the user pans or zooms
         self.clusters = ObjectClusters(session)
+        self.obstacle_index = ObstacleIndex(session)
         self.ground_profiles = GroundProfileLoader(session, self)
         self.legal = LegalWindowKeeper(session, self)
         self.looks_changed.connect(lambda: self.legal.set_enabled(self.shows("window")))
@@ -38,8 +42,11 @@ class ViewState(QObject):
             self.highlight_changed.emit()
 
     def shows(self, layer: str) -> bool:
-        return layer not in self.hidden
+        return layer in self.requested if layer in ON_REQUEST else layer not in self.hidden
 
     def show_layer(self, layer: str, shown: bool) -> None:
-        self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}
+        if layer in ON_REQUEST:
+            self.requested = self.requested | {layer} if shown else self.requested - {layer}
+        else:
+            self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}
         self.looks_changed.emit()

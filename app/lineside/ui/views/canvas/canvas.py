@@ -22,6 +22,7 @@ from lineside.ui.views.canvas.labels import ViewLabels, edges_of
 from lineside.ui.views.canvas.paint_cache import cached_per_paint
 from lineside.ui.views.canvas.painted_view import DrawnObject
 from lineside.ui.views.canvas.picture_cache import PictureCache
+from lineside.ui.views.canvas.status_marks import StatusMark
 from lineside.ui.views.view_state import ViewState
 
 NEAREST, FURTHEST = 0.005, 3000.0  # metres a pixel
@@ -58,8 +59,8 @@ class Canvas(pg.GraphicsView):
     """A view of the railway that pans and zooms. A subclass says where tracks lie, and paints three layers.
 
     The layers are the ground, the marks and the margins; `PictureCache` keeps them. The view's own coordinates are
-    easting and northing on the plan, and metres and lanes in the diagram. `drawn_objects` and `labels` describe the
-    last sharp picture, so call `picture` before reading them.
+    easting and northing on the plan, and metres and lanes in the diagram. `drawn_objects`, `status_marks` and `labels`
+    describe the last sharp picture, so call `picture` before reading them.
     """
 
     navigated = Signal()  # by the user
@@ -76,6 +77,7 @@ class Canvas(pg.GraphicsView):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(240, 160)
         self.drawn_objects: list[DrawnObject] = []
+        self.status_marks: list[StatusMark] = []
         self.labels = ViewLabels(QRectF(), self.small_font())
         self._pictures = PictureCache(self)
         self._bare: list[QRectF] = []  # while a draft is painted, the parts of the frame that it lacks
@@ -146,6 +148,14 @@ class Canvas(pg.GraphicsView):
 
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
         raise NotImplementedError
+
+    def obstacle_at(self, at: QPointF) -> int | None:
+        """Return the index of the smallest obstacle that is drawn under a pixel."""
+        raise NotImplementedError
+
+    def forbidden_lines(self, hit: TrackHit) -> list[str]:
+        """Return a line of text for each forbidden stretch that is hatched at a place."""
+        return []
 
     def coordinates(self, at: QPointF) -> tuple[float, float] | None:
         """Return the easting and northing under a pixel, or None in a view that is not to scale."""
@@ -307,6 +317,10 @@ class Canvas(pg.GraphicsView):
 
     def paint_overlay(self, painter: QPainter) -> None:
         """Paint over the cached picture, on every repaint."""
+
+    def mark_at(self, at: QPointF) -> StatusMark | None:
+        self.picture()
+        return next((mark for mark in self.status_marks if mark.box.adjusted(-1, -1, 1, 1).contains(at)), None)
 
     def objects_at(self, at: QPointF) -> list[int]:
         """The objects whose symbols are under a pixel, nearest first."""

@@ -31,6 +31,7 @@ class ViewLabels:
         self.is_backed = True  # False where text lies on a plain strip, and has nothing to hide
         self._backed: list[QRectF] = []
         self._drawn = 0
+        self._clear: list[QRectF] = []
         self._fonts = {False: QFont(font), True: QFont(font)}
         self._fonts[True].setBold(True)
         self._metrics = {bold: QFontMetricsF(font) for bold, font in self._fonts.items()}
@@ -56,6 +57,22 @@ class ViewLabels:
         edges = edges_of(box)
         for column in range(int(edges[0] // _CELL), int(edges[2] // _CELL) + 1):
             self._taken[column].append(edges)
+
+    def keep_clear(self, box: QRectF) -> None:
+        """Keep later labels out of a box at the top or the foot of the view, and status marks too."""
+        self.reserve(box)
+        self._clear.append(box)
+
+    def moved_clear(self, box: QRectF) -> QRectF:
+        """Return a box moved within the bounds, and off all that is to be kept clear."""
+        bounds = self.bounds
+        left = min(max(box.left(), bounds.left()), bounds.right() - box.width())
+        box = QRectF(QPointF(left, min(max(box.top(), bounds.top()), bounds.bottom() - box.height())), box.size())
+        for clear in self._clear:
+            if clear.intersects(box):
+                is_low = clear.center().y() > bounds.center().y()
+                box.moveTop(clear.top() - box.height() - 1 if is_low else clear.bottom() + 1)
+        return box
 
     def is_free(self, box: QRectF) -> bool:
         return self.has_room(*edges_of(box))

@@ -36,13 +36,14 @@ class ObjectClusters:
 
     def representatives(
         self, stretches: Sequence[Stretch], resolution: float, hidden: frozenset[str]
-    ) -> list[TrackObject]:
+    ) -> tuple[list[TrackObject], dict[int, int]]:
         """Return one object for each cluster on the stretches, and every extent that is longer than a cluster.
 
+        With them comes, by id, how many marks each stands for, counted as in `StatusMark.total`.
         `resolution` is in metres a pixel. `hidden` names kinds to leave out.
         """
         if not stretches:
-            return []
+            return [], {}
         if self._tracks is None or self._tracks.source is not self._session.shown.tracks:
             self._tracks, self._table = _Tracks(self._session.shown), None
         if self._table is None:
@@ -63,7 +64,11 @@ class ObjectClusters:
         order = np.lexsort((table.ranks[rows], *keys))
         is_first = np.ones(len(rows), dtype=bool)
         is_first[1:] = np.diff(keys[:, order]).any(axis=0)
-        return [table.items[row] for row in np.sort(np.append(long, rows[order[is_first]])).tolist()]
+        ranks, groups, firsts = table.ranks[rows[order]], is_first.cumsum() - 1, rows[order[is_first]]
+        quiet = ranks == Status.NOT_CHECKED.rank
+        counts = np.bincount(groups, (ranks < Status.PASS.rank) & (quiet == quiet[is_first][groups])).astype(int)
+        totals = {table.items[row].id: n for row, n in zip(firsts.tolist(), counts.tolist(), strict=True) if n > 1}
+        return [table.items[row] for row in np.sort(np.append(long, firsts)).tolist()], totals
 
 
 class _Tracks:

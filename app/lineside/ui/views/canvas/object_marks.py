@@ -11,33 +11,27 @@ from PySide6.QtGui import QColor, QPainter
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
-from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
+from lineside.model.kinds import Board, BufferStop, Extent, MarkerBoard, Station, TrackObject
 from lineside.model.objects import touching
 from lineside.model.position import Stretch
 from lineside.reports.symbols import extent_style, state_mark, track_symbol
-from lineside.ui.icons import draw_status, draw_symbol, pen
+from lineside.ui.icons import draw_symbol, pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import MAIN_SYMBOLS, Canvas, path_through
 from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.canvas.object_clusters import SEEN_FROM_AFAR
 from lineside.ui.views.canvas.painted_view import DrawnObject
-from lineside.ui.views.canvas.symbol_pictures import (
-    HEAD,
-    PROBLEM_RADIUS,
-    status_mark_boxes,
-    symbol_layout,
-    symbol_pixmap,
-)
+from lineside.ui.views.canvas.status_marks import Marked, draw_mark, is_quiet, merge_marks, radius_of
+from lineside.ui.views.canvas.symbol_pictures import HEAD, status_mark_boxes, symbol_layout, symbol_pixmap
 
 _ALL_SYMBOLS = 3.2  # metres a pixel up to which every symbol is drawn; beyond, the lesser ones are dots
-_STAMPED = 0.5  # from this on, a draft stamps its symbols out, and marks only problems
+_STAMPED = 0.5  # from this on, a draft stamps its symbols out, and a symbol that has no room is a dot
+_ALL_NAMES = 0.8  # beyond this, a lesser object is named only if it has a problem
 _ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a dot
 OVERVIEW = 40.0  # beyond this, objects lie on top of each other, and the worst stands for those around it
 _SHORTEST_DRAFTED = 20  # pixels of a band
 _DOT_REACH = 7  # pixels
 _MAIN = MarkerBoard, BufferStop
-
-_Mark = tuple[QPointF, float, Status | None]  # its middle and its radius
 
 
 class _Drawn(NamedTuple):
@@ -79,6 +73,7 @@ class ObjectMarks:
         self._drawn: list[_Drawn] = []
         self._resolution, self._ratio = view.resolution, view.devicePixelRatioF()
         self._reach, self._troubled = view.reach, self._session.problem_ids
+        self._totals: dict[int, int] = {}  # from afar, how many marks an object stands for
         self._seen: dict[str, list[Stretch]] = {}
         for stretch in view.in_view():
             self._seen.setdefault(stretch.track, []).append(stretch)
@@ -90,7 +85,8 @@ class ObjectMarks:
         view, objects, troubled = self._view, self._session.shown.objects, self._troubled
         hidden = view.workspace.hidden
         if self._resolution > OVERVIEW:
-            return view.workspace.clusters.representatives(view.in_view(), self._resolution, hidden)
+            shown, self._totals = view.workspace.clusters.representatives(view.in_view(), self._resolution, hidden)
+            return shown
         found: list[TrackObject] = []
         for track, stretches in self._seen.items():
             rows = self._session.network.spans.rows(objects, track, TrackObject)
@@ -136,22 +132,33 @@ class ObjectMarks:
             gaps = self._view.gaps(np.array([pixel for _, pixel, _ in places])).tolist()
             places = [place for place, gap in zip(places, gaps, strict=True) if self._reaches(place[0], gap)]
         frame = self._view.frame().adjusted(-60, -60, 60, 60)
+        places = sorted((place for place in places if frame.contains(*place[1])), key=lambda at: self._weight(at[0]))
+        crowded = set() if is_stamped or self._resolution < _STAMPED else self._crowded_out(places)
         marks = []
-        for item, (x, y), angle in sorted(places, key=lambda place: self._weight(place[0])):
-            if not frame.contains(x, y):
-                continue
+        for item, (x, y), angle in places:
             if not is_stamped or item.id in self._chosen:
-                self._symbol(item, QPointF(x, y), angle)
+                self._symbol(item, QPointF(x, y), angle, is_dot=item.id in crowded)
             elif mark := self._stamp(item, x, y, angle):
                 marks.append(mark)
         for drawn in self._drawn:
             if not isinstance(drawn.item, Extent) and not drawn.is_dot:
                 self._labels.reserve(drawn.box)
-        for finding, at in part_marks(self._view, self._seen):
-            marks.append((at, PROBLEM_RADIUS, finding.status))
-            corner = QPointF(PROBLEM_RADIUS, PROBLEM_RADIUS)
-            self._labels.reserve(QRectF(at - corner, at + corner))
-        self._marks(marks)
+        if self._view.workspace.shows("status"):
+            marks += [Marked(at, part.status, part.object_id, part) for part, at in part_marks(self._view, self._seen)]
+            self._marks(marks)
+
+    def _crowded_out(self, places: list[tuple[TrackObject, list[float], float]]) -> set[int]:
+        """Return the ids of the objects whose symbols would lie under another's. The last of `places` comes first."""
+        room, crowded = ViewLabels(self._labels.bounds, self._painter.font()), set()
+        for item, (x, y), angle in reversed(places):
+            if size := self._symbol_size(item, None):
+                look = symbol_layout(track_symbol(item), angle, size, bool(item.lateral))
+                box = look.box.translated(x, y).adjusted(1, 1, -1, -1)
+                if room.is_free(box):
+                    room.reserve(box)
+                else:
+                    crowded.add(item.id)
+        return crowded
 
     def names(self, *, chosen: bool) -> None:
         """Place the names of the selected objects, or of the rest: stations first, then by worst status."""
@@ -160,8 +167,8 @@ class ObjectMarks:
             (mark for mark in self._drawn if (mark.item.id in self._chosen) == chosen), key=self._urgency
         ):
             item = drawn.item
-            plain = drawn.status in (None, Status.PASS) and not isinstance(item, Station)
-            crowded = resolution > (MAIN_SYMBOLS if isinstance(item, MarkerBoard) else _ALL_SYMBOLS / 2)
+            plain = (drawn.status is Status.PASS or is_quiet(drawn.status)) and not isinstance(item, Station)
+            crowded = resolution > (MAIN_SYMBOLS if isinstance(item, MarkerBoard) else _ALL_NAMES)
             if not chosen and (not self._view.workspace.shows("names") or (plain and (drawn.is_dot or crowded))):
                 continue
             text, colour = item.name, theme().accent if chosen else theme().ink
@@ -181,8 +188,8 @@ class ObjectMarks:
         item, rank = drawn.item, (drawn.status or Status.PASS).rank
         return not isinstance(item, Station), rank, not isinstance(item, MarkerBoard), item.id
 
-    def _weight(self, item: TrackObject) -> tuple[bool, bool]:
-        return item.id in self._chosen, isinstance(item, MarkerBoard)
+    def _weight(self, item: TrackObject) -> tuple[bool, bool, bool]:
+        return item.id in self._chosen, isinstance(item, MarkerBoard), isinstance(item, Board)
 
     def _status(self, item: TrackObject) -> tuple[Status | None, bool]:
         status_of = self._session.status_of if item.id in self._chosen else self._session.mark_of
@@ -242,7 +249,7 @@ class ObjectMarks:
         minor = self._resolution > _ALL_DOTS and not isinstance(item, MarkerBoard)
         return None if minor and status in (None, Status.PASS) else 0.0
 
-    def _stamp(self, item: TrackObject, x: float, y: float, angle: float) -> _Mark | None:
+    def _stamp(self, item: TrackObject, x: float, y: float, angle: float) -> Marked | None:
         status = self._session.mark_of(item.id)
         if (size := self._symbol_size(item, status)) is None:
             return None
@@ -251,12 +258,14 @@ class ObjectMarks:
         self._painter.drawPixmap(round(x) + stamp.corner[0], round(y) + stamp.corner[1], stamp.pixmap)
         if status is None or status is Status.PASS:
             return None
-        return QPointF(x + stamp.mark[0], y + stamp.mark[1]), PROBLEM_RADIUS, status
+        return Marked(
+            QPointF(x + stamp.mark[0], y + stamp.mark[1]), status, item.id, None, self._totals.get(item.id, 1)
+        )
 
-    def _symbol(self, item: TrackObject, at: QPointF, angle: float) -> None:
+    def _symbol(self, item: TrackObject, at: QPointF, angle: float, *, is_dot: bool) -> None:
         painter, view, chosen = self._painter, self._view, item.id in self._chosen
         status, is_pending = self._status(item)
-        if (size := 1.0 if chosen else self._symbol_size(item, status)) is None:
+        if (size := 1.0 if chosen else 0.0 if is_dot else self._symbol_size(item, status)) is None:
             return
         lateral = item.lateral
         look = symbol_layout(track_symbol(item), angle, size, bool(lateral))
@@ -280,27 +289,26 @@ class ObjectMarks:
         view.drawn_objects.append(DrawnObject(item.id, box, box.center()))
         self._drawn.append(_Drawn(item, box, look.outwards, status, is_pending, not size))
 
-    def _marks(self, marks: list[_Mark]) -> None:
-        """Draw a status mark for every problem, and for each pass that has room. `marks` holds those already placed."""
-        if not self._view.workspace.shows("status"):
+    def _marks(self, wanted: list[Marked]) -> None:
+        """Draw a status mark for everything that has not passed. `wanted` holds those that have their place already."""
+        view, labels = self._view, self._labels
+        for drawn in self._drawn:
+            is_open = drawn.is_pending or drawn.status not in (None, Status.PASS)
+            if is_open and (view.is_drafting or labels.bounds.intersects(drawn.box)):
+                status, identity = None if drawn.is_pending else drawn.status, drawn.item.id
+                options = status_mark_boxes(drawn.box, drawn.outwards, radius := radius_of(status))
+                left, top, _, _ = next((edges for edges in options if labels.has_room(*edges)), options[0])
+                at = QPointF(left + radius, top + radius)
+                wanted.append(Marked(at, status, identity, None, self._totals.get(identity, 1)))
+        marks, own = merge_marks(wanted, None if view.is_drafting else labels), {}
+        for mark in marks:
+            draw_mark(self._painter, mark.box, mark.status, mark.total)
+        if view.is_drafting:
             return
-        for index, drawn in sorted(enumerate(self._drawn), key=lambda pair: (pair[1].status or Status.PASS).rank):
-            problem = drawn.status not in (None, Status.PASS) and not drawn.is_pending
-            chosen = drawn.item.id in self._chosen
-            small = drawn.is_dot or (self._resolution > _ALL_SYMBOLS and not chosen)
-            if not (problem or ((drawn.status or drawn.is_pending) and not small)):
-                continue
-            radius = PROBLEM_RADIUS if problem or chosen else 4.5
-            options = status_mark_boxes(drawn.box, drawn.outwards, radius)
-            free = next((edges for edges in options if self._labels.has_room(*edges)), None)
-            if free is None and not (problem or chosen):
-                continue
-            left, top, _, _ = free or options[0]
-            box = QRectF(left, top, 2 * radius, 2 * radius)
-            self._labels.reserve(box)
-            self._view.drawn_objects.append(DrawnObject(drawn.item.id, box, box.center()))
-            self._drawn[index] = drawn._replace(box=drawn.box.united(box))
-            marks.append((box.center(), radius, None if drawn.is_pending else drawn.status))
-        marks.sort(key=lambda mark: (mark[2] or Status.PASS).rank)
-        for mark in reversed(marks):  # the worst on top
-            draw_status(self._painter, *mark)
+        view.status_marks = marks
+        for mark in marks:
+            labels.reserve(mark.box)
+            own[mark.members[0].identity] = mark.box
+            members = (member for member in mark.members if not member.part)
+            view.drawn_objects += [DrawnObject(member.identity, mark.box, mark.box.center()) for member in members]
+        self._drawn = [each._replace(box=each.box.united(own.get(each.item.id, each.box))) for each in self._drawn]

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from lineside.geometry.arrays import Floats
 from lineside.ui.views.canvas.labels import ViewLabels
+from lineside.ui.views.canvas.status_marks import StatusMark
 
 
 class DrawnObject(NamedTuple):
@@ -23,6 +24,7 @@ class PaintedView(Protocol):
     """A view as the picture cache and the legal window prefetcher use it. `Canvas` documents each member."""
 
     drawn_objects: list[DrawnObject]
+    status_marks: list[StatusMark]
     labels: ViewLabels
 
     @property

@@ -66,7 +66,7 @@ class PictureCache:
             if self._ground is None:
                 self._ground = self._new_ground()
             marks = self._ground.copy()
-            view.drawn_objects, view.labels = [], self._new_labels()
+            view.drawn_objects, view.status_marks, view.labels = [], [], self._new_labels()
             with self._painting(marks) as painter:
                 view.paint_marks(painter, view.labels)
                 painter.setClipping(False)

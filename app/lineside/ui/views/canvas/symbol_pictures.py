@@ -11,9 +11,9 @@ from lineside.reports.symbols import Shape
 from lineside.ui.icons import draw_symbol, pen, symbol_bounds
 from lineside.ui.theme import Theme, theme
 from lineside.ui.views.canvas.labels import Edges, edges_of
+from lineside.ui.views.canvas.status_marks import PROBLEM_RADIUS
 
 HEAD = 16.0  # how far from the line a symbol has its head
-PROBLEM_RADIUS = 6.5
 
 
 class SymbolLayout(NamedTuple):

@@ -20,9 +20,11 @@ from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import path_through
 from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.diagram.lane_canvas import GUTTER, BandPart, LaneCanvas, band_boxes
+from lineside.ui.views.legal_window.rule_rows import paint_rows
 from lineside.ui.views.legend import GROUND_LINES, TERRAIN
 
 BANDS = {
+    "rule_rows": phrase("Forbidden by"),
     "altitude": phrase("Altitude, m"),
     "gradient": phrase("Gradient, ‰"),
     "speed": phrase("Speed, km/h"),
@@ -69,7 +71,9 @@ class BandPainter:
             painter.drawText(QRectF(4, box.top(), GUTTER - 4, box.height()), Qt.AlignmentFlag.AlignVCenter, title)
             painter.setClipRect(box)
             labels.bounds, labels.is_backed = box, name in ("altitude", "curvature")
-            if name == "altitude":
+            if name == "rule_rows":
+                paint_rows(self._view, painter, labels, box)
+            elif name == "altitude":
                 self._altitude(painter, labels, box, parts)
             elif name == "curvature":
                 self._curvature(painter, labels, box, parts)

@@ -4,13 +4,14 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from lineside.design.forbidden_stretches import forbidden_by
+from lineside.design.forbidden_stretches import ForbiddenStretch, forbidden_by
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.kinds import CatenarySection
+from lineside.model.position import Direction
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas.canvas import path_through
+from lineside.ui.views.canvas.canvas import TrackHit, path_through
 from lineside.ui.views.canvas.former_places import paint_former_places
 from lineside.ui.views.canvas.highlight import paint_highlight
 from lineside.ui.views.canvas.labels import ViewLabels
@@ -20,8 +21,9 @@ from lineside.ui.views.diagram.bands import BandPainter
 from lineside.ui.views.diagram.dimensions import draw_dimensions
 from lineside.ui.views.diagram.lane_canvas import GUTTER, RULER, LaneCanvas
 from lineside.ui.views.diagram.margins import LEFT_EDGE, paint_margins
+from lineside.ui.views.diagram.near_obstacles import NearObstacles
 from lineside.ui.views.legal_window.band import paint_window
-from lineside.ui.views.legal_window.rule_rows import note_everywhere, rows_box
+from lineside.ui.views.legal_window.rule_rows import note_everywhere
 from lineside.ui.views.legend import forbidden_pens
 from lineside.ui.views.workspace import Workspace
 
@@ -33,12 +35,31 @@ class Diagram(LaneCanvas):
         super().__init__(workspace)
         self.setAccessibleName(tr("Line diagram"))
         self.setMinimumHeight(250)
-        self.bands = BandPainter(self)
+        self.bands, self.obstacles = BandPainter(self), NearObstacles(self)
+        self._hatched: list[tuple[str, ForbiddenStretch]] = []  # in the last sharp picture, with the section's name
+
+    def ground_key(self) -> tuple[object, ...]:
+        return *super().ground_key(), self.session.shown.obstacles
+
+    def obstacle_at(self, at: QPointF) -> int | None:
+        return self.obstacles.at(at) if self.frame().contains(at) else None
+
+    def forbidden_lines(self, hit: TrackHit) -> list[str]:
+        place, lines = hit.position, []
+        for name, (stretch, direction) in self._hatched:
+            if stretch.track == place.track and stretch.start <= place.distance <= stretch.end:
+                lines.append(
+                    tr("Catenary section {name} forbids a marker board here for trains running up.", name=name)
+                    if direction is Direction.UP
+                    else tr("Catenary section {name} forbids a marker board here for trains running down.", name=name)
+                )
+        return list(dict.fromkeys(lines))
 
     def paint_ground(self, painter: QPainter) -> None:
         colours, frame = theme(), self.frame()
         painter.setClipRect(frame)
         self.paint_grid(painter, frame.top() - 1, frame.bottom() + 1)
+        self.obstacles.paint(painter)
         paint_unsurveyed(self, painter)
         paint_tracks(self, painter, pen(colours.ink, 2), pen(colours.siding, 1.5))
         ends = self.lanes.connections
@@ -48,9 +69,6 @@ class Diagram(LaneCanvas):
 
     def paint_marks(self, painter: QPainter, labels: ViewLabels) -> None:
         frame = self.frame()
-        if rows := rows_box(self):
-            labels.reserve(rows)
-            frame = QRectF(frame.topLeft(), QPointF(frame.right(), min(frame.bottom(), rows.top())))
         painter.setClipRect(frame)
         labels.bounds = frame
         note_everywhere(self, labels)
@@ -69,9 +87,23 @@ class Diagram(LaneCanvas):
         if self.workspace.shows("evidence"):
             draw_dimensions(self, painter, labels)
         objects.names(chosen=True)
+        self._point_out_blocker(painter, labels)
         paint_former_places(self, painter, labels)
         objects.names(chosen=False)
         self._name_later_tracks(painter, labels)
+
+    def _point_out_blocker(self, painter: QPainter, labels: ViewLabels) -> None:
+        finding = self.session.sighted_finding() if self.workspace.shows("evidence") else None
+        if finding and finding.sight and finding.sight.obstacle is not None:
+            self.obstacles.point_out(painter, finding.sight.obstacle, theme().status(finding.status), labels)
+
+    def paint_overlay(self, painter: QPainter) -> None:
+        if (chosen := self.workspace.obstacle) is not None:
+            painter.save()
+            painter.setClipRect(self.frame())
+            self.obstacles.point_out(painter, chosen, theme().accent)
+            painter.restore()
+        super().paint_overlay(painter)
 
     def paint_margins(self, painter: QPainter, labels: ViewLabels) -> None:
         paint_margins(self, painter, labels, self.bands)
@@ -114,12 +146,16 @@ class Diagram(LaneCanvas):
 
     def _forbidden(self, painter: QPainter) -> None:
         """Hatch the stretches where a catenary section forbids a board, on the right of the trains concerned."""
+        hatched: list[tuple[str, ForbiddenStretch]] = []
+        if not self.is_drafting:
+            self._hatched = hatched
         if not self.workspace.shows("forbidden") or self.resolution > OVERVIEW:
             return
         project = self.session.shown
         for seen in self.in_view():
             for section in project.objects.on(seen.track, CatenarySection, seen.start - 500, seen.end + 500):
                 for stretch, direction in forbidden_by(project, self.session.network, section):
+                    hatched.append((section.name, ForbiddenStretch(stretch, direction)))
                     if (points := self.trace(stretch)) is not None and points[0, 0] != points[-1, 0]:
                         path = path_through(beside_line(points, -5.0 * direction.sign))
                         for line_pen in forbidden_pens():

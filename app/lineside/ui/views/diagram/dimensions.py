@@ -1,34 +1,70 @@
-"""Dimension lines in the diagram: each distance measured from the selected object, against its limit."""
+"""Dimension lines in the diagram: distances measured from the selected object, each against its limit."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from lineside.model.findings import Finding
-from lineside.ui.icons import draw_status, pen, polygon
+from lineside.language import tr
+from lineside.model.findings import Finding, Topic
+from lineside.model.quantities import figure
+from lineside.rules.book import book_named
+from lineside.ui.icons import pen, polygon
 from lineside.ui.theme import theme, tint
-from lineside.ui.value_text import against_limit
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.labels import ViewLabels
 
 _ROW = 15.0
+_TOPICS = Topic.VISIBILITY, Topic.SPACING, Topic.CATENARY
+_ROOMY = 10.0  # metres from its limit beyond which a figure is given in whole metres
 
 
 def draw_dimensions(view: Canvas, painter: QPainter, labels: ViewLabels) -> None:
-    """Draw a dimension line for each finding of the selected object that measured a length of track."""
+    """Draw a dimension line for the selected object's governing findings and its chosen one, or on request for all."""
     subject = view.session.subject
     origin = view.pixel_of(subject.position) if subject else None
     if subject is None or origin is None:
         return
-    leading, frame = view.session.leading_finding(), view.frame()
-    findings = sorted(view.session.findings_of(subject.id) or (), key=lambda finding: finding is not leading)
+    leading, frame, every = view.session.leading_finding(), view.frame(), view.session.findings_of(subject.id) or ()
+    governing, rules = _governing(every), book_named(view.session.shown.rules).rules
+    findings = [leading] if leading and view.session.finding else []
+    findings += governing
+    findings += every if view.workspace.shows("all_dimensions") else ()
     depth = max(int((frame.height() - 70) / 2 / _ROW), 1)
     rows = [y for step in range(depth) for y in (frame.top() + 9 + step * _ROW, frame.bottom() - 9 - step * _ROW)]
-    for finding in findings:
-        if finding.measured is not None and finding.unit == "m" and (far := _far_end(view, finding, origin)):
-            _draw(view, painter, labels, finding, origin, far, rows)
+    for finding in {id(finding): finding for finding in findings}.values():
+        if _is_length(finding) and (far := _far_end(view, finding, origin)):
+            name = finding.topic.label.lower() if finding in governing else tr(rules[finding.rule].title)
+            _draw(view, painter, labels, finding, f"{name} {comparison_text(finding)}", (origin, far), rows)
+
+
+def _is_length(finding: Finding) -> bool:
+    return finding.measured is not None and finding.unit == "m" and bool(finding.along)
+
+
+def _governing(findings: Sequence[Finding]) -> list[Finding]:
+    """Return for each topic the length with the least margin among those of its worst status, given worst first.
+
+    So a topic that has not passed never shows a line that has.
+    """
+    governing = []
+    for topic in _TOPICS:
+        own = [finding for finding in findings if finding.topic is topic]
+        if lengths := [finding for finding in own if finding.status is own[0].status and _is_length(finding)]:
+            governing.append(min(lengths, key=lambda each: math.inf if each.margin is None else each.margin))
+    return sorted(governing, key=lambda finding: finding.status.rank)
+
+
+def comparison_text(finding: Finding) -> str:
+    """Return a finding's length against its limit, such as "581 m ≥ 190" or "189.96 m < 190"."""
+    measured, required = finding.measured or 0.0, finding.required
+    if required is None:
+        return f"{figure(round(measured, 1))} m"
+    difference, is_met = round(measured - required, 3), finding.margin is not None and finding.margin >= 0
+    sign = "=" if not difference else ("≥" if is_met else ">") if difference > 0 else "≤" if is_met else "<"
+    return f"{figure(round(measured) if abs(difference) >= _ROOMY else measured)} m {sign} {figure(required)}"
 
 
 def _far_end(view: Canvas, finding: Finding, origin: QPointF) -> QPointF | None:
@@ -47,11 +83,12 @@ def _draw(
     painter: QPainter,
     labels: ViewLabels,
     finding: Finding,
-    origin: QPointF,
-    far: QPointF,
+    text: str,
+    ends: tuple[QPointF, QPointF],
     rows: list[float],
 ) -> None:
     """Draw one dimension line, in the first of the pixel rows that has room."""
+    origin, far = ends
     frame, colour, way = view.frame(), theme().status(finding.status), math.copysign(1, far.x() - origin.x())
     # The limit is marked from the far end, which keeps the margin true where the lanes stretch.
     limit = far.x() + way * ((finding.required or 0.0) - (finding.measured or 0.0)) / view.resolution
@@ -59,9 +96,8 @@ def _draw(
     left, right = max(min(origin.x(), reach), frame.left()), min(max(origin.x(), reach), frame.right())
     if right <= left:
         return
-    text = f"{finding.rule}: {against_limit(finding)}"
     size = labels.size(text)
-    width = size.width() + 15
+    width = size.width() + 4
     inner = max(min(origin.x(), far.x()), frame.left()), min(max(origin.x(), far.x()), frame.right())
     if inner[1] - inner[0] > width + 16:
         start = (inner[0] + inner[1] - width) / 2
@@ -71,8 +107,16 @@ def _draw(
     low, high = min(left + 1, start), max(right - 1, start + width)
     half = size.height() / 2
     row = next((row for row in rows if labels.has_room(low, row - half, high, row + half)), None)
-    if row is None:
-        return
+    if row is None:  # the line must then cross symbols, but its text still covers nothing
+        anywhere = np.arange(frame.top() + 9, frame.bottom() - 8, 3.0).tolist()
+        for each in sorted(anywhere, key=lambda each: -abs(each - frame.center().y())):
+            strip = QRectF(low, each - half, high - low, size.height())
+            is_free = labels.has_room(start, each - half, start + width, each + half)
+            if is_free and not any(strip.intersects(label[0]) for label in labels.placed):
+                row = each
+                break
+        else:
+            return
     room = QRectF(low, row - half, high - low, size.height())
     painter.setPen(pen(tint(colour, 0.55), 1, Qt.PenStyle.DotLine))
     for end in origin, far:
@@ -87,8 +131,7 @@ def _draw(
     painter.setPen(pen(theme().ink, 2))
     painter.drawLine(QPointF(limit, row - 5), QPointF(limit, row + 5))
     painter.fillRect(QRectF(start, room.top(), width, room.height()), QColor(theme().paper))
-    draw_status(painter, QPointF(start + 8, row), 5, finding.status)
-    labels.put(text, [QRectF(QPointF(start + 15, room.top()), size)], colour)
+    labels.put(text, [QRectF(QPointF(start + 2, room.top()), size)], colour)
     labels.reserve(room)
 
 

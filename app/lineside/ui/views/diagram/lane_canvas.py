@@ -22,6 +22,7 @@ from lineside.ui.views.workspace import Workspace
 GUTTER = 88.0  # pixels to the left of the lanes, for names
 RULER_ROW = 16.0
 RULER = 2 * RULER_ROW  # whose mileage it is, over the mileage
+RULE_ROW = 15.0
 _CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
 
 
@@ -34,10 +35,18 @@ class BandPart(NamedTuple):
 
 
 def band_boxes(view: Canvas) -> dict[str, QRectF]:
-    """Return the pixels of each band that is shown under the lanes, by layer name."""
+    """Return the pixels of each band that is shown under the lanes, by layer name.
+
+    The legal window's rows take the altitude's place, with or without a window, so that the lanes do not move under the
+    mouse when one comes.
+    """
     width, bottom = view.viewport().width(), float(view.viewport().height())
     tall = min(max((bottom - 220) * 0.3, 30.0), 110.0)
-    heights = {"curvature": max(tall * 0.6, 28.0), "speed": 17.0, "gradient": 17.0, "altitude": tall}
+    heights = {"curvature": max(tall * 0.6, 28.0), "speed": 17.0, "gradient": 17.0}
+    if view.workspace.shows("rule_rows"):
+        heights["rule_rows"] = max(tall // RULE_ROW, 3) * RULE_ROW + 1
+    else:
+        heights["altitude"] = tall
     boxes = {}
     for name, height in heights.items():
         if view.workspace.shows(name):

@@ -11,7 +11,6 @@ from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.diagram.bands import BandPainter
 from lineside.ui.views.diagram.lane_canvas import GUTTER, RULER, RULER_ROW, LaneCanvas
-from lineside.ui.views.legal_window.rule_rows import paint_rows, rows_box
 
 LEFT_EDGE = 60  # pixels; a track that begins within them is named in the gutter
 
@@ -37,10 +36,7 @@ def paint_margins(view: LaneCanvas, painter: QPainter, labels: ViewLabels, bands
     for column, text in view.ticks():
         labels.centred(text, QPointF(column, 1.5 * RULER_ROW), bold=text.endswith("+000"))
     _name_lanes(view, labels)
-    if rows := rows_box(view):
-        labels.reserve(rows)
     bands.paint(painter, labels)
-    paint_rows(view, painter)
 
 
 def _name_ruler(view: LaneCanvas, painter: QPainter, labels: ViewLabels) -> None:

@@ -1,60 +1,57 @@
 """Paints a row under the diagram's lanes for each rule that forbids a stretch of the legal window."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtGui import QPainter, QPainterPath
 
 from lineside.design.legal_window.window import LegalWindow, RuleRow
 from lineside.language import tr
 from lineside.model.findings import Status
-from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.labels import ViewLabels
-from lineside.ui.views.diagram.lane_canvas import GUTTER, band_boxes
-
-_ROW = 13.0
+from lineside.ui.views.diagram.lane_canvas import RULE_ROW
 
 
-def rows_box(view: Canvas) -> QRectF | None:
-    """Return the rectangle that the rows fill, or None if there are none.
-
-    They lie over the lowest bands, so that the lanes do not move under the mouse when a window comes.
-    """
+def paint_rows(view: Canvas, painter: QPainter, labels: ViewLabels, box: QRectF) -> None:
+    """Paint the rows into their band. Each rule is named beside its bars."""
     window = view.workspace.legal.window
     if window is None or not window.rows:
-        return None
-    bottom = float(view.viewport().height())
-    room = max(int((bottom - view.frame().bottom() - 1) // _ROW), 2)
-    height = min(len(window.rows), room) * _ROW + 1
-    tops = (box.top() for box in band_boxes(view).values() if box.top() <= bottom - height)
-    top = max(tops, default=bottom - height)  # no band is left half covered
-    return QRectF(0, top, view.viewport().width(), bottom - top)
-
-
-def paint_rows(view: Canvas, painter: QPainter) -> None:
-    window, box = view.workspace.legal.window, rows_box(view)
-    if window is None or box is None:
+        text = tr("Select an object to see which rules forbid where.")
+        if window:
+            text = tr("No rule forbids a place in the legal window.") if window.is_whole else tr("Checking…")
+        labels.centred(text, box.center(), theme().muted)
         return
-    painter.setClipRect(box)
-    painter.fillRect(box, QColor(theme().paper))
-    painter.fillRect(QRectF(0, box.top(), GUTTER, box.height()), QColor(theme().window))
-    for number, row in enumerate(_rows_that_fit(window, int(box.height() // _ROW))):
-        top = box.top() + 1 + number * _ROW
-        painter.setPen(pen(theme().rule))
-        painter.drawLine(QPointF(0, top - 0.5), QPointF(box.right(), top - 0.5))
-        bars = QPainterPath()  # filled as one, so that bars which overlap are no darker under the text
-        bars.setFillRule(Qt.FillRule.WindingFill)
-        for span in row.spans:
-            for stretch in window.course.stretches(span.start, span.end):
-                if (points := view.trace(stretch)) is not None:
-                    left, right = max(points[:, 0].min(), GUTTER), points[:, 0].max()
-                    if right > GUTTER:
-                        bars.addRect(QRectF(left, top + 1, max(right - left, 2.0), _ROW - 3))
-        painter.fillPath(bars, tint(theme().status(Status.FAIL), 0.35))
-        painter.setPen(pen(theme().ink))
-        for left, right, text in (4, GUTTER - 2, row.rule), (GUTTER + 4, box.right(), row.title):
-            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(right - left))
-            painter.drawText(QRectF(left, top - 2, right - left, _ROW + 3), Qt.AlignmentFlag.AlignVCenter, text)
+    for number, row in enumerate(_rows_that_fit(window, int(box.height() // RULE_ROW))):
+        strip = QRectF(box.left(), box.top() + 1 + number * RULE_ROW, box.width(), RULE_ROW)
+        bars, path = _bars(view, window, row, strip), QPainterPath()  # one path, so that overlaps are no darker
+        path.setFillRule(Qt.FillRule.WindingFill)
+        for bar in bars:
+            path.addRect(bar.adjusted(0, 2, 0, -2))
+        painter.fillPath(path, tint(theme().status(Status.FAIL), 0.35))
+        text = " · ".join(filter(None, [row.title, row.rule]))
+        labels.put(text, [_label_box(view, bars, strip, labels.size(text).width())], "" if bars else theme().muted)
+
+
+def _bars(view: Canvas, window: LegalWindow, row: RuleRow, strip: QRectF) -> list[QRectF]:
+    bars = []
+    for span in row.spans:
+        for stretch in window.course.stretches(span.start, span.end):
+            if (points := view.trace(stretch)) is not None:
+                left, right = points[:, 0].min(), points[:, 0].max()
+                bars.append(strip.intersected(QRectF(left, strip.top(), max(right - left, 2.0), strip.height())))
+    return [bar for bar in bars if not bar.isEmpty()]
+
+
+def _label_box(view: Canvas, bars: list[QRectF], strip: QRectF, width: float) -> QRectF:
+    """Return the free place beside a bar that is nearest to the selected object. With none, it lies on a bar."""
+    width, subject = min(width, strip.width() - 4), view.session.subject
+    near = (view.pixel_of(subject.position) if subject else None) or strip.center()
+    lefts = [left for bar in bars for left in (bar.right() + 2, bar.left() - width - 2)]
+    boxes = [QRectF(left, strip.top(), width, strip.height()) for left in lefts]
+    free = [box for box in boxes if strip.contains(box) and not any(box.intersects(bar) for bar in bars)]
+    left = min(max(bars, key=QRectF.width).left(), strip.right() - width - 4) if bars else strip.left()
+    on_bar = QRectF(left + 2, strip.top(), width, strip.height())
+    return min(free, key=lambda box: abs(box.center().x() - near.x()), default=on_bar)
 
 
 def _rows_that_fit(window: LegalWindow, room: int) -> list[RuleRow]:
@@ -71,8 +68,8 @@ def _rows_that_fit(window: LegalWindow, room: int) -> list[RuleRow]:
         return rows
     rest = rows[room - 1 :]
     spans = tuple(span for row in rest for span in row.spans)
-    title = ", ".join(row.rule for row in rest)
-    return [*rows[: room - 1], RuleRow(tr("{count} more", count=len(rest)), title, spans)]
+    numbers = ", ".join(row.rule for row in rest)
+    return [*rows[: room - 1], RuleRow(numbers, tr("{count} more", count=len(rest)), spans)]
 
 
 def note_everywhere(view: Canvas, labels: ViewLabels) -> None:
@@ -89,4 +86,5 @@ def note_everywhere(view: Canvas, labels: ViewLabels) -> None:
     frame, size = view.frame(), labels.size(text)
     size.setWidth(min(size.width(), frame.width() - 8))
     corner = QPointF(frame.left() + 4, frame.bottom() - size.height() - 1)
-    labels.put(text, [QRectF(corner, size)], theme().status(Status.REVIEW))
+    if box := labels.put(text, [QRectF(corner, size)], theme().status(Status.REVIEW)):
+        labels.keep_clear(box)

@@ -14,6 +14,8 @@ from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.plan.obstacles import draw_obstacles
 
+_SAME = 0.1  # metres
+
 
 class EvidencePainter:
     """Paints the evidence of the leading finding in one picture. Call `lines`, and later `names`."""
@@ -37,9 +39,8 @@ class EvidencePainter:
             self._painter.setPen(pen(colour, 1.5, Qt.PenStyle.DotLine))
             self._painter.setBrush(Qt.BrushStyle.NoBrush)
             self._painter.drawEllipse(at, 13, 13)
-        sighted = [finding for finding in (leading, *(session.findings_of(leading.object_id) or ())) if finding.sight]
-        if sighted:
-            self._sight_line(sighted[0])
+        if sighted := session.sighted_finding():
+            self._sight_line(sighted)
 
     def names(self) -> None:
         for text, at, colour in self._names:
@@ -63,5 +64,10 @@ class EvidencePainter:
         painter.setPen(pen(colour, 2))
         painter.setBrush(QColor(theme().paper))
         painter.drawEllipse(eye, 4.5, 4.5)
-        if finding.measured is not None:
-            self._names.append((tr("Seen from {distance} m", distance=figure(finding.measured, 1)), eye, colour))
+        if finding.measured is None:
+            return
+        if abs(finding.measured - sight.distance) < _SAME:
+            text = tr("Seen from {distance} m", distance=figure(finding.measured, 1))
+        else:  # the finding's figure is another, such as one measured on site
+            text = tr("Calculated sight line from {distance} m", distance=figure(round(sight.distance, 1), 1))
+        self._names.append((text, eye, colour))

@@ -39,10 +39,10 @@ def _furniture(view: Canvas) -> FurnitureBoxes:
 
 
 def reserve(view: Canvas, labels: ViewLabels) -> None:
-    """Keep labels off the scale bar and the north arrow."""
+    """Keep labels and marks off the scale bar and the north arrow."""
     furniture = _furniture(view)
-    labels.reserve(furniture.scale)
-    labels.reserve(furniture.north)
+    labels.keep_clear(furniture.scale)
+    labels.keep_clear(furniture.north)
 
 
 def draw(view: Canvas, painter: QPainter) -> None:

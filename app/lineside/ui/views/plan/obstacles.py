@@ -8,11 +8,11 @@ from PySide6.QtGui import QColor, QPainter
 from lineside.geometry.arrays import Ints
 from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
-from lineside.ui.theme import theme
+from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.canvas.labels import ViewLabels
 
-_POSTS_SHOWN, _NAMES_SHOWN = 2.5, 0.3  # metres a pixel
+_POSTS_SHOWN, _NAMES_SHOWN = 2.5, 0.5  # metres a pixel
 
 
 def draw_shapes(view: Canvas, painter: QPainter, geometries: object, edge: str, fill: QColor, width: float) -> None:
@@ -28,7 +28,7 @@ def draw_shapes(view: Canvas, painter: QPainter, geometries: object, edge: str, 
             path.setFillRule(Qt.FillRule.WindingFill)
             if filled:
                 painter.fillPath(path, fill)
-            painter.strokePath(path, pen(edge, width if filled else width + 1))
+            painter.strokePath(path, pen(edge, width if filled else width + 1.4))
 
 
 def draw_obstacles(
@@ -41,57 +41,45 @@ def draw_obstacles(
     painter.setBrush(QColor(edge))
     for item in obstacles:
         if item.geometry.geom_type.endswith("Point"):
-            radius = max(item.post_radius / view.resolution, 0.6 + width * 1.2)
+            radius = max(item.post_radius / view.resolution, 1.2 + width * 1.2)
             for x, y in view.to_pixels(shapely.get_coordinates(item.geometry)):
                 painter.drawEllipse(QPointF(x, y), radius, radius)
 
 
-class ObstacleLayer:
-    """The plan's layer of obstacles. Its spatial index is cached until the project has other obstacles."""
+def _within(view: Canvas, area: shapely.Geometry, distance: float = 0.0) -> Ints:
+    """Return the sorted indices of the obstacles within `distance` metres of an area."""
+    tree = view.workspace.obstacle_index.tree
+    found: Ints = tree.query(area, "dwithin", distance=distance) if distance else tree.query(area)
+    return np.sort(found)
 
-    def __init__(self) -> None:
-        self._index(())
 
-    def _index(self, obstacles: tuple[Obstacle, ...]) -> None:
-        self._obstacles = obstacles
-        self._tree = shapely.STRtree([item.geometry for item in obstacles])
-        bounds = shapely.bounds(self._tree.geometries).reshape(-1, 4)
-        self._sizes = (bounds[:, 2:] - bounds[:, :2]).max(axis=1)
-        self._largest = float(np.nanmax(self._sizes, initial=0.0))
+def smallest_obstacle_at(view: Canvas, pixel: QPointF) -> int | None:
+    """Return the index of the smallest obstacle under a pixel."""
+    found = _within(view, shapely.Point(view.from_pixel(pixel)), 4 * view.resolution)
+    return int(found[view.workspace.obstacle_index.sizes[found].argmin()]) if len(found) else None
 
-    def _update_index(self, view: Canvas) -> None:
-        if view.session.shown.obstacles is not self._obstacles:
-            self._index(view.session.shown.obstacles)
 
-    def within(self, view: Canvas, area: shapely.Geometry, distance: float = 0.0) -> Ints:
-        """Return the sorted indices of the obstacles within `distance` metres of an area."""
-        self._update_index(view)
-        found: Ints = self._tree.query(area, "dwithin", distance=distance) if distance else self._tree.query(area)
-        return np.sort(found)
+def paint_obstacles(view: Canvas, painter: QPainter) -> None:
+    index, obstacles = view.workspace.obstacle_index, view.session.shown.obstacles
+    if view.resolution > _POSTS_SHOWN and index.largest <= 1.5 * view.resolution:
+        return
+    found = np.unique(np.concatenate([_within(view, shapely.box(*part)) for part in view.painted_bounds(5)]))
+    if view.resolution > _POSTS_SHOWN:
+        found = found[index.sizes[found] > 1.5 * view.resolution]
+    fill = tint(theme().obstacle, 0.75)
+    draw_obstacles(view, painter, [obstacles[number] for number in found], theme().obstacle_edge, fill, 0.9)
 
-    def at(self, view: Canvas, pixel: QPointF) -> int | None:
-        """The index of the smallest obstacle under a pixel."""
-        found = self.within(view, shapely.Point(view.from_pixel(pixel)), 4 * view.resolution)
-        return int(found[self._sizes[found].argmin()]) if len(found) else None
 
-    def paint(self, view: Canvas, painter: QPainter) -> None:
-        self._update_index(view)
-        if view.resolution > _POSTS_SHOWN and self._largest <= 1.5 * view.resolution:
-            return
-        found = np.unique(np.concatenate([self.within(view, shapely.box(*part)) for part in view.painted_bounds(5)]))
-        if view.resolution > _POSTS_SHOWN:
-            found = found[self._sizes[found] > 1.5 * view.resolution]
-        colours = theme()
-        fill = QColor(colours.obstacle)
-        fill.setAlphaF(0.75)
-        draw_obstacles(view, painter, [self._obstacles[index] for index in found], colours.obstacle_edge, fill, 0.8)
-
-    def name(self, view: Canvas, labels: ViewLabels) -> None:
-        if view.resolution <= _NAMES_SHOWN:
-            for index in self.within(view, shapely.box(*view.bounds()))[:300]:
-                item = self._obstacles[index]
-                ((x, y),) = view.to_pixels(shapely.get_coordinates(shapely.point_on_surface(item.geometry)))
-                if shapely.get_dimensions(item.geometry) == 2:
-                    labels.centred(item.name, QPointF(x, y), theme().muted)
-                elif view.resolution <= _NAMES_SHOWN / 2:
-                    labels.beside(item.name, QRectF(x - 3, y - 3, 6, 6), QPointF(1, 0), theme().muted)
+def name_obstacles(view: Canvas, labels: ViewLabels) -> None:
+    """Name the obstacles in view: an area or a wall that is as long as its name, and from close by every one."""
+    if view.resolution > _NAMES_SHOWN:
+        return
+    for number in _within(view, shapely.box(*view.bounds()))[:300]:
+        item, size = view.session.shown.obstacles[number], view.workspace.obstacle_index.sizes[number]
+        if view.resolution > _NAMES_SHOWN / 2 and size < labels.size(item.name).width() * view.resolution:
+            continue
+        ((x, y),) = view.to_pixels(shapely.get_coordinates(shapely.point_on_surface(item.geometry)))
+        if shapely.get_dimensions(item.geometry) == 2:
+            labels.centred(item.name, QPointF(x, y), theme().muted)
+        else:
+            labels.beside(item.name, QRectF(x - 3, y - 3, 6, 6), QPointF(1, 0), theme().muted)

@@ -27,7 +27,7 @@ from lineside.ui.views.plan import furniture
 from lineside.ui.views.plan.evidence import EvidencePainter
 from lineside.ui.views.plan.ground_layer import GroundLayer
 from lineside.ui.views.plan.ground_pictures import cloud_picture, hillshade
-from lineside.ui.views.plan.obstacles import ObstacleLayer
+from lineside.ui.views.plan.obstacles import name_obstacles, paint_obstacles, smallest_obstacle_at
 from lineside.ui.views.plan.track_boxes import TrackBoxes
 from lineside.ui.views.workspace import Workspace
 
@@ -46,10 +46,8 @@ class Plan(InteractiveCanvas):
         self._boxes: TrackBoxes | None = None
         super().__init__(workspace)
         self.setAccessibleName(tr("Plan"))
-        self.obstacles = ObstacleLayer()
         self.terrain, self.cloud = GroundLayer(self, "terrain", hillshade), GroundLayer(self, "cloud", cloud_picture)
         self.underlays: list[Callable[[Plan, QPainter], None]] = []  # drawn first, in pixels
-        self.session.opened.connect(self.show_all)
 
     def pixels(self, track: str, distances: Floats) -> Floats:
         return self.to_pixels(self._places(track, distances)[:, :2])
@@ -88,6 +86,9 @@ class Plan(InteractiveCanvas):
     def _hit(self, track: str, foot: Foot) -> TrackHit:
         beside = None if abs(foot.offset) < 2 * self.resolution else Side.RIGHT if foot.offset > 0 else Side.LEFT
         return TrackHit(Position(track, foot.distance), beside, foot.gap / self.resolution)
+
+    def obstacle_at(self, at: QPointF) -> int | None:
+        return smallest_obstacle_at(self, at) if self.workspace.shows("obstacles") else None
 
     def coordinates(self, at: QPointF) -> tuple[float, float]:
         return self.from_pixel(at)
@@ -139,7 +140,7 @@ class Plan(InteractiveCanvas):
             painter.restore()
         self.cloud.paint(painter)
         if self.workspace.shows("obstacles"):
-            self.obstacles.paint(self, painter)
+            paint_obstacles(self, painter)
         paint_unsurveyed(self, painter)
         width = 1.0 if self.resolution > 2 else 1.6 if self.resolution > 0.1 else 2.0
         paint_tracks(self, painter, pen(theme().ink, width), pen(theme().siding, width))
@@ -165,7 +166,7 @@ class Plan(InteractiveCanvas):
         if self.workspace.shows("names"):
             furniture.name_tracks(self, labels)
             if self.workspace.shows("obstacles"):
-                self.obstacles.name(self, labels)
+                name_obstacles(self, labels)
 
     def paint_margins(self, painter: QPainter, labels: ViewLabels) -> None:
         furniture.draw(self, painter)
