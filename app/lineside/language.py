@@ -1,7 +1,10 @@
 """Translates all text for users. docs/developers/contributing.md says how to add a text."""
 
-from collections.abc import Mapping
-from functools import cache
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, lru_cache
 
 from lineside.bundled import bundled
 
@@ -10,6 +13,8 @@ LANGUAGES = {"en": "English", "da": "Dansk", "nb": "Norsk bokmål"}
 
 _language = "en"
 _texts: Mapping[str, str] = {}
+_is_for_programs = ContextVar("is_for_programs", default=False)
+_POINT_BEFORE_UNIT = re.compile(r"(?<![\w.-])(\d+)\.(?=\d+ ?(?:(?:m|mm|km|s|sekunder)\b|[‰°%]))")  # not a clause
 
 
 def language() -> str:
@@ -26,9 +31,42 @@ def set_language(code: str) -> None:
 
 
 def tr(text: str, /, **values: object) -> str:
-    """Return `text` in the user's language, with `values` put into its `{fields}`."""
+    """Return `text` in the user's language, with `values` put into its `{fields}`. Floats get its decimal mark."""
     text = _texts.get(text, text)
+    if uses_decimal_comma():
+        text = _with_commas(text)
+        values = {name: _CommaFloat(value) if isinstance(value, float) else value for name, value in values.items()}
     return text.format(**values) if values else text
+
+
+def uses_decimal_comma() -> bool:
+    """Return whether numbers are now written with a comma: in Danish and Bokmål, but not within `for_programs`."""
+    return _language != "en" and not _is_for_programs.get()
+
+
+def local_number(number: str) -> str:
+    """Return a number that is written with a point, with the decimal mark that the user reads."""
+    return number.replace(".", ",") if uses_decimal_comma() else number
+
+
+@contextmanager
+def for_programs(applies: bool = True) -> Iterator[None]:
+    """Keep the decimal point in all text that this thread makes meanwhile, as JSON and data files need."""
+    token = _is_for_programs.set(applies or _is_for_programs.get())
+    try:
+        yield
+    finally:
+        _is_for_programs.reset(token)
+
+
+class _CommaFloat(float):
+    def __format__(self, spec: str) -> str:
+        return format(float(self), spec).replace(".", ",")
+
+
+@lru_cache(maxsize=4096)
+def _with_commas(text: str) -> str:
+    return _POINT_BEFORE_UNIT.sub(r"\1,", text)
 
 
 class Term(str):

@@ -174,7 +174,7 @@ def test_obstacles_are_drawn_edited_moved_and_deleted(user):
                 user.press("Return")
     assert [item.geometry.geom_type for item in session.project.obstacles] == ["Polygon", "LineString", "Point"]
     user.click(plan, user.ground(570, -38))
-    assert user.window.side_panel.title.text() == "Obstacle"
+    assert user.window.side_panel.title.text() == "OB_01"
     with one_step(user, "Change OB_01"):
         fill(user, user.window.editing.obstacle_form.editors, height="3,5")
     with one_step(user, "Move OB_01"):
@@ -206,7 +206,7 @@ def test_a_typed_obstacle_hides_a_board(user):
 def test_a_note_and_a_photo_stay_with_their_object(user, tmp_path):
     Image.new("RGB", (400, 300), "teal").save(tmp_path / "site.jpg")
     (tmp_path / "list.jpg").write_text("no picture")
-    strip, heard = user.window.findChild(PhotoStrip), []
+    strip, heard = next(each for each in user.window.findChildren(PhotoStrip) if type(each) is PhotoStrip), []
     pick(user, "MB_Li09")
     with one_step(user, "Change MB_Li09"):
         user.choose("note")

@@ -29,7 +29,7 @@ from lineside.cli.console import (
 )
 from lineside.cli.self_test import command as self_test_command
 from lineside.errors import InputError
-from lineside.language import LANGUAGES, set_language, tr
+from lineside.language import LANGUAGES, for_programs, set_language, tr
 
 COMMANDS = (
     check,
@@ -60,7 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(words)
     set_language(options.language or "en")
     try:
-        status: int = options.run(options)
+        with for_programs(getattr(options, "format", "") == "json"):
+            status: int = options.run(options)
         sys.stdout.flush()
     except InputError as error:
         print(f"lineside: {error}", file=sys.stderr)

@@ -7,8 +7,8 @@ from pathlib import Path
 from lineside.cli.console import DONE, AddCommand, check_target, open_project
 from lineside.errors import InputError
 from lineside.exports.options import DATE, ChosenOptions
-from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
-from lineside.language import tr
+from lineside.exports.registry import DELIVERABLES, Deliverable, every_option, is_for_people
+from lineside.language import for_programs, tr
 
 
 def declare(command: AddCommand) -> None:
@@ -71,9 +71,10 @@ def run(options: argparse.Namespace) -> int:
     for _, path in wanted:
         refuse_overwriting_survey(path, (), project)
     chosen.stretch(project)  # a mistyped mileage should not cost a whole check
-    report = check(project)
-    for deliverable, path in wanted:
-        deliverable.write(report, path, chosen)
-        print(tr("Wrote {path}", path=path))
+    with for_programs(not any(is_for_people(path) for _, path in wanted)):  # which saves a second check
+        report = check(project)
+        for deliverable, path in wanted:
+            deliverable.write(report, path, chosen)
+            print(tr("Wrote {path}", path=path))
     print(verdict_line(report))
     return DONE

@@ -1,19 +1,21 @@
 """Obstacles that were seen on site: drawn, typed, corrected or moved by hand."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from itertools import count, groupby
 
 import shapely
-from shapely.affinity import translate
+from shapely.affinity import rotate, translate
 
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model.findings import Finding, HiddenStretch
 from lineside.model.position import Position, Side, Stretch
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
+from lineside.model.records.site_records import Photo
 from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.network import Network
 
@@ -69,10 +71,25 @@ def displaced(item: Obstacle, east: float, north: float) -> Obstacle:
     return replace(item, geometry=translate(item.geometry, east, north), by_hand=True)
 
 
-def abreast(network: Network, item: Obstacle) -> tuple[Position, float]:
-    """The place on the nearest track beside its middle, and how far right of the centre line that middle is."""
-    track, foot = network.nearest(*item.geometry.centroid.coords[0])
-    return Position(track.name, foot.distance), foot.offset
+def abreast(network: Network, item: Obstacle, track: str | None = None) -> tuple[Position, float]:
+    """The place beside its middle on a track, or the nearest, and how far right of the centre line that middle is."""
+    x, y = item.geometry.centroid.coords[0]
+    if track is not None:
+        foot = network.tracks[track].line.project(x, y)
+        return Position(track, foot.distance), foot.offset
+    nearest, foot = network.nearest(x, y)
+    return Position(nearest.name, foot.distance), foot.offset
+
+
+def relocated(network: Network, item: Obstacle, place: Position, offset: float) -> Obstacle:
+    """Return an obstacle with its middle `offset` to the right of a place. It keeps its angle to that track."""
+    line = network.tracks[place.track].line
+    was, old_offset = abreast(network, item, place.track)
+    (x, y), (new_x, new_y) = line.point(was.distance, old_offset), line.point(place.distance, offset)
+    turn = line.heading(place.distance) - line.heading(was.distance)
+    return displaced(
+        replace(item, geometry=rotate(item.geometry, turn, (x, y), use_radians=True)), new_x - x, new_y - y
+    )
 
 
 def nudged(network: Network, item: Obstacle, by: float) -> Obstacle:
@@ -87,5 +104,38 @@ def added(project: Project, item: Obstacle) -> Project:
 
 
 def replaced(project: Project, index: int, *items: Obstacle) -> Project:
-    """Return the project with one obstacle replaced by `items`. With none, it is deleted."""
+    """Return the project with one obstacle replaced by `items`. With none, it is deleted with its photos."""
+    if not items and (key := project.obstacles[index].photo_key):
+        project = replace(project, photos=tuple(photo for photo in project.photos if photo.obstacle_key != key))
     return replace(project, obstacles=(*project.obstacles[:index], *items, *project.obstacles[index + 1 :]))
+
+
+def with_photos(project: Project, index: int, photos: Iterable[Photo]) -> Project:
+    """Return the project with more photos of one obstacle."""
+    item = project.obstacles[index]
+    if not item.photo_key:
+        taken = [*(other.photo_key for other in project.obstacles), *(photo.obstacle_key for photo in project.photos)]
+        item = replace(item, photo_key=max(taken) + 1)
+        project = replaced(project, index, item)
+    new = (replace(photo, object_id=0, obstacle_key=item.photo_key) for photo in photos)
+    return replace(project, photos=tuple(dict.fromkeys([*project.photos, *new])))
+
+
+def named(project: Project, name: str) -> list[int]:
+    """Return the indices of the obstacles with a name, in any case."""
+    return [index for index, item in enumerate(project.obstacles) if name and item.name.casefold() == name.casefold()]
+
+
+def hidden_by(findings: Iterable[Finding], index: int) -> list[tuple[Finding, HiddenStretch]]:
+    """Return a finding for each board that an obstacle hides, with the stretch nearest the board, the nearest first."""
+    hidden = [
+        (finding, gap)
+        for finding in findings
+        if finding.sight_figures
+        for gap in finding.sight_figures.gaps
+        if gap.obstacle == index
+    ]
+    nearest: dict[int, tuple[Finding, HiddenStretch]] = {}
+    for finding, gap in sorted(hidden, key=lambda each: (each[1].start, each[0].status.rank, each[0].object)):
+        nearest.setdefault(finding.object_id, (finding, gap))
+    return list(nearest.values())

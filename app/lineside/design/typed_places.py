@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.kinds import TrackObject
-from lineside.model.mileage import possible_mileages
+from lineside.model.mileage import as_typed, possible_mileages
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE, figure, parse_number
@@ -42,7 +42,12 @@ def place_of(project: Project, network: Network, text: str, track: str | None = 
         if words[0].isdigit() or words.lower().startswith(("km", "-")):
             raise
         return object_named(project, words).position
-    return project.position(track, words) if track else _on_any_track(project, words)
+    return at_mileage(project, track, words) if track else _on_any_track(project, words)
+
+
+def at_mileage(project: Project, track: str, text: str) -> Position:
+    """Return the position of a typed mileage on a track."""
+    return Position(track, project.track(track).scale.typed_distance(text))
 
 
 def coordinates_in(text: str) -> tuple[float, float] | None:
@@ -116,10 +121,10 @@ def _at_coordinates(project: Project, network: Network, x: float, y: float, trac
 
 
 def _on_any_track(project: Project, text: str) -> Position:
-    errors = []
+    errors, text = [], as_typed(text, *(track.scale for track in project.tracks.values()))
     for track in sorted(project.tracks.values(), key=lambda track: -track.length):
         try:
-            return project.position(track.name, text)
+            return at_mileage(project, track.name, text)
         except InputError as error:
             errors.append(error)
     raise errors[0]

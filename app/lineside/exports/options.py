@@ -79,8 +79,8 @@ class ChosenOptions:
                 raise InputError(tr("a mileage needs its track. Name the track too."))
             return None
         track = project.track(name)
-        start = track.scale.distance(first) if first else 0.0
-        end = track.scale.distance(last) if last else track.length
+        start = track.scale.typed_distance(first) if first else 0.0
+        end = track.scale.typed_distance(last) if last else track.length
         if abs(end - start) < 0.001:
             raise InputError(tr("the stretch has no length. Give two different mileages."))
         return Stretch(name, min(start, end), max(start, end))

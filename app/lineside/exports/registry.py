@@ -5,8 +5,10 @@ Writers are imported on first use, so that declaring the command's flags costs n
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 from lineside.exports.options import (
     DATE,
@@ -21,7 +23,7 @@ from lineside.exports.options import (
     ChosenOptions,
     ExportOption,
 )
-from lineside.language import phrase
+from lineside.language import for_programs, phrase, uses_decimal_comma
 
 if TYPE_CHECKING:
     from lineside.rules.book import Book
@@ -44,6 +46,7 @@ class Deliverable:
 
 
 DELIVERABLES: dict[str, Deliverable] = {}
+_with_points: "WeakKeyDictionary[Report, Report]" = WeakKeyDictionary()  # so that several files share one check
 
 
 def deliverable(
@@ -57,10 +60,28 @@ def deliverable(
     """Return a decorator that registers a writer in `DELIVERABLES`."""
 
     def register(write: Writer) -> Writer:
-        DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), options, write, suits)
+        marked = partial(_write_with_mark, write)
+        DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), options, marked, suits)
         return write
 
     return register
+
+
+def is_for_people(path: Path) -> bool:
+    """Return whether a file takes the language's decimal mark. Only a PDF does, since programs read the others."""
+    return path.suffix.lower() == ".pdf"
+
+
+def _write_with_mark(write: Writer, report: "Report", path: Path, chosen: ChosenOptions) -> object:
+    """Write a file with the decimal mark that it takes. For points, the findings are worded again by a new check."""
+    from lineside.rules.engine.checker import check
+
+    if is_for_people(path) or not uses_decimal_comma():
+        return write(report, path, chosen)
+    with for_programs():
+        if report not in _with_points:
+            _with_points[report] = check(report.project, report.book if report.has_fixed_book else None)
+        return write(_with_points[report], path, chosen)
 
 
 def every_option() -> list[ExportOption]:

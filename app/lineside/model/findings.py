@@ -118,6 +118,7 @@ class HiddenStretch:
     metres: float
     seconds: float | None  # None if the speed is unknown
     cause: str
+    obstacle: int | None = None  # the cause's index among the project's obstacles
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,13 +7,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lineside.errors import InputError
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.house_style import house_style
 from lineside.model.quantities import MILLIMETRE, millimetres, parse_number
 
 _EDGE = MILLIMETRE + 1e-7
 _DECIMAL = r"\d{1,9}(?:[.,]\d*)?"
 _IN_FILES = re.compile(r"-?\d{1,9}\+\d{3}\.\d{3}(#[1-9]\d{0,2})?", re.ASCII)
+_BARE_DECIMAL = re.compile(r"[-−]?\d{1,9}[.,]\d+( *#[1-9]\d{0,2})?", re.ASCII)
+_ROUNDING = 0.0501  # of a label that is shown in kilometres
 _LABEL = re.compile(
     rf"(?P<unit>km\.?)? *(?P<minus>-)? *(?P<first>{_DECIMAL})"
     rf"(?: *\+ *(?P<metres>{_DECIMAL})| *(?P<suffix>km|m))?(?: *#(?P<occurrence>[1-9]\d{{0,2}}))?",
@@ -37,11 +39,10 @@ class Mileage:
         return format(self.text(), spec)
 
     def text(self, decimals: int = 3) -> str:
-        """Return the label in the house style, to so many decimals of a metre."""
-        plain = self._plain(decimals)
+        """Return the label in the house style, to so many decimals of a metre. As kilometres, to one at most."""
         if not house_style().kilometres:
-            return plain
-        label, mark, occurrence = plain.partition("#")
+            return local_number(self._plain(decimals))
+        label, mark, occurrence = self._plain(min(decimals, 1)).partition("#")
         whole, _, fraction = label.partition(".")
         return f"km {whole.replace('+', ',')}{fraction.rstrip('0')}{mark}{occurrence}"
 
@@ -73,7 +74,24 @@ def possible_mileages(text: str) -> list[Mileage]:
 
 def in_house_style(cell: str) -> str:
     """A table's cell as people are shown it. Only a mileage in the form of files changes."""
-    return parse_mileage(cell).text() if house_style().kilometres and _IN_FILES.fullmatch(cell) else cell
+    return parse_mileage(cell).text() if _IN_FILES.fullmatch(cell) else cell
+
+
+def with_local_mark(cell: str) -> str:
+    """A table's cell with the user's decimal mark if it is a mileage in the form of files. It keeps its millimetres."""
+    return local_number(cell) if _IN_FILES.fullmatch(cell) else cell
+
+
+def as_typed(text: str, *scales: "MileageScale") -> str:
+    """Return a typed mileage with its unit settled: 7,050 or 7.050 is kilometres if that lies on one of the tracks.
+
+    With no track it always is. Any other text is returned as it is.
+    """
+    if not _BARE_DECIMAL.fullmatch(text.strip()):
+        return text
+    metres = possible_mileages(text)[0].metres
+    reached = (scale.extent[0] - _ROUNDING <= metres <= scale.extent[1] + _ROUNDING for scale in scales)
+    return f"km {text.strip()}" if not scales or any(reached) else text
 
 
 def parse_mileage(text: str) -> Mileage:
@@ -171,6 +189,20 @@ class MileageScale:
         if (mileage.occurrence or 1) > len(places):
             raise InputError(tr("there is no place {label} on the track. Check the number after #.", label=mileage))
         return places[(mileage.occurrence or 1) - 1]
+
+    def typed_distance(self, text: str) -> float:
+        """Return the distance of a mileage that a person typed; see `as_typed`.
+
+        A label in kilometres is shown rounded, so one that overshoots an end by no more than that means the end.
+        """
+        text = as_typed(text, self)
+        label = possible_mileages(text)[0]
+        if text.lower().startswith("km") and not self._places(label.metres):
+            for run in self.runs:
+                for distance, metres in (run.start, run.first), (run.end, run.last):
+                    if abs(label.metres - metres) <= _ROUNDING:
+                        return distance
+        return self.distance(text)
 
     def ticks(self, step: float, start: float = 0.0, end: float | None = None) -> Iterator[tuple[float, Mileage]]:
         """The distance and label of each multiple of `step` between two distances."""

@@ -137,6 +137,9 @@ class Project:
     def photos_of(self, identity: int) -> list[Photo]:
         return [photo for photo in self.photos if photo.object_id == identity]
 
+    def photos_of_obstacle(self, item: Obstacle) -> list[Photo]:
+        return [photo for photo in self.photos if item.photo_key and photo.obstacle_key == item.photo_key]
+
     def setting(self, setting: Field, at: Position | None = None) -> Value:
         """The value that applies: that of the last stretch to hold `at`, else the project's, else the default."""
         if at is not None:

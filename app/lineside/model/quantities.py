@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 
 from lineside.errors import InputError
-from lineside.language import tr
+from lineside.language import local_number, tr
 
 MILLIMETRE = 0.001
 
@@ -25,9 +25,14 @@ def millimetres(metres: float) -> int:
     return round(metres * 1000)
 
 
-@lru_cache(maxsize=1024, typed=True)  # most are limits, worded again for every finding
 def figure(value: float, decimals: int = 0) -> str:
-    """A number to three decimals at most and `decimals` at least, so that 189.999 never reads as 190."""
+    """A number for people, to three decimals at most and `decimals` at least, so that 189.999 never reads as 190."""
+    return local_number(file_figure(value, decimals))
+
+
+@lru_cache(maxsize=1024, typed=True)  # most are limits, worded again for every finding
+def file_figure(value: float, decimals: int = 0) -> str:
+    """A `figure` as files hold it, with a decimal point in every language."""
     whole, _, fraction = f"{round(value, 3) + 0.0:.3f}".partition(".")
     fraction = fraction.rstrip("0").ljust(decimals, "0")
     return f"{whole}.{fraction}" if fraction else whole

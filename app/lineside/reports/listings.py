@@ -126,7 +126,7 @@ def _fixed(value: object) -> object:
 
 
 def _members(pairs: Sequence[tuple[str, object]]) -> dict[str, object]:
-    return {name: _fixed(value) for name, value in pairs}
+    return {name: _fixed(value) for name, value in pairs if name != "obstacle"}  # an index means nothing outside
 
 
 def _number(value: float | None) -> float | None:

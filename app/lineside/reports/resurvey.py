@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lineside.design.resurvey.replace_survey import Resurvey
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.position import Position
 from lineside.model.project import Project
 
@@ -57,7 +57,7 @@ def rows(result: Resurvey) -> list[ResurveyRow]:
     for each in sorted(result.moved, key=lambda each: -round(each.ground, 3)):
         item = each.item
         places = _place(old, old.objects[item.id].position), _place(new, item.position)
-        figures = f"{each.ground:.3f}", f"{round(each.mileage, 3) + 0.0:+.3f}"
+        figures = local_number(f"{each.ground:.3f}"), local_number(f"{round(each.mileage, 3) + 0.0:+.3f}")
         found.append(ResurveyRow((tr(item.kind.label), item.name, *places, *figures), item.id, new.place(item)))
     return found
 

@@ -97,12 +97,15 @@ def full_project():
         obstacles=(
             Obstacle("hall", shapely.box(0, 0, 9, 9) - shapely.box(1, 1, 2, 2), "roof", 20 / 3, 0.0, attributes=KEPT),
             Obstacle("wall", shapely.MultiLineString([[(0, 5), (1 / 3, 6)]]), height=2.5, width=0.3),
-            Obstacle("", shapely.Point(4, 1 / 7), "mast", radius=0.2, by_hand=True),
+            Obstacle("", shapely.Point(4, 1 / 7), "mast", radius=0.2, by_hand=True, note=ODD, photo_key=3),
         ),
         surveyed=(Stretch("007", 0.0, 1000 / 3),),
         settings={"sight.eye_height": 2.4, "a.flag": True, "a.count": 3, "a.word": "3", "a.nothing": None},
         local_settings=(LocalSetting(Stretch("007", 5.0, 50.0), "a.flag", False),),
-        photos=(Photo(1, ODD, b"\xff\xd8\0large", b"\xff\xd8\0small", "2026-05-04 13:20"),),
+        photos=(
+            Photo(1, ODD, b"\xff\xd8\0large", b"\xff\xd8\0small", "2026-05-04 13:20"),
+            Photo(0, "mast.jpg", b"large", b"small", obstacle_key=3),
+        ),
         file_choices=(FileChoice(ODD, "objects", "a", (("b", "x"),), "EPSG:25832", True, "ft", (("kind", "c"),)),),
         join_corrections=(JoinCorrection(Position("007", 0.0), "10000", joined=False),),
         terrain=(TerrainTile(OutsideFile(str(building.ROOT / "terrain.tif"), "2" * 64), (0, 0, 9, 0, 9, 1 / 3)),),

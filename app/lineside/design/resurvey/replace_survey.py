@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lineside.design.resurvey.carry_objects import CarriedObject, Keep, carry_dispensation, carry_object
+from lineside.design.resurvey.carry_obstacles import carry_obstacles
 from lineside.design.resurvey.carry_track_data import carry_track_data
 from lineside.design.resurvey.crs_conversion import survey_in_crs
 from lineside.design.resurvey.outdated_records import with_outdated_records
@@ -111,7 +112,7 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
             for dispensation in old.dispensations
             if dispensation.object_id in results or dispensation.object_id < 0
         ),
-        photos=tuple(photo for photo in old.photos if photo.object_id in results),
+        photos=tuple(photo for photo in old.photos if photo.object_id in results or photo.obstacle_key),
         sources=tuple(dict.fromkeys([*old.sources, *survey.sources])),
     )
     moved = [
@@ -161,10 +162,7 @@ def _corrections(join: JoinCorrection, matches: TrackMatches) -> list[JoinCorrec
 def _surroundings(project: Project, survey: Project, matches: TrackMatches, notes: list[str]) -> Project:
     obstacles, surveyed = project.obstacles, project.surveyed
     if survey.obstacles:
-        own = tuple(obstacle for obstacle in obstacles if obstacle.by_hand)
-        if len(own) < len(obstacles):
-            notes.append(tr("The new survey's obstacles replace the old. Those drawn by hand are kept."))
-        obstacles, surveyed = survey.obstacles + own, survey.surveyed
+        obstacles, surveyed = carry_obstacles(project, survey.obstacles, notes), survey.surveyed
     elif _replaces_ground(project, survey):
         surveyed = survey.surveyed
     elif surveyed is not None:

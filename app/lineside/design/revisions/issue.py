@@ -130,6 +130,7 @@ def _canonical(value: object) -> object:
         return file.sha256
     if dataclasses.is_dataclass(value):
         # Defaults are left out, so that a field which a later version adds changes no digest.
-        stated = ((field, getattr(value, field.name)) for field in dataclasses.fields(value) if field.compare)
+        counted = (field for field in dataclasses.fields(value) if field.compare and "aside" not in field.metadata)
+        stated = ((field, getattr(value, field.name)) for field in counted)
         return {field.name: _canonical(item) for field, item in stated if item != field.default}
     return float(value)  # type: ignore[arg-type]

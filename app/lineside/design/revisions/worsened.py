@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from math import dist
-from re import findall
+from re import Match, findall, sub
 
 from lineside.design.revisions.issue import problem_area
 from lineside.design.revisions.object_changes import pair_objects
@@ -46,20 +47,34 @@ def worsened(old: DesignSnapshot, report: Report) -> list[Finding]:
         for before, after in (names[each] for each in (past.object_id, past.cause_id) if each in names):
             message = message.replace(before, after)
         if is_same_language:
-            return finding.message in (message, past.message)
-        return sorted(findall(r"\d+", message)) == sorted(findall(r"\d+", finding.message))
+            return _comparable(finding.message) in map(_comparable, (message, past.message))
+        return _digits(message) == _digits(finding.message)
 
     def is_excused(finding: Finding, *, verbatim: bool) -> bool:
         is_renamed = finding.object_id < 0 and finding.object_id not in parts
         options = unused[_RENAMED_PART if is_renamed else finding.object_id, finding.rule]
         for past in options:
-            if (not verbatim or past.message == finding.message) and excuses(past, finding):
+            if (not verbatim or _comparable(past.message) == _comparable(finding.message)) and excuses(past, finding):
                 options.remove(past)
                 return True
         return False
 
     changed = [finding for finding in now if not is_excused(finding, verbatim=True)]
     return [finding for finding in changed if not is_excused(finding, verbatim=False)]
+
+
+@lru_cache(maxsize=4096)
+def _comparable(message: str) -> str:
+    """Return a message whatever its decimal mark, and however many decimals an earlier release gave a kilometre."""
+    return sub(r"km (-?\d+),(\d{5,})", _to_decimetres, message).replace(",", ".")
+
+
+def _to_decimetres(match: Match[str]) -> str:
+    return f"km {float(f'{match[1]}.{match[2]}'):.4f}".removesuffix("0")
+
+
+def _digits(message: str) -> list[str]:
+    return sorted(findall(r"\d+", _comparable(message)))
 
 
 def _successors(

@@ -109,10 +109,11 @@ class Decision(Record):
 
 @dataclass(frozen=True)
 class Photo:
-    """A photo of an object or its site. Both pictures are upright JPEGs, so showing them needs no EXIF."""
+    """A photo of an object or an obstacle. Both pictures are upright JPEGs, so showing them needs no EXIF."""
 
-    object_id: int
+    object_id: int  # 0 for a photo of an obstacle
     name: str  # of the file that it came from
     image: bytes = field(repr=False)
     thumbnail: bytes = field(repr=False)
     taken: str = ""  # as the camera noted it: 2026-05-04 13:20
+    obstacle_key: int = 0  # the `photo_key` of its obstacle

@@ -1,6 +1,6 @@
 """Something surveyed beside or over the track that may block a view."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import isfinite
 
 import shapely
@@ -10,6 +10,7 @@ from lineside.language import tr
 from lineside.model.track import Attributes
 
 POINT_RADIUS = 0.15  # of a post that states none. A view that it leaves free is tried again with a thicker one.
+_ASIDE = {"aside": True}  # no rule reads it, and a revision does not count it as a change
 _VEGETATION = {
     *("tree", "trees", "tree_row", "hedge", "bush", "shrub", "scrub", "wood", "forest", "vegetation"),
     *("træ", "hæk", "busk", "krat", "skov", "bevoksning", "tre", "hekk", "kratt", "skog", "vegetasjon"),
@@ -33,6 +34,8 @@ class Obstacle:
     radius: float | None = None  # of a point
     attributes: Attributes = ()
     by_hand: bool = False  # drawn, typed or moved in Lineside, so a new survey does not replace it
+    note: str = field(default="", metadata=_ASIDE)
+    photo_key: int = field(default=0, metadata=_ASIDE)  # the `obstacle_key` of its photos; 0 if it never had one
 
     def __post_init__(self) -> None:
         top, base, height, width, radius = self.top, self.base, self.height or 0.0, self.width, self.post_radius
@@ -44,6 +47,10 @@ class Obstacle:
             raise InputError(tr("its top lies below its base. Give both as altitudes."))
         if height < 0.0 or width < 0.0 or radius <= 0.0:
             raise InputError(tr("its height, width or radius is not above 0. Correct it, or leave it empty."))
+
+    def without_notes(self) -> "Obstacle":
+        """Return the obstacle as it was before it got a note or photos."""
+        return replace(self, note="", photo_key=0) if self.note or self.photo_key else self
 
     @property
     def post_radius(self) -> float:

@@ -5,7 +5,7 @@ from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple
 
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, CatenarySection, Extent, Station, TrackObject
 from lineside.model.kinds.borders import Border
@@ -74,7 +74,7 @@ def in_travel_order(bands: list[Band], direction: Direction, *, signed: bool = F
 def gradient_figure(band: Band) -> str:
     if band.value is None:
         return tr("unknown")
-    return ("≈" if band.mean else "") + (f"{band.value:+.1f}".replace("-", "−") if band.value else "0.0")
+    return ("≈" if band.mean else "") + local_number(f"{band.value:+.1f}".replace("-", "−") if band.value else "0.0")
 
 
 def entries(contents: EditionContents, corridor: Corridor, way: int) -> list[RouteEntry]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Finding, Status, Topic, worst_status
 from lineside.model.kinds import Board
 from lineside.model.position import Direction, Side
@@ -156,8 +156,8 @@ class SightingForm:
             track=board.position.track,
             mileage=self._project.mileage(board.position),
             direction=tr("Up") if board.direction is Direction.UP else tr("Down"),
-            x=f"{x:.2f}",
-            y=f"{y:.2f}",
+            x=local_number(f"{x:.2f}"),
+            y=local_number(f"{y:.2f}"),
             crs=self._project.crs[:60] or tr("Not stated in the survey"),
         )
 
@@ -194,7 +194,7 @@ class SightingForm:
             if not at_least(approach.view.surveyed_to, approach.required or 0.0):
                 return Status.NOT_CHECKED.label
             return tr("{distance} m or more", distance=figure(AMPLE_CLEARANCE, 1))
-        return tr("{room} m to {cause}", room=f"{clearance.room:.2f}", cause=clearance.name)
+        return tr("{room} m to {cause}", room=local_number(f"{clearance.room:.2f}"), cause=clearance.name)
 
     def _assumptions(self, approach: ApproachStudy) -> str:
         eye = approach.view.eye

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from lineside.language import phrase, tr
+from lineside.language import local_number, phrase, tr
 from lineside.model.quantities import figure
 from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
@@ -65,8 +65,13 @@ def gap_lines(approach: ApproachStudy) -> Iterator[str]:
     listed = approach.gaps[: max(sum(gap.counts for gap in approach.gaps), _MOST_GAPS)]
     for timed in listed:
         gap = timed.gap
-        length = f"{timed.metres:.1f} m" + ("" if timed.seconds is None else f", {timed.seconds:.1f} s")
-        words = {"start": figure(gap.start, 1), "end": f"{gap.end:.1f}", "length": length, "cause": gap.blocker.name}
+        length = local_number(f"{timed.metres:.1f} m" + ("" if timed.seconds is None else f", {timed.seconds:.1f} s"))
+        words = {
+            "start": figure(gap.start, 1),
+            "end": local_number(f"{gap.end:.1f}"),
+            "length": length,
+            "cause": gap.blocker.name,
+        }
         if timed.counts:
             yield tr("{start} to {end} m ({length}): {cause}", **words)
         else:

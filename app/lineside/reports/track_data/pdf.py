@@ -8,13 +8,14 @@ from typing import NamedTuple
 from reportlab.lib.pagesizes import A4
 
 from lineside import __version__
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Status
+from lineside.model.mileage import with_local_mark
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
 from lineside.reports.pdf.pen import GREY, RULE, SHADE, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import Block, fact_block, paginate, section, text_block, verdict_block
-from lineside.reports.tables.table import ReportColumn, ReportTable
+from lineside.reports.tables.table import Cell, ReportColumn, ReportTable
 from lineside.reports.track_data.contents import Facts, TrackData
 from lineside.rules.engine.report import Report
 
@@ -73,8 +74,14 @@ def _front(data: TrackData, report: Report) -> Iterator[Block]:
     counts: Facts = [(table.title, len(table.rows)) for table in data.tables]
     for title, facts in {**data.front, tr("Rows in each table"): counts}.items():
         if title != tr("Findings"):
-            shown = [fact_block(label, ReportColumn("").text(value)) for label, value in facts if value not in boxed]
+            shown = [
+                fact_block(label, _cell_text(ReportColumn(""), value)) for label, value in facts if value not in boxed
+            ]
             yield from section(title, shown)
+
+
+def _cell_text(column: ReportColumn, cell: Cell) -> str:
+    return with_local_mark(cell) if isinstance(cell, str) else local_number(column.text(cell))
 
 
 def _printed(table: ReportTable) -> ReportTable:
@@ -95,7 +102,7 @@ def _table_pages(table: ReportTable) -> Iterator[_TablePage]:
     titles = ["#", *(table.columns[at].title for at in kept)]
     numeric = [True, *(not any(isinstance(row[at], str) for row in table.rows) for at in kept)]
     texts = [[str(number + 1) for number in range(len(table.rows))]]
-    texts += [[table.columns[at].text(row[at]) for row in table.rows] for at in kept]
+    texts += [[_cell_text(table.columns[at], row[at]) for row in table.rows] for at in kept]
     widths = [
         _width(title, cells, _WIDEST_LAST if cells is texts[-1] else _WIDEST)
         for title, cells in zip(titles, texts, strict=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Missing
 from lineside.model.quantities import MILLIMETRE, figure
 from lineside.model.survey.braking import Brake
@@ -99,7 +99,9 @@ def _look_up(
     needs = tables.needs(brake, used, target)
     allows = max((speed for speed, need in needs.items() if at_least(room, need)), default=0)
     higher = next((speed for speed in SPEEDS if speed > allows), None)
-    words = [tr("There is {room} m, at {gradient} ‰ at worst.", room=figure(room), gradient=f"{gradient:g}")]
+    words = [
+        tr("There is {room} m, at {gradient} ‰ at worst.", room=figure(room), gradient=local_number(f"{gradient:g}"))
+    ]
     if used != gradient:
         words.append(tr("Sf takes the table for falls over {fall} ‰.", fall=figure(STEEP)))
     for speed in allows, higher:
@@ -113,7 +115,7 @@ def _look_up(
         brake=brake.value,
         speed=figure(higher),
         target=figure(target),
-        gradient=f"{used:g}",
+        gradient=local_number(f"{used:g}"),
     )
     return CalculatedStep(CalculationStep(limit, clause, allows or None, lack, room, gradient), Missing.BRAKING)
 
@@ -125,6 +127,6 @@ def no_gradients() -> str:
 def too_steep(gradient: float) -> str:
     return tr(
         "The line falls {fall} ‰, and the method holds up to {most} ‰. Ask Banedanmark.",
-        fall=f"{-gradient:g}",
+        fall=local_number(f"{-gradient:g}"),
         most=figure(STEEPEST),
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Missing
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.signals import SignalType
@@ -95,7 +95,9 @@ def stopping_at(line: RouteProfile, tables: BrakingTables, marker: Marker) -> Ma
         cell = _unknown(Missing.GRADIENTS, no_gradients()) if fall is None else _unknown(None, too_steep(fall))
         return MarkerApproach(marker, (cell,) * (marker.interval + 1), danger)
     why = tr(
-        "The stop for {marker}. The worst gradient is {gradient} ‰.", marker=marker.item.name, gradient=f"{fall:g}"
+        "The stop for {marker}. The worst gradient is {gradient} ‰.",
+        marker=marker.item.name,
+        gradient=local_number(f"{fall:g}"),
     )
     step = CalculationStep(
         CellLimit.PLACE, "12.1.5, bilag 6" if marker.item.sf_permission else "12.1.5", None, why, gradient=fall

@@ -12,6 +12,8 @@ from lineside.ui.icons import tool_icon
 from lineside.ui.shell import Shell
 from lineside.ui.views.legend import LAYERS, ON_REQUEST
 
+_AROUND = 30.0  # metres shown around an obstacle
+
 
 def install(shell: Shell) -> None:
     add, key, session = shell.commands.add, QKeySequence.StandardKey, shell.session
@@ -46,12 +48,22 @@ def _step(shell: Shell, way: int) -> None:
 
 
 def _go_to(shell: Shell) -> None:
-    dialog = GoToDialog(shell, shell.session, shell.current_track)
+    dialog = GoToDialog(shell, shell.session, shell.current_track, shell.workspace.obstacle)
     if dialog.run():
         shell.session.select(item.id for item in dialog.items)
         shell.views.show_places([dialog.place])
         shell.session.point_at(dialog.place)
+        if dialog.obstacle is not None:
+            _show_obstacle(shell, dialog.obstacle)
     shell.active_view.setFocus()
+
+
+def _show_obstacle(shell: Shell, index: int) -> None:
+    if not shell.workspace.shows("obstacles"):
+        shell.workspace.show_layer("obstacles", True)
+    shell.workspace.choose_obstacle(index)
+    west, south, east, north = shell.session.project.obstacles[index].geometry.bounds
+    shell.views.show_area((west - _AROUND, south - _AROUND, east + _AROUND, north + _AROUND))
 
 
 def _zoom_to_selection(shell: Shell) -> None:

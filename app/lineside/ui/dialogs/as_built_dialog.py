@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from lineside.design.as_built.comparison import AsBuilt
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Remark, Status
 from lineside.model.position import Position
 from lineside.reports.as_built import change_text, match_text, name_of, summary
@@ -38,8 +38,11 @@ class AsBuiltDialog(ListingDialog[int]):
         project = result.design.project
         lines: list[tuple[Status | None, Position, list[str]]] = []
         for row in result.rows:
-            figures = ["" if value is None else f"{round(value, 3) + 0.0:+.3f}" for value in (row.along, row.across)]
-            figures.append(f"±{row.tolerance.along:.2f}" if row.tolerance else "")
+            figures = [
+                "" if value is None else local_number(f"{round(value, 3) + 0.0:+.3f}")
+                for value in (row.along, row.across)
+            ]
+            figures.append(local_number(f"±{row.tolerance.along:.2f}") if row.tolerance else "")
             place = place_text(project, row.position, 1)
             lines.append((row.status, row.position, [name_of(row), place, match_text(row), *figures, row.message]))
         for change in result.changes:

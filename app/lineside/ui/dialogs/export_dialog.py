@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from lineside.errors import InputError
-from lineside.exports.options import ROUTE, TRACK, ChosenOptions, ExportOption
+from lineside.exports.options import FROM, ROUTE, TO, TRACK, ChosenOptions, ExportOption
 from lineside.exports.preview import DeliverablePreview, render_preview
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
@@ -33,7 +33,9 @@ from lineside.ui.dialogs.export_preview import ExportPreview
 from lineside.ui.dialogs.file_pickers import ask_save_path
 from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, sentence
+from lineside.ui.panels.mileage_hint import MileageHint
 from lineside.ui.theme import theme
+from lineside.ui.value_text import typed_mileage_text
 from lineside.ui.workers import Worker, run_with_progress
 
 _PAUSE = 250  # milliseconds after the last change, so that typing does not start a preview for each letter
@@ -98,6 +100,9 @@ class ExportDialog(QDialog):
     def deliverable(self) -> Deliverable:
         return list(DELIVERABLES.values())[self.deliverables.currentRow()]
 
+    def _reading(self, text: str) -> str:
+        return typed_mileage_text(self._project, str(self.fields[TRACK].property("currentData")), text)
+
     def _field(self, option: ExportOption) -> QComboBox | QLineEdit:
         choices = [(value, tr(label)) for value, label in option.choices]
         if option is TRACK:
@@ -109,6 +114,8 @@ class ExportDialog(QDialog):
             line = QLineEdit()
             line.setPlaceholderText(tr(option.hint))
             line.textChanged.connect(self._changed)
+            if option in (FROM, TO):
+                MileageHint.attach(line, self._reading)
             return line
         box = QComboBox()
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

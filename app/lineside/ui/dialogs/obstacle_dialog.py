@@ -9,18 +9,19 @@ from lineside.design import obstacles
 from lineside.design.typed_places import place_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
-from lineside.model.fields import choice, number
-from lineside.model.position import Position, Side, Stretch
+from lineside.model.fields import number
+from lineside.model.position import Position, Stretch
 from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import FieldEditor
+from lineside.ui.panels.mileage_hint import MileageHint
 from lineside.ui.panels.object_form import END, MILEAGE, NAME, TRACK
-from lineside.ui.panels.obstacle_form import BASE, HEIGHT, KIND, TOP, WIDTH
+from lineside.ui.panels.obstacle_form import BASE, HEIGHT, KIND, SIDE, TOP, WIDTH
 from lineside.ui.session import Session
+from lineside.ui.value_text import place_text
 
 _FROM, _TO = replace(MILEAGE, label=phrase("From mileage")), replace(END, label=phrase("To mileage"))
-_SIDE = replace(choice(phrase("Side, in rising mileage"), *Side, required=True), name="side")
 _OFFSET = replace(number(phrase("Offset to near face"), "m", 0, 500), name="offset")
 
 
@@ -31,7 +32,7 @@ class ObstacleDialog(FormDialog):
         super().__init__(parent, tr("Type an obstacle"), tr("Place"))
         self._session = session
         self.placed: tuple[Obstacle, Position] | None = None
-        fields = _FROM, _TO, TRACK, _SIDE, _OFFSET, WIDTH, HEIGHT, TOP, BASE, KIND, NAME
+        fields = _FROM, _TO, TRACK, SIDE, _OFFSET, WIDTH, HEIGHT, TOP, BASE, KIND, NAME
         self.editors = {field.name: FieldEditor(field) for field in fields}
         self.editors["track"].offer(list(session.project.tracks))
         self.editors["track"].show_value(track)
@@ -43,7 +44,13 @@ class ObstacleDialog(FormDialog):
         self.body.addLayout(grid)
         advice = tr("With one mileage it is a post. With no height or top, it is taken as endlessly high.")
         self.body.addWidget(plain_label(advice, role="muted", wrap=True))
+        for name in "mileage", "end":
+            MileageHint.attach(self.editors[name].input, self._reading)
         self.editors["mileage"].setFocus()
+
+    def _reading(self, text: str) -> str:
+        project = self._session.project
+        return place_text(project, place_of(project, self._session.network, text, self.editors["track"].text()))
 
     def apply(self) -> None:
         project, network = self._session.project, self._session.network

@@ -22,6 +22,7 @@ from lineside.ui.icons import kind_icon
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import ChoiceBox, FieldEditor
 from lineside.ui.panels.finding_card import StatusLabel
+from lineside.ui.panels.mileage_hint import MileageHint
 from lineside.ui.panels.object_form import END, MILEAGE, NAME, TRACK
 from lineside.ui.session import Session
 from lineside.ui.value_text import place_text
@@ -65,7 +66,15 @@ class PlaceDialog(FormDialog):
         self.body.addWidget(self.reason, 1)
         session.changed.connect(self._show_verdict)
         self.editors["mileage"].setFocus()
+        for name in "mileage", "end":
+            MileageHint.attach(self.editors[name].input, self._reading)
         self._try("")
+
+    def _reading(self, text: str) -> str:
+        project = self._session.project
+        is_free = "track" not in self._touched and (reference_of(project, text) or coordinates_in(text))
+        track = None if is_free else self.editors["track"].text()
+        return place_text(project, place_of(project, self._session.network, text, track))
 
     def _object(self) -> TrackObject:
         project, network = self._session.project, self._session.network

@@ -15,7 +15,8 @@ from lineside.model.project import Project
 from lineside.model.settings import LocalSetting
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import ChoiceBox
-from lineside.ui.value_text import field_label
+from lineside.ui.panels.mileage_hint import MileageHint
+from lineside.ui.value_text import field_label, typed_mileage_text
 
 _WIDTHS = 3, 3, 3, 8, 2
 
@@ -39,6 +40,8 @@ class StretchRow(QWidget):
         elif len(project.tracks) == 1:
             self.track.setText(next(iter(project.tracks)))
         self._shown = self._texts()
+        for box in self.start, self.end:
+            MileageHint.attach(box, lambda text: typed_mileage_text(project, self.track.text().strip(), text))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         inputs: tuple[QWidget, ...] = self.track, self.start, self.end, self.setting, self.value
@@ -54,11 +57,14 @@ class StretchRow(QWidget):
         return tuple(box.text().strip() for box in (self.track, self.start, self.end))
 
     def stretch(self) -> Stretch:
-        name, first, last = texts = self._texts()
-        if self._stretch and texts == self._shown:
-            return self._stretch  # its labels are rounded
+        name, *texts = self._texts()
         track = self._project.track(name)
-        ends = track.scale.distance(first) if first else 0.0, track.scale.distance(last) if last else track.length
+        ends = [0.0, track.length]
+        for index, text in enumerate(texts):
+            if self._stretch and (name, text) == (self._shown[0], self._shown[index + 1]):
+                ends[index] = (self._stretch.start, self._stretch.end)[index]  # its label is rounded
+            elif text:
+                ends[index] = track.scale.typed_distance(text)
         if ends[0] == ends[1]:
             raise InputError(tr("the stretch has no length. Give two different mileages."))
         return Stretch(track.name, min(ends), max(ends))

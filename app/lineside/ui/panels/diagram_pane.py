@@ -5,7 +5,7 @@ A corridor is a group of tracks that run side by side and are drawn together.
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.ui.panels.field_editor import ChoiceBox
 from lineside.ui.views.diagram.diagram_view import Diagram
 
@@ -34,7 +34,7 @@ class DiagramPane(QWidget):
             tr(
                 "{name}: {length} km, tracks: {count}",
                 name=c.name,
-                length=f"{(c.end - c.start) / 1000:.1f}",
+                length=local_number(f"{(c.end - c.start) / 1000:.1f}"),
                 count=len(c.lanes),
             )
             for c in corridors

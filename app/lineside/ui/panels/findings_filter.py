@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
+from lineside.model.mileage import MileageScale
 from lineside.model.position import SAME_PLACE, Stretch
 from lineside.rules.engine.report import Report
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import ChoiceBox
+from lineside.ui.panels.mileage_hint import MileageHint
 
 OUTSIDE = "outside"  # in place of a status: the findings that are set apart
 _OPEN, _IN_VIEW, _ON_TRACK = "open", "view", "track:"
@@ -25,6 +27,7 @@ class FindingsFilter(QWidget):
     def __init__(self, in_view: Callable[[], list[Stretch]]) -> None:
         super().__init__()
         self._in_view = in_view
+        self._scale: MileageScale | None = None  # of the chosen track
         self.status, self.rule, self.kind, self.where = ChoiceBox(), ChoiceBox(), ChoiceBox(), ChoiceBox()
         self.start, self.end = QLineEdit(), QLineEdit()
         self.problem = plain_label(role="problem", wrap=True)
@@ -49,6 +52,7 @@ class FindingsFilter(QWidget):
             edit.setAccessibleName(name)
             edit.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             edit.editingFinished.connect(self.changed)
+            MileageHint.attach(edit, self._reading)
             edit.hide()
             layout.addWidget(edit, 2, column)
             layout.setColumnStretch(column, 1)
@@ -89,6 +93,9 @@ class FindingsFilter(QWidget):
             and (stretches is None or any(map(report.subject(finding.object_id).touches, stretches)))
         ]
 
+    def _reading(self, text: str) -> str:
+        return self._scale.label(self._scale.typed_distance(text)).text() if self._scale else ""
+
     def _stretches(self, report: Report) -> list[Stretch] | None:
         where: str = self.where.currentData()
         self.problem.hide()
@@ -97,10 +104,10 @@ class FindingsFilter(QWidget):
         if not where.startswith(_ON_TRACK):
             return self._in_view() if where else None
         track = report.project.tracks[where.removeprefix(_ON_TRACK)]
-        ends = [0.0, track.length]
+        ends, self._scale = [0.0, track.length], track.scale
         for index, edit in enumerate((self.start, self.end)):
             try:
-                ends[index] = track.scale.distance(edit.text()) if edit.text().strip() else ends[index]
+                ends[index] = track.scale.typed_distance(edit.text()) if edit.text().strip() else ends[index]
             except InputError as error:
                 self.problem.setText(sentence(str(error)))
                 self.problem.show()

@@ -17,7 +17,9 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import FieldEditor
+from lineside.ui.panels.mileage_hint import MileageHint
 from lineside.ui.session import Session
+from lineside.ui.value_text import place_text
 
 NAME = Field(phrase("Name"), FieldType.TEXT, "name", "")
 TRACK = Field(phrase("Track"), FieldType.CHOICE, "track", required=True)
@@ -111,6 +113,12 @@ class ObjectForm(QWidget):
         for editor in self.editors.values():
             editor.setParent(self)
             editor.edited.connect(partial(self._apply, editor))
+            if editor.field in (MILEAGE, END):
+                MileageHint.attach(editor.input, self._reading)
+
+    def _reading(self, text: str) -> str:
+        project = self._session.project
+        return place_text(project, place_of(project, self._session.network, text, self.editors["track"].text()))
 
     def _arrange(self, item: TrackObject) -> None:
         rare = [

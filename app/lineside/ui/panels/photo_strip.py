@@ -50,11 +50,16 @@ class PhotoStrip(QWidget):
         session.changed.connect(self.refresh)
         session.selection_changed.connect(self.refresh)
 
-    def refresh(self) -> None:
+    def photos(self) -> list[Photo] | None:
+        """Return the photos to show, or None if nothing is selected that can have any."""
         session = self._session
         item = session.subject if session.is_open and not session.ghost else None
-        self.setVisible(item is not None)
-        photos = session.project.photos_of(item.id) if item else []
+        return session.project.photos_of(item.id) if item else None
+
+    def refresh(self) -> None:
+        photos = self.photos()
+        self.setVisible(photos is not None)
+        photos = photos or []
         if list(map(id, photos)) == list(map(id, self._photos)):
             return
         for button in self.thumbnails:

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Finding, Status
 from lineside.model.records.revisions import Revision
 from lineside.reports.front_matter import works_lines
@@ -135,9 +135,9 @@ class StatusBar(QStatusBar):
             point = point or track.line.point(place.distance)
             parts.append(place_text(session.shown, place, 1))
         if point:
-            parts.append(tr("E {x}  N {y}", x=f"{point[0]:.2f}", y=f"{point[1]:.2f}"))
+            parts.append(tr("E {x}  N {y}", x=local_number(f"{point[0]:.2f}"), y=local_number(f"{point[1]:.2f}")))
         if place:
             level, gradient = track.altitude(place.distance), track.gradient(place.distance)
-            parts.append(tr("no level") if level is None else tr("level {level} m", level=f"{level:.2f}"))
-            parts.append(tr("no gradient") if gradient is None else f"{round(gradient, 1) + 0.0:+.1f} ‰")
+            parts.append(tr("no level") if level is None else tr("level {level} m", level=local_number(f"{level:.2f}")))
+            parts.append(tr("no gradient") if gradient is None else local_number(f"{round(gradient, 1) + 0.0:+.1f} ‰"))
         self.readout.setText("  ·  ".join(parts))

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Status
 from lineside.model.quantities import figure
 from lineside.rules.common.sight.sighting_study import ApproachStudy, TimedGap
@@ -46,7 +46,7 @@ class ApproachFigures(QListWidget):
             text = tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed_to // 1))
             self._row(text, view.surveyed_to, Status.NOT_CHECKED)
         if clearance:
-            room = f"{int(clearance.room * 100 + 1e-6) / 100:.2f}"
+            room = local_number(f"{int(clearance.room * 100 + 1e-6) / 100:.2f}")
             if clearance.name:
                 self._row(tr("Clearance {room} m, to {cause}", room=room, cause=clearance.name), clearance.eye)
             else:
@@ -73,10 +73,14 @@ class ApproachFigures(QListWidget):
 
 def _gap_text(timed: TimedGap) -> str:
     gap = timed.gap
-    words = {"start": f"{gap.start:.1f}", "end": f"{gap.end:.1f}", "metres": f"{timed.metres:.1f}"}
+    words = {
+        "start": local_number(f"{gap.start:.1f}"),
+        "end": local_number(f"{gap.end:.1f}"),
+        "metres": local_number(f"{timed.metres:.1f}"),
+    }
     if timed.seconds is None:
         return tr("Gap {start}–{end} m ({metres} m): {cause}", cause=gap.blocker.name, **words)
-    seconds = f"{timed.seconds:.2f}" if timed.seconds < 0.1 else f"{timed.seconds:.1f}"
+    seconds = local_number(f"{timed.seconds:.2f}") if timed.seconds < 0.1 else local_number(f"{timed.seconds:.1f}")
     return tr(
         "Gap {start}–{end} m ({metres} m, {seconds} s): {cause}", cause=gap.blocker.name, seconds=seconds, **words
     )

@@ -1,13 +1,15 @@
 """How cells are typed in: in place, and in the dialog that adds a row."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from lineside.formats.tabular.tables import TextRow, clean_cell
+from lineside.formats.tabular.tables import TextRow
 from lineside.language import tr
 from lineside.ui.dialogs.form_dialog import FormDialog
+from lineside.ui.panels.mileage_hint import MileageHint
 from lineside.ui.tables.model import Index
 from lineside.ui.tables.sheet_model import SheetModel, word
 
@@ -34,7 +36,9 @@ class CellDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         rows = self._rows
-        editor = _input(rows.choices(rows.keys[index.row()], rows.columns[index.column()]), parent)
+        key, column = rows.keys[index.row()], rows.columns[index.column()]
+        editor = _input(rows.choices(key, column), parent)
+        MileageHint.attach(editor, partial(rows.reading, column.name, rows.cells(key).get("track", "")))
         if isinstance(editor, QComboBox):
             editor.activated.connect(lambda: self.commitData.emit(editor))
         return editor
@@ -63,11 +67,16 @@ class AddRowDialog(FormDialog):
         for number, column in enumerate(rows.columns):
             if not column.derived:
                 self.inputs[column.name] = _input(column.choices, self)
+                MileageHint.attach(self.inputs[column.name], partial(self._reading, column.name))
                 form.addRow(rows.headerData(number, Qt.Orientation.Horizontal), self.inputs[column.name])
         self.inputs["track"].setProperty("text", track)
         list(self.inputs.values())[1].setFocus()
 
+    def _reading(self, column: str, text: str) -> str:
+        return self._rows.reading(column, _text_of(self.inputs["track"]).strip(), text)
+
     def apply(self) -> None:
-        session = self._rows.session
-        row = TextRow(tr("The new row"), {name: clean_cell(_text_of(widget)) for name, widget in self.inputs.items()})
+        session, track = self._rows.session, _text_of(self.inputs["track"]).strip()
+        cells = {name: self._rows.typed(name, track, _text_of(widget)) for name, widget in self.inputs.items()}
+        row = TextRow(tr("The new row"), cells)
         session.edit(self._step, self._rows.sheet.changed(session.project, [(None, row)]))

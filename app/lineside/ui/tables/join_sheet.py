@@ -11,7 +11,7 @@ from lineside.model.fields import flag
 from lineside.model.joins import JoinCorrection, end_at
 from lineside.model.position import Position
 from lineside.model.project import Project
-from lineside.model.quantities import figure
+from lineside.model.quantities import file_figure
 from lineside.model.settings import JOIN_ANGLE
 from lineside.network.joins import ADDED_GAP, Join
 from lineside.network.network import Network
@@ -53,7 +53,7 @@ class JoinSheet(EditableSheet[int]):
             "other": join.link.target.track,
             "joined": _UNDECIDED if join.joined is None else _JOINED.text(join.joined),
             "other_mileage": str(project.mileage(join.link.target)),
-            "gap": figure(join.gap, 3),
+            "gap": file_figure(join.gap, 3),
             "angle": f"{join.angle:.1f}",
             "added": _JOINED.text(join.added and join.joined is not None),
         }

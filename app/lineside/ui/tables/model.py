@@ -7,20 +7,26 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from lineside.formats.tabular.sheets.sheet import SheetColumn
-from lineside.language import tr
-from lineside.model.mileage import Mileage, in_house_style
+from lineside.language import local_number, tr
+from lineside.model.mileage import Mileage, in_house_style, with_local_mark
 from lineside.ui.messages import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _DIGITS = re.compile(r"[0-9]+")
+_DECIMAL = re.compile(r"[-+]?[0-9]+\.[0-9]+")
 _LONG = 24  # characters from which a cell may be cut short
 
 
 def natural_sort_key(text: str) -> str:
     """A sort key that puts MB_2 before MB_10."""
     return _DIGITS.sub(lambda digits: digits[0].zfill(12), text.casefold())
+
+
+def _with_mark(cell: str, column: SheetColumn) -> str:
+    """Return a cell with the user's decimal mark, if it is a number or a mileage."""
+    return local_number(cell) if column.numeric and _DECIMAL.fullmatch(cell) else with_local_mark(cell)
 
 
 class RowModel(QAbstractTableModel):
@@ -52,7 +58,7 @@ class RowModel(QAbstractTableModel):
         """Return the value by which a row is sorted in a column."""
         text = self.shown(key, column)
         try:
-            return 0, float(text) if column.numeric else 0.0, natural_sort_key(text)
+            return 0, float(text.replace(",", ".")) if column.numeric else 0.0, natural_sort_key(text)
         except ValueError:
             return 1, 0.0, natural_sort_key(text)
 
@@ -89,7 +95,8 @@ class RowModel(QAbstractTableModel):
         if self.words:
             self._searched.update({key: self.searchable(key).casefold() for key in keys if key not in self._searched})
             for word in self.words:
-                keys = [key for key in keys if word in self._searched[key]]
+                other = word.replace(",", ".")  # a number is searched for as it is shown
+                keys = [key for key in keys if word in self._searched[key] or other in self._searched[key]]
         if column := self.sorted_by:
             self._ranks.update({key: self.rank(key, column) for key in keys if key not in self._ranks})
             keys.sort(key=self._ranks.__getitem__, reverse=self._descending)
@@ -117,9 +124,9 @@ class RowModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         key, column = self.keys[index.row()], self.columns[index.column()]
         if role == Role.DisplayRole:
-            return in_house_style(self.shown(key, column))
+            return _with_mark(in_house_style(self.shown(key, column)), column)
         if role == Role.EditRole:
-            return self.cells(key).get(column.name, "")
+            return _with_mark(self.cells(key).get(column.name, ""), column)
         if role == Role.ToolTipRole and len(text := self.shown(key, column)) > _LONG:
             return tooltip(text)
         if role == Role.TextAlignmentRole and column.numeric:

@@ -11,10 +11,11 @@ from lineside.errors import InputError
 from lineside.formats.tabular.sheets.sheet import EditableSheet, SheetColumn
 from lineside.formats.tabular.tables import TextRow, clean_cell
 from lineside.language import phrase, tr
+from lineside.model.mileage import as_typed, parse_mileage
 from lineside.model.project import Project
 from lineside.ui.session import Session
 from lineside.ui.tables.model import Index, Role, RowModel, natural_sort_key
-from lineside.ui.value_text import choice_text
+from lineside.ui.value_text import choice_text, place_text
 
 _WORDS = {
     "yes": phrase("Yes"),
@@ -27,6 +28,8 @@ _WORDS = {
     "both": phrase("Both directions"),
     "single": phrase("Single"),
 }
+_PLACES = "mileage", "end", "from", "to", "back"  # the columns that hold a mileage on the row's track
+_NEW_LABELS = "start_mileage", "ahead"  # and those that give the track one
 _LOCKED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _OPEN = _LOCKED | Qt.ItemFlag.ItemIsEditable
 _REMEMBERED = 500  # rows; a few screens
@@ -117,9 +120,24 @@ class SheetModel(RowModel):
             return QApplication.palette().brush(QPalette.ColorRole.Window)
         return super().data(index, role)
 
+    def typed(self, column: str, track: str, text: str) -> str:
+        """Return what was typed in a column of a track's row, with the unit of a mileage settled."""
+        text, tracks = clean_cell(text), self.session.project.tracks
+        if column in _NEW_LABELS:
+            return as_typed(text)
+        return as_typed(text, tracks[track].scale) if column in _PLACES and track in tracks else text
+
+    def reading(self, column: str, track: str, text: str) -> str:
+        """Return how a typed mileage is read. It is empty in any other column."""
+        project, text = self.session.project, self.typed(column, track, text)
+        if column in _NEW_LABELS:
+            return parse_mileage(text).text()
+        return place_text(project, project.position(track, text)) if column in _PLACES else ""
+
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         key, column = self.keys[index.row()], self.columns[index.column()]
-        if value == self.cells(key).get(column.name):
+        if value in (self.cells(key).get(column.name), self.data(index, Role.EditRole)):
             return True
-        change = key, TextRow(self.row_name(index.row()), {column.name: clean_cell(value)})
+        text = self.typed(column.name, self.cells(key).get("track", ""), value)
+        change = key, TextRow(self.row_name(index.row()), {column.name: text})
         return self.attempt(self.step_name(index.row(), column), lambda project: self.sheet.changed(project, [change]))

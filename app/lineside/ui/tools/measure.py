@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from lineside.design.move_objects import way_between
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.position import Position
 from lineside.model.quantities import figure
 from lineside.network.path import Path
@@ -55,7 +55,10 @@ class MeasureTool(Tool):
         if self.path:
             self.text = tr("{distance} m along the track", distance=figure(self.path.length, 1))
         else:
-            self.text = tr("No train can run between them; {distance} m in a straight line", distance=f"{straight:.1f}")
+            self.text = tr(
+                "No train can run between them; {distance} m in a straight line",
+                distance=local_number(f"{straight:.1f}"),
+            )
         self.session.status_message.emit(self.text)
         self.workspace.overlay_changed.emit()
 

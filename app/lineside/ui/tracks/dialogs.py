@@ -1,23 +1,27 @@
 """The dialogs that finish a track edit. Each shows what was clicked as figures that can be retyped."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from lineside.design.tracks import chain, draw, edit, levels, mileage
 from lineside.design.tracks.rearrange import free_track_name
 from lineside.formats.survey.loader import reload_terrain_and_clouds
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.kinds import TrackObject
+from lineside.model.mileage import as_typed, parse_mileage
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import parse_number
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import ChoiceBox
+from lineside.ui.panels.mileage_hint import MileageHint
 from lineside.ui.session import Session
+from lineside.ui.value_text import place_text
 
 Point = tuple[float, float]
 _NEIGHBOURS = 60.0  # metres from the clicked place
@@ -44,6 +48,12 @@ class TrackDialog(FormDialog):
         self.inputs[0].selectAll()
         self.inputs[0].setFocus()
 
+    def reading_places(self, project: Project, clicked: Mapping[int, Position]) -> "TrackDialog":
+        """Return the dialog, in which the inputs with these numbers show how a place on a clicked track is read."""
+        for number, place in clicked.items():
+            MileageHint.attach(self.inputs[number], partial(_reading, project, place))
+        return self
+
     def apply(self) -> None:
         self.project, self.track = self._make(*(box.text().strip() for box in self.inputs))
 
@@ -54,7 +64,7 @@ def join_dialog(parent: QWidget, session: Session, first: Position, last: Positi
     parts = chain.parts_between(project, first, last, session.network)
     lacking = session.waiting.missing_from(project) if session.waiting else []
     name = lacking[0] if lacking else max(parts, key=lambda part: part.length).track
-    length = f"{sum(part.length + part.gap for part in parts):.1f}"
+    length = local_number(f"{sum(part.length + part.gap for part in parts):.1f}")
     about = tr("Pieces: {count}. Length: {length} m.", count=len(parts), length=length) + "\n"
     if any(project.tracks[part.track].has_mileage for part in parts):
         about += tr("The mileage that the pieces have is kept.")
@@ -76,7 +86,7 @@ def split_dialog(parent: QWidget, project: Project, at: Position) -> TrackDialog
         tr("The part with the higher mileage gets the new name. No mileage changes."),
         [(tr("Mileage"), _label(project, at)), (tr("Name"), free_track_name(project, at.track))],
         lambda label, name: (edit.split_track(project, _place(project, at, label), name), at.track),
-    )
+    ).reading_places(project, {0: at})
 
 
 def mileage_dialog(parent: QWidget, session: Session, at: Position) -> TrackDialog:
@@ -90,7 +100,8 @@ def mileage_dialog(parent: QWidget, session: Session, at: Position) -> TrackDial
     def make(known: str, place: str) -> tuple[Project, str]:
         if neighbour := source.currentData():
             return mileage.mileage_from_neighbour(project, at.track, neighbour), at.track
-        return mileage.set_mileage(project, _place(project, at, place), known), at.track
+        true = project.mileage(at) if known == _label(project, at) else as_typed(known)  # the label is rounded
+        return mileage.set_mileage(project, _place(project, at, place), true), at.track
 
     dialog = TrackDialog(
         parent,
@@ -98,7 +109,8 @@ def mileage_dialog(parent: QWidget, session: Session, at: Position) -> TrackDial
         tr("Everything keeps its place on the ground. The known place is a present mileage, or an object's name."),
         [(tr("Its true mileage"), _label(project, at)), (tr("The known place"), _label(project, at))],
         make,
-    )
+    ).reading_places(project, {1: at})
+    MileageHint.attach(dialog.inputs[0], lambda text: parse_mileage(as_typed(text)).text())
     dialog.form.insertRow(0, tr("Take it from"), source)
     for box in dialog.inputs:
         source.currentIndexChanged.connect(lambda row, box=box: box.setEnabled(row == 0))
@@ -112,7 +124,7 @@ def level_dialog(parent: QWidget, project: Project, at: Position) -> TrackDialog
         tr("The track follows its gradients from there. If it has none, it is taken to be level."),
         [(tr("Rail level (m)"), ""), (tr("The known place"), _label(project, at))],
         lambda level, place: (levels.set_level(project, _place(project, at, place), parse_number(level)), at.track),
-    )
+    ).reading_places(project, {1: at})
 
 
 def crossover_dialog(parent: QWidget, session: Session, first: Position, last: Position) -> TrackDialog:
@@ -122,7 +134,8 @@ def crossover_dialog(parent: QWidget, session: Session, first: Position, last: P
         return draw.draw_crossover(project, _place(project, first, start), _place(project, last, end), name), name
 
     toes = [(tr("Points on track {name}", name=toe.track), _label(project, toe)) for toe in (first, last)]
-    return _drawing(parent, tr("Draw a crossover"), [(tr("Name"), _name_beside(project, first)), *toes], make)
+    dialog = _drawing(parent, tr("Draw a crossover"), [(tr("Name"), _name_beside(project, first)), *toes], make)
+    return dialog.reading_places(project, {1: first, 2: last})
 
 
 def siding_dialog(parent: QWidget, session: Session, toe: Position, end: Point) -> TrackDialog:
@@ -139,9 +152,9 @@ def siding_dialog(parent: QWidget, session: Session, toe: Position, end: Point) 
         (tr("Name"), _name_beside(project, toe)),
         (tr("Points on track {name}", name=toe.track), _label(project, toe)),
         (tr("Ends abreast of"), project.mileage(Position(toe.track, foot.distance)).text(0)),
-        (tr("Track spacing (m)"), f"{abs(foot.offset):.1f}"),
+        (tr("Track spacing (m)"), local_number(f"{abs(foot.offset):.1f}")),
     ]
-    return _drawing(parent, tr("Draw a siding"), fields, make)
+    return _drawing(parent, tr("Draw a siding"), fields, make).reading_places(project, {1: toe, 2: toe})
 
 
 def extension_dialog(parent: QWidget, session: Session, end: Position, to: Point) -> TrackDialog:
@@ -173,9 +186,13 @@ def _label(project: Project, place: Position) -> str:
     return project.mileage(place).text()
 
 
+def _reading(project: Project, clicked: Position, text: str) -> str:
+    return place_text(project, _place(project, clicked, text.strip()))
+
+
 def _place(project: Project, clicked: Position, text: str) -> Position:
     """The place that a mileage or an object's name gives on the clicked track. Unchanged text is the click itself."""
     if text == _label(project, clicked):
         return clicked
     named = (item.position for item in project.objects.on(clicked.track, TrackObject) if item.name == text)
-    return next(named, None) or replace(clicked, distance=project.tracks[clicked.track].scale.distance(text))
+    return next(named, None) or replace(clicked, distance=project.tracks[clicked.track].scale.typed_distance(text))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from lineside.design.tracks.edit import rename_track
 from lineside.errors import InputError
-from lineside.language import phrase, tr
+from lineside.language import local_number, phrase, tr
 from lineside.model.fields import choice
 from lineside.model.position import Position
 from lineside.model.track import Track, TrackRole
@@ -51,7 +51,13 @@ class TrackForm(QWidget):
         """The side panel's title, and the lines under it."""
         if (track := self._workspace.chosen_track) is None:
             return None
-        lines = [tr("{span}, {length} m long.", span=_span(track, 0.0, track.length), length=f"{track.length:.1f}")]
+        lines = [
+            tr(
+                "{span}, {length} m long.",
+                span=_span(track, 0.0, track.length),
+                length=local_number(f"{track.length:.1f}"),
+            )
+        ]
         lines += [tr("Drawn, and not surveyed: {span}.", span=_span(track, *part)) for part in track.drawn]
         return tr("Track {name}", name=track.name), "\n".join(lines)
 

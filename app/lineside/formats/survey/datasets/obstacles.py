@@ -64,7 +64,7 @@ def add(project: Project, table: TextTable, context: ImportContext) -> Project:
     if obstacles:
         _check_near(project, obstacles, table.name, context)
     obstacles = with_levels_checked(project, obstacles, table.name, context, spots)
-    present = set(project.obstacles)
+    present = {item.without_notes() for item in project.obstacles}
     return replace(project, obstacles=(*project.obstacles, *(item for item in obstacles if item not in present)))
 
 

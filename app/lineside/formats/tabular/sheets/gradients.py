@@ -13,7 +13,7 @@ from lineside.formats.tabular.sheets.track_sheet import Changes, TrackSheet
 from lineside.formats.tabular.tables import TextRow
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import phrase, tr
-from lineside.model.quantities import MILLIMETRE, figure
+from lineside.model.quantities import MILLIMETRE, file_figure
 from lineside.model.track import Track
 
 _CURVE = "radius", "before", "after"
@@ -56,7 +56,7 @@ class GradientSheet(TrackSheet):
             "mileage": str(track.scale.label(point.distance)),
             "altitude": _text(point.altitude) if track.profile.absolute else "",
             "gradient": _text(_gradient(point, later[0])) if later else "",
-            **{name: figure(size) if (size := getattr(point, name)) else "" for name in _CURVE},
+            **{name: file_figure(size) if (size := getattr(point, name)) else "" for name in _CURVE},
         }
 
     def edited(self, track: Track, changes: Changes) -> Track:
@@ -193,4 +193,4 @@ def _gradient(point: ProfilePoint, after: ProfilePoint) -> float:
 
 
 def _text(value: float) -> str:
-    return "" if math.isnan(value) else figure(value, 3)
+    return "" if math.isnan(value) else file_figure(value, 3)

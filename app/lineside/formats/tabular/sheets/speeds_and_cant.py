@@ -14,7 +14,7 @@ from lineside.language import phrase, tr
 from lineside.model.fields import Field
 from lineside.model.position import Direction
 from lineside.model.project import Project
-from lineside.model.quantities import figure
+from lineside.model.quantities import file_figure
 from lineside.model.track import CantPoint, SpeedRange, Track, sorted_speeds
 
 
@@ -41,7 +41,7 @@ class SpeedSheet(TrackSheet):
         return {
             "from": str(label(start)),
             "to": str(label(end, back=True)),
-            "speed": figure(speed),
+            "speed": file_figure(speed),
             "direction": str(direction or "both"),
         }
 
@@ -88,7 +88,7 @@ class CantSheet(TrackSheet):
 
     def texts(self, track: Track, index: int) -> dict[str, str]:
         distance, cant = track.cant[index]
-        return {"mileage": str(track.scale.label(distance)), "cant": figure(cant)}
+        return {"mileage": str(track.scale.label(distance)), "cant": file_figure(cant)}
 
     def edited(self, track: Track, changes: Changes) -> Track:
         points = list(track.cant)

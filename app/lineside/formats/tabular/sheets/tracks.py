@@ -14,7 +14,7 @@ from lineside.formats.tabular.sheets.track_sheet import Changes, TrackSheet
 from lineside.language import phrase, tr
 from lineside.model.fields import choice
 from lineside.model.mileage import Mileage, MileageBreak, MileageScale, parse_mileage
-from lineside.model.quantities import MILLIMETRE, figure
+from lineside.model.quantities import MILLIMETRE, file_figure
 from lineside.model.track import Track, TrackPosition, TrackRole
 
 _CHOICES = (
@@ -46,7 +46,7 @@ class TrackListSheet(TrackSheet):
             "position": str(track.position or ""),
             "start_mileage": str(track.scale.start),
             "end_mileage": str(track.scale.label(track.length, back=True)),
-            "length": figure(track.length, 3),
+            "length": file_figure(track.length, 3),
         }
 
     def edited(self, track: Track, changes: Changes) -> Track:
@@ -84,7 +84,7 @@ class MileageBreakSheet(TrackSheet):
 
     def texts(self, track: Track, index: int) -> dict[str, str]:
         back, ahead = track.scale.runs[index].last, track.scale.breaks[index].ahead
-        return {"back": str(Mileage(back)), "ahead": str(ahead), "jump": figure(ahead.metres - back, 3)}
+        return {"back": str(Mileage(back)), "ahead": str(ahead), "jump": file_figure(ahead.metres - back, 3)}
 
     def edited(self, track: Track, changes: Changes) -> Track:
         scale = track.scale

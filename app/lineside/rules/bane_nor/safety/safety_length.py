@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import Board, TrackObject
 from lineside.model.quantities import figure
@@ -146,7 +146,7 @@ def safety_of(board: Board, site: Site) -> SafetyLength:
             distance=figure(base + added),
             base=figure(base),
             speed=speed,
-            added=f"{added:+g}",
+            added=local_number(f"{added:+g}"),
             gradient=figure(rounded(gradient), 1),
         )
     ]

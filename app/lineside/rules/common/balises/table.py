@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from lineside.language import phrase, tr
+from lineside.language import local_number, phrase, tr
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.norway_trackside import GroupedBalise, LevelTransitionPoint
 from lineside.model.position import Stretch
@@ -74,7 +74,7 @@ def _row(group: Group, shares_name: bool, site: Site) -> DerivedRow:
         str(site.mileage(first.item.position)),
         str(first.direction) if len(senses) == 1 else None,
         ", ".join(item.name for item in items),
-        ", ".join(f"{abs(after.distance - before.distance):.2f}" for before, after in pairwise(group)),
+        ", ".join(local_number(f"{abs(after.distance - before.distance):.2f}") for before, after in pairwise(group)),
         min((round(way.distance, 3) for way in ways), default=None),
         ", ".join(dict.fromkeys(purpose for item in items for purpose in _purposes(item, site))),
         " ".join(filter(None, remarks)),

@@ -142,7 +142,8 @@ def _figures(view: View) -> SightFigures:
     for gap in view.gaps:
         time = gap_seconds(view, gap)
         lasts = None if time is None else round(time, 2)
-        gaps.append(HiddenStretch(gap.start, round(gap.end, 3), round(gap.length, 3), lasts, gap.blocker.name))
+        cause = gap.blocker.name, gap.blocker.obstacle
+        gaps.append(HiddenStretch(gap.start, round(gap.end, 3), round(gap.length, 3), lasts, *cause))
     room, name = (round(view.clearance.room, 3), view.clearance.name or None) if view.clearance else (None, None)
     distances = round(view.distance, 3), round(view.first_sight, 3)
     return SightFigures(*distances, tuple(gaps), room, name, view.vehicle or None)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from lineside.geometry.arrays import Floats, runs
-from lineside.language import phrase, tr
+from lineside.language import local_number, phrase, tr
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.model.track import Track
@@ -125,7 +125,7 @@ class BandPainter:
             labels.centred(tr("From gradients alone: no true altitudes"), box.center(), theme().muted)
             return
         if high - low < 0.005:
-            labels.centred(f"{high:.2f}", box.center())
+            labels.centred(local_number(f"{high:.2f}"), box.center())
             return
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme().ink))
@@ -133,7 +133,7 @@ class BandPainter:
             column = next(columns[levels == level][0] for columns, levels, _ in lines if (levels == level).any())
             at = QPointF(column, box.center().y() - (level - middle) * scale)
             painter.drawEllipse(at, 2.5, 2.5)
-            words = tr(text, level=f"{level:.2f}")
+            words = tr(text, level=local_number(f"{level:.2f}"))
             size = labels.size(words)
             top = at.y() + 2 if level == high else at.y() - size.height() - 2
             top = min(max(top, box.top() + 1), box.bottom() - size.height())
@@ -191,7 +191,7 @@ class BandPainter:
                     text = _speed_text(lane, (band.start + band.end) / 2)
                 else:
                     arrow = "" if not band.value else "↗ " if band.value * lane.sense > 0 else "↘ "
-                    text = f"{arrow}{'≈' if band.mean else ''}{abs(band.value):.1f}"
+                    text = local_number(f"{arrow}{'≈' if band.mean else ''}{abs(band.value):.1f}")
                 if labels.size(text).width() < cell.width():
                     labels.centred(text, cell.center(), theme().muted if band.value is None else theme().ink)
 
