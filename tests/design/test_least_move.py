@@ -41,6 +41,16 @@ def test_only_what_is_mounted_or_would_break_a_rule_comes_along(by, names):
     assert came(line(), by) == names
 
 
+@pytest.mark.slow
+def test_a_follower_that_the_board_would_hide_comes_along_and_the_window_knows():
+    made = add(project(straight(), obstacles=()), MarkerBoard, BOARD, 1500, direction="up", side="right")
+    made = add(made, CountDownBoard, "CD", 1530, direction="up", side="right", bars=2, serves=BOARD)
+    report = check(made)
+    assert (came(made, 5, report), came(made, 20, report)) == (set(), {"CD"})
+    window = legal_window_of(report, named(made, BOARD), 25)
+    assert (window.carried_to(5), window.carried_to(20)) == (set(), {named(made, "CD").id})
+
+
 def test_what_is_pinned_or_to_be_removed_stays():
     assert came(change(change(line(), "CD", pinned=True), "AC", state=State.REMOVE), 50) == {"TAG"}
 

@@ -1,7 +1,8 @@
 """Moves an object with only what is mounted on it, or would break a rule by staying."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from lineside.design.legal_window.move_overlay import MoveOverlay, Placement
 from lineside.design.move_objects import Arrival, Move
 from lineside.errors import InputError
 from lineside.model.findings import Finding, Status, Topic
-from lineside.model.kinds import AxleCounter, Balise, RfidTag, TrackObject
+from lineside.model.kinds import AxleCounter, Balise, Blocking, RfidTag, TrackObject
 from lineside.model.kinds.base import State
 from lineside.model.kinds.trackside import TagMount
 from lineside.model.project import Project
@@ -31,6 +32,10 @@ class Carried(NamedTuple):
 
     identities: frozenset[int]
     jobs: frozenset[Job]
+    runs: Mapping[Job, tuple[list[Finding], Reads]]  # what the jobs that were asked say of this move
+
+
+NONE_CARRIED = Carried(frozenset(), frozenset(), {})
 
 
 class LeastMove(Move):
@@ -63,15 +68,24 @@ class LeastMove(Move):
     def placed(self, distance: float, arrival: Arrival | None = None) -> list[TrackObject]:
         return self.placed_with(self.carried(distance, arrival).identities, distance, arrival)
 
-    def carried(self, distance: float, arrival: Arrival | None = None, asked: Collection[Job] | None = None) -> Carried:
-        """Return the loose followers that a move must take along. With `asked`, no other job is run."""
+    def carried(
+        self,
+        distance: float,
+        arrival: Arrival | None = None,
+        asked: Collection[Job] | None = None,
+        overlay: MoveOverlay | None = None,
+    ) -> Carried:
+        """Return the loose followers that a move must take along.
+
+        With `asked`, no other job is run. A caller that has an `overlay` of the items lends it, to share its work.
+        """
         if not self.loose:
-            return Carried(frozenset(), frozenset())
+            return NONE_CARRIED
         places = {item.id: item for item in self.placed_with((), distance, arrival)}
         for identity in self.loose:
             with suppress(InputError):  # it would leave the track, so it stays whatever the rules say
                 places[identity] = self.placed_one(identity, distance, arrival)
-        return _Choice(self._rules, self, places).least(asked)
+        return _Choice(self._rules, self, places, overlay or self._rules.overlay).least(asked)
 
     @cached_property
     def _rules(self) -> "_Rules":
@@ -100,54 +114,87 @@ class _Rules:
         own = frozenset((item.id, rule.id) for item in move.items.values() for rule in book.rules_for(item))
         # What these last read is not known, so any move may reach them.
         self.stale = edited if report else own
-        reading = checker.jobs_affected_by(_footprint(network, (move.items[identity] for identity in move.loose)))
-        self.ties = {
+        self.reading: dict[str, set[Job]] = defaultdict(set)  # by kind, the jobs that read such a loose follower
+        for item in (move.items[identity] for identity in move.loose):
+            self.reading[item.kind.name].update(checker.jobs_affected_by(_footprint(network, [item])))
+        ties = [
             job
-            for job in own.union(reading, self.stale)
-            if book.rules[job[1]].topic not in (Topic.VISIBILITY, Topic.NAMES) and checker.snapshot.subject(job[0])
-        }
+            for job in own.union(self.stale, *self.reading.values())
+            if book.rules[job[1]].topic is not Topic.NAMES and checker.snapshot.subject(job[0])
+        ]
+        ties.sort(key=lambda job: (job[0] in move.loose, job))
+        self.sight = {job for job in ties if book.rules[job[1]].topic is Topic.VISIBILITY}
+        # The items' own rules settle most, and cost least. The rest are then run once, and not for each trial.
+        self.first = [job for job in ties if job in own and job not in self.sight]
+        self.last = [job for job in ties if job not in own or job in self.sight]
 
 
 class _Run(NamedTuple):
     carried: frozenset[int]
-    problems: list[Finding]
+    found: list[Finding]
     reads: Reads
 
 
 class _Choice:
     """The choice of the followers that come along to one place."""
 
-    def __init__(self, rules: _Rules, move: LeastMove, places: dict[int, TrackObject]) -> None:
-        self._rules, self._move, self._places = rules, move, places
+    def __init__(self, rules: _Rules, move: LeastMove, places: dict[int, TrackObject], overlay: MoveOverlay) -> None:
+        self._rules, self._move, self._places, self._overlay = rules, move, places, overlay
         self._able = move.loose.intersection(places)
-        self._footprints = {each: _footprint(rules.network, [move.items[each], places[each]]) for each in self._able}
+        self._footprints = {each: _footprint(rules.network, [move.items[each], places[each]]) for each in places}
+        self._reached = {each: rules.checker.jobs_affected_by(both) for each, both in self._footprints.items()}
         self._placements: dict[frozenset[int], Placement] = {}
-        self._runs: dict[Job, list[_Run]] = {}
+        self._runs: dict[Job, list[_Run]] = defaultdict(list)
+        self._troubled: set[Job] = set()
 
     def least(self, asked: Collection[Job] | None) -> Carried:
+        rules = self._rules
+        first, last = ([job for job in jobs if asked is None or job in asked] for jobs in (rules.first, rules.last))
         carried: frozenset[int] = frozenset()
-        troubled: set[Job] = set()
-        while job := next((job for job in self._jobs(carried, asked) if not self._is_content(job, carried)), None):
-            troubled.add(job)
+        while more := self._more(first, carried) or self._more(last, carried):
+            carried |= more
+        runs = {job: (run.found, run.reads) for job in self._runs if (run := self._run_with(job, carried))}
+        return Carried(carried, frozenset(self._troubled), runs)
+
+    def _more(self, jobs: list[Job], before: frozenset[int]) -> frozenset[int]:
+        """Return the further followers that some jobs call for, when each is asked once."""
+        carried, at_stake = before, self._at_stake(before)
+        for job in jobs:
+            if job in at_stake and not self._is_content(job, carried):
+                self._troubled.add(job)
+                carried = self._enough_for(job, carried)
+                at_stake = self._at_stake(carried)
+        return carried - before
+
+    def _enough_for(self, job: Job, carried: frozenset[int]) -> frozenset[int]:
+        """Return `carried` and the fewest more that content a job. Those that its problems name are tried first."""
+        named = self._able.intersection([job[0], *(each.cause_id for each in self._problems(job, carried))])
+        kept = carried.union(each for each in named if self._move.items[each].state is not State.EXISTING)
+        if not self._is_content(job, kept):
             kept = self._able
-            for identity in sorted(self._able - carried, key=self._reluctance, reverse=True):
-                if self._is_content(job, kept - {identity}):
-                    kept -= {identity}
-            carried = kept  # it has grown, since the job was not content without
-        return Carried(carried, frozenset(troubled))
+        for identity in sorted(kept - carried, key=self._reluctance, reverse=True):
+            if self._is_content(job, kept - {identity}):
+                kept -= {identity}
+        return kept
 
     def _reluctance(self, identity: int) -> tuple[bool, float, int]:
         item, leader = self._move.items[identity], self._move.leader.position
         away = abs(item.position.distance - leader.distance) if item.position.track == leader.track else math.inf
         return item.state is State.EXISTING, away, identity
 
-    def _jobs(self, carried: frozenset[int], asked: Collection[Job] | None) -> list[Job]:
-        if asked is not None:
-            return sorted(asked)
+    def _at_stake(self, carried: frozenset[int]) -> set[Job]:
+        """Return the jobs that both something that moves and something that stays may have a part in."""
         rules, moving = self._rules, self._moving(carried)
-        ends = [item for identity in moving for item in (self._move.items[identity], self._places[identity])]
-        reached = rules.stale.union(rules.checker.jobs_affected_by(_footprint(rules.network, ends)))
-        return sorted(job for job in rules.ties if job[0] in moving or job in reached)
+        staying = [self._move.items[identity] for identity in self._able - carried]
+        if not staying:
+            return set()
+        reached = rules.stale.union(*(self._reached[identity] for identity in moving))
+        tied = rules.stale.union(*(rules.reading[item.kind.name] for item in staying))
+        may_hide = any(isinstance(item, Blocking) for item in staying)
+        found = {job for job in reached if job in tied or job[0] in self._able}
+        found.update(job for job in rules.first if job[0] in moving)
+        found.update(job for job in rules.sight if job[0] in moving and (may_hide or job in tied))
+        return found
 
     def _moving(self, carried: frozenset[int]) -> set[int]:
         return self._places.keys() - (self._able - carried)
@@ -162,18 +209,25 @@ class _Choice:
         )
 
     def _problems(self, job: Job, carried: frozenset[int]) -> list[Finding]:
-        runs, rules = self._runs.setdefault(job, []), self._rules
-        for run in runs:
+        run = self._run_with(job, carried) or self._run(job, carried)
+        return [each for each in run.found if each.status.rank < Status.WAIVED.rank]
+
+    def _run_with(self, job: Job, carried: frozenset[int]) -> _Run | None:
+        """Return an earlier run of a job that holds with these followers too, if there is one."""
+        for run in reversed(self._runs[job]):
             if not any(each == job[0] or self._footprints[each].affects(run.reads) for each in run.carried ^ carried):
-                return run.problems
+                return run
+        return None
+
+    def _run(self, job: Job, carried: frozenset[int]) -> _Run:
         if carried not in self._placements:
             moving = self._moving(carried)
             items = [self._places[each] if each in moving else item for each, item in self._move.items.items()]
-            self._placements[carried] = rules.overlay.to(items)
-        snapshot = self._placements[carried].snapshot
+            self._placements[carried] = self._overlay.to(items)
+        rules, snapshot = self._rules, self._placements[carried].snapshot
         found, reads = run_job(rules.book.rules[job[1]], snapshot[job[0]], snapshot, rules.dispensations.get(job))
-        runs.append(_Run(carried, [each for each in found if each.status.rank < Status.WAIVED.rank], reads))
-        return runs[-1].problems
+        self._runs[job].append(run := _Run(carried, found, reads))
+        return run
 
 
 def _footprint(network: Network, items: Iterable[TrackObject]) -> ChangeFootprint:

@@ -4,8 +4,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import pairwise
 
-from lineside.design.least_move import Carried
+from lineside.design.least_move import NONE_CARRIED, Carried
+from lineside.model.findings import Finding
 from lineside.rules.engine.dependency_index import Job
+from lineside.rules.engine.reads import Reads
 
 
 class CarriedSteps:
@@ -27,6 +29,10 @@ class CarriedSteps:
             middle = self._middle(low, high)
             low, high = (low, middle) if step <= middle else (middle, high)
         return self._probed(high if step == high else low).identities
+
+    def run_of(self, job: Job, step: int) -> tuple[list[Finding], Reads] | None:
+        """Return a job's findings and reads at a step, if it was run there to choose what comes along."""
+        return self._known.get(step, NONE_CARRIED).runs.get(job)
 
     def changes(self, first: int, last: int) -> Iterator[int]:
         """Yield each step from `first` to before `last` after which other followers come along."""
@@ -61,5 +67,5 @@ class CarriedSteps:
             found = self._ask(middle, jobs := first.jobs | last.jobs)
             if found.identities not in (first.identities, last.identities):
                 found = self._ask(middle, None)
-            self._known[middle] = Carried(found.identities, jobs | found.jobs)
+            self._known[middle] = found._replace(jobs=jobs | found.jobs)
         return middle

@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from itertools import product
+from itertools import pairwise, product
 
-from lineside.design.least_move import Carried, LeastMove
+from lineside.design.least_move import NONE_CARRIED, Carried, LeastMove
 from lineside.design.legal_window.carried_steps import CarriedSteps
 from lineside.design.legal_window.course import WindowCourse
 from lineside.design.legal_window.finding_states import counts_against_move, place_independent_key, state_of
-from lineside.design.legal_window.landmarks import moves_to_records
+from lineside.design.legal_window.landmarks import OFF_POLE, moves_to_records
 from lineside.design.legal_window.move_overlay import MoveOverlay, Placement
 from lineside.design.legal_window.sample import NOTHING, RuleSample, sample_of
 from lineside.design.legal_window.search_cache import (
@@ -29,7 +29,7 @@ from lineside.errors import InputError
 from lineside.language import language, tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
-from lineside.model.kinds import Extent, TrackObject
+from lineside.model.kinds import Board, Extent, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.dependency_index import Job
@@ -168,17 +168,17 @@ class Sampler:
         move, steps = self.move, [0, *range(first + (self.grid - first) % CELL, last, CELL)]
         for item, loose in product(move.items.values(), (move.items[identity] for identity in move.loose)):
             if item.position.track == loose.position.track:
-                steps.append(
-                    round(self.steps((loose.position.distance - item.position.distance) * move.sense_of(item)))
-                )
+                level = (loose.position.distance - item.position.distance) * move.sense_of(item)
+                may_hide = item is not loose and isinstance(item, Board) and isinstance(loose, Board)
+                steps += [round(self.steps(level + off)) for off in ((-OFF_POLE, 0, OFF_POLE) if may_hide else (0,))]
         return [first - 1, first, last, last + 1, *(step for step in steps if first < step < last)]
 
     def _ask_carried(self, step: int, jobs: Collection[Job] | None) -> Carried:
         if isinstance(self.move, LeastMove) and self.move.loose:
             self._pause()
             with suppress(InputError):
-                return self.move.carried(by := self.offset(step), self._course.arrival(by), jobs)
-        return Carried(frozenset(), frozenset())
+                return self.move.carried(by := self.offset(step), self._course.arrival(by), jobs, self._overlay)
+        return NONE_CARRIED
 
     def _staying(self, step: int) -> frozenset[int]:
         return self.move.loose and self.move.loose - self.carried.at(step)
@@ -214,9 +214,9 @@ class Sampler:
         run = valid_runs.get(job) if valid_runs else None
         if run is None:
             self.tried += 1
-            snapshot = place.snapshot
-            rule, item = self._report.book.rules[job[1]], snapshot[job[0]]
-            found, reads = run_job(rule, item, snapshot, self._dispensations.get(job))
+            found, reads = self.carried.run_of(job, step) or run_job(
+                self._report.book.rules[job[1]], place.snapshot[job[0]], place.snapshot, self._dispensations.get(job)
+            )
             run = sample_of(found), self._reads.setdefault(reads, reads)
         runs[job] = run
         return run
@@ -268,15 +268,17 @@ class Sampler:
         """Return all that the moved objects may touch between two steps, as changes to test reads against."""
         if (swept := self._sweeps.get((low, high))) is None:
             swept = self._sweeps[low, high] = ChangeFootprint(set(), {})
-            for item, stretch in self._swept(low, high):
-                swept.add(item, self._report.network, stretch)
+            leaps = sorted(step + by for step in self.carried.changes(low, high) for by in (0, 1))
+            for piece in list(pairwise([low, *leaps, high]))[::2]:
+                for item, stretch in self._swept(*piece):
+                    swept.add(item, self._report.network, stretch)
         return swept
 
     def _swept(self, low: int, high: int) -> Iterator[tuple[TrackObject, Stretch]]:
         """The track that each object covers on its way between two steps, and over a join a little more."""
         length, network = (high - low) * STEP, self._report.network
         ends = [place.moved for place in map(self._place, (low, high)) if isinstance(place, Placement)]
-        for first, last in zip(ends[0], ends[-1], strict=True):
+        for first, last in zip(ends[0], ends[-1], strict=True) if ends else ():
             start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])
             run = abs(last.position.distance - first.position.distance)
             is_direct = first.position.track == last.position.track and abs(run - length) < 1e-6

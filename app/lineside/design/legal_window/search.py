@@ -22,7 +22,7 @@ from lineside.model.kinds import TrackObject
 from lineside.model.objects import index_keys
 from lineside.progress import checkpoint
 from lineside.rules.engine.dependency_index import Job
-from lineside.rules.engine.reads import VIEWED
+from lineside.rules.engine.reads import EVERY, VIEWED
 from lineside.rules.engine.report import Report
 
 REACH = 250.0
@@ -90,6 +90,7 @@ class WindowSearch:
         self._meetings: dict[int, list[_Meeting]] = defaultdict(list)  # by object, in order
         self._hidings: list[tuple[int, int]] = []  # the steps at which something comes just before a board, by id
         self._ties: list[tuple[int, TrackObject]] = []  # the steps at which an object is met by one of its kind
+        self._leaps: list[tuple[int, TrackObject]] = []  # the steps either side of where a follower starts to come
         self._deferred: list[Part] = []
         self._is_whole = False
 
@@ -180,7 +181,10 @@ class WindowSearch:
         sampler.covered[FITS].add((low, high))
         cuts = {step for step in sampler.by_job[FITS] if low <= step <= high}
         ends = {low, high, *(step + by for step in sampler.recorded for by in (-1, 0, 1) if low < step + by < high)}
-        ends.update(step + by for step in sampler.carried.changes(low, high) for by in (0, 1))
+        for step in sampler.carried.changes(low, high):
+            changed = sampler.carried.at(step) ^ sampler.carried.at(step + 1)
+            self._leaps += [(step + by, sampler.move.items[identity]) for identity in changed for by in (0, 1)]
+        self._leaps.sort(key=_STEP)
         kept = [step for step in sorted(cuts | ends) if sampler.fits(step)]
         kept = [step for step in kept if step in ends or not (sampler.fits(step - 1) and sampler.fits(step + 1))]
         return [(start, end) for start, end in pairwise(kept) if sampler.fits(start + 1) and sampler.fits(end - 1)]
@@ -231,9 +235,13 @@ class WindowSearch:
             sampler.at(job, self._first)  # so that a partial window knows what is the same everywhere
             sampler.at(job, self._last)
         if part not in sampler.covered[job]:
-            inner = {*self._landmark_steps(job, low, high), *(step for step in known if low < step < high)}
-            for start, end in pairwise([low, *sorted(inner), high]):
-                bisect_job(sampler, job, start, end)
+            steps = {low, high, *self._landmark_steps(job, low, high)}
+            new = steps | self._leap_steps(job, low, high)
+            while new:
+                steps.update(new, (step for step in known if low < step < high))
+                for start, end in pairwise(sorted(steps)):
+                    bisect_job(sampler, job, start, end)
+                new = self._leap_steps(job, low, high) - steps  # what it has read since may call for more
             sampler.covered[job].add(part)
         return True
 
@@ -253,6 +261,17 @@ class WindowSearch:
             for start, end in pairwise(sorted({low, high, *new, *(step for step in known if low < step < high)})):
                 bisect_job(sampler, job, start, end)
         return bool(new)
+
+    def _leap_steps(self, job: Job, low: int, high: int) -> set[int]:
+        """Return the steps either side of where a follower that a job may mind starts or stops coming along."""
+        summary = self._sampler.read_summaries[job]
+        return {
+            step
+            for step, follower in _between(self._leaps, low, high)
+            if follower.id == job[0]
+            or summary.has_read_kind(follower.kind.name)
+            or any(map(summary.has_read_key, [*index_keys(follower), (EVERY, follower.kind.name)]))
+        }
 
     def _landmark_steps(self, job: Job, low: int, high: int) -> list[int]:
         """Return the steps of the landmarks that may matter to a job.
