@@ -280,6 +280,26 @@ class User:
         with self.answering(self.naming(path / "survey.toml" if path.is_dir() else path)):
             self.press("Ctrl+O")
 
+    def click_row(self, wanted):
+        """The first row of the findings list that `wanted` is true of."""
+        listing = self.window.findings
+        index = listing.model.index(next(number for number, row in enumerate(listing.model.rows) if wanted(row)))
+        listing.view.scrollTo(index)
+        self.click(listing.view, listing.view.visualRect(index).center())
+        self.settle()
+
+    def click_finding(self, wanted):
+        """The first listed finding that `wanted` is true of, after opening its group."""
+        if not any(row.finding and wanted(row.finding) for row in self.window.findings.model.rows):
+            self.click_row(lambda row: any(map(wanted, row.group.findings)))
+        self.click_row(lambda row: row.finding and wanted(row.finding))
+
+    def pick_export(self, dialog, flag):
+        """A deliverable in the Export dialog. It waits for the preview."""
+        entry = dialog.deliverables.item([each.flag for each in dialog.offered].index(flag))
+        self.click(dialog.deliverables, dialog.deliverables.visualItemRect(entry).center())
+        self.qtbot.waitUntil(dialog.save_button.isEnabled, timeout=60_000)
+
     def go_to(self, text):
         with self.answering(self.typing(text)):
             self.press("Ctrl+G")

@@ -1,13 +1,14 @@
 """The side panel and the findings list."""
 
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 
 from building import ROOT, add, project, straight
 from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
-from lineside.model.kinds import CatenarySection, MarkerBoard
+from lineside.model.kinds import CatenarySection, MarkerBoard, Station
 from lineside.model.position import Direction, Side
+from lineside.ui.panels.remarks_list import without_folders
 
 UP = {"direction": Direction.UP, "side": Side.RIGHT}
 
@@ -24,11 +25,11 @@ def listed(user):
 def pick(user, choice, text):
     """An entry of a drop-down list."""
     user.click(choice)
-    view, row = choice.view(), choice.findText(text)
+    view, row = choice.view(), choice.findText(text, Qt.MatchFlag.MatchStartsWith)
     assert row >= 0, text
     user.qtbot.waitUntil(view.isVisible)
     user.press("Home", *["Down"] * row, "Return")
-    assert choice.currentText() == text
+    assert choice.currentIndex() == row
 
 
 def test_the_panel_leads_from_the_worst_finding_to_its_cause(user, sample):
@@ -100,10 +101,11 @@ def test_the_list_is_filtered_by_status_rule_kind_and_stretch(user, sample):
     assert ("MB_Ha01", "2.3.2-12") in listed(user) and ("MB_Li10", "2.3.3-2") not in listed(user)
 
     pick(user, choices.status, "Fail")
-    pick(user, choices.kind, "Balises")
+    pick(user, choices.kind, "Balises (2)")
+    assert choices.rule.count() == 2, "only what occurs is offered"
     assert [rule for _, rule in listed(user)] == ["2.5.1-2"] * 2
     pick(user, choices.kind, "Any kind")
-    pick(user, choices.rule, "2.3.2-5 Sight of a marker board")
+    pick(user, choices.rule, "Sight of a marker board, 2.3.2-5 (1)")
     assert listed(user) == [("MB_Mo01", "2.3.2-5")]
     pick(user, choices.rule, "Any rule")
     pick(user, choices.where, "Track 1")
@@ -116,10 +118,71 @@ def test_the_list_is_filtered_by_status_rule_kind_and_stretch(user, sample):
 
 def test_keys_step_through_the_list_and_round_its_ends(user, sample):
     user.start_with(sample)
-    names = [name for name, _ in listed(user)]
+    names = [finding.object for group in user.window.findings.model.groups for finding in group.findings]
     visited = []
     for key in "F8", "F8", "Shift+F8", "Shift+F8":
         user.press(key)
         visited.append(user.session.subject.name)
         assert user.window.plan.frame().contains(user.window.plan.pixel_of(user.session.subject.position))
     assert visited == [names[0], names[1], names[0], names[-1]]
+
+
+def test_a_group_is_one_row_and_its_fix_spares_what_is_unticked(user):
+    made = add(project(straight()), Station, "Aa", 100, end=2900, number="101", short_name="Aa")
+    for name, distance in ("x", 600), ("y", 1200), ("z", 2400):
+        made = add(made, MarkerBoard, name, distance, **UP)
+    user.start_with(made)
+    listing = user.window.findings
+
+    def rows():
+        return [number for number, row in enumerate(listing.model.rows) if "Names" in row.group.title]
+
+    assert len(rows()) == 1
+    user.click_row(lambda row: "Names" in row.group.title)
+    assert len(rows()) == 4
+    last = listing.model.index(rows()[-1])
+    listing.view.scrollTo(last)
+    user.click(listing.view, QPointF(10, listing.view.visualRect(last).center().y()))
+    user.push(listing, "Rename all")
+    user.settle()
+    assert {"x", "y", "z"} & {item.name for item in user.session.project.objects} == {"z"}
+
+
+def test_one_enter_goes_to_a_name_while_names_are_suggested(user):
+    user.start_with(add(add(project(straight()), MarkerBoard, "MB_1", 600, **UP), MarkerBoard, "MB_12", 900, **UP))
+    for typed, keys, name in ("MB_1", [], "MB_1"), ("12", ["Down"], "MB_12"):
+
+        def answer(dialog, typed=typed, keys=keys):
+            user.type(typed)
+            assert dialog.editor.input.completer().popup().isVisible()
+            user.press(*keys, "Return")
+
+        with user.answering(answer):
+            user.press("Ctrl+G")
+        assert user.session.subject.name == name
+
+
+def test_no_name_of_another_kind_is_suggested(user):
+    user.start_with(project(straight()))
+
+    def answer(dialog):
+        user.type("0+500")
+        assert dialog.editors["name"].input.placeholderText()
+        user.pick(dialog.editors["kind"].input, "Station")
+        assert dialog.editors["name"].input.placeholderText() == ""
+        user.push(dialog, "Cancel")
+
+    with user.answering(answer):
+        user.press("Ctrl+M")
+
+
+@pytest.mark.parametrize(
+    ("whole", "brief"),
+    [
+        ("Note: /home/a b/km 1.5, v2/speeds.csv, line 3: 80 km/h", "Note: speeds.csv, line 3: 80 km/h"),
+        (r"C:\My data\a.xml and \\host\share\b.xml differ", "a.xml and b.xml differ"),
+        ("track 1/2/3 and A / B / C", "track 1/2/3 and A / B / C"),
+    ],
+)
+def test_remarks_name_files_without_their_folders(whole, brief):
+    assert without_folders(whole) == brief

@@ -5,6 +5,7 @@ from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, Station
 from lineside.model.position import Direction
+from lineside.ui.commands.group_fixes import GroupFixes
 
 
 def offered(user, name, rule):
@@ -122,20 +123,10 @@ def test_each_group_is_settled_in_one_undo_step(user):
     user.start_with(add(add(made, Balise, "A", 150), Balise, "B", 154))
     start = user.session.project
 
-    def push(dialog, title, button):
+    def push(title, button):
         user.settle()
-        rows = map(dialog.rows.topLevelItem, range(dialog.rows.topLevelItemCount()))
-        row = next(row for row in rows if title in row.text(0))
-        user.click(dialog.rows.viewport(), dialog.rows.visualItemRect(row).center())
-        user.push(dialog, button)
-
-    def settle_all(dialog):
-        push(dialog, "Names", "Rename all")
-        assert dialog.outcome.text() == "Objects renamed: 2."
-        push(dialog, "Equipment", "Add all")
-        push(dialog, "committee", "Record one decision…")
-        push(dialog, "2.5.1-2", "One dispensation…")
-        user.push(dialog, "Close")
+        user.click_row(lambda row: title in row.group.title)
+        user.push(user.window.findings, button)
 
     def decide(dialog):
         user.pick(dialog.outcome, "Approved")
@@ -149,8 +140,13 @@ def test_each_group_is_settled_in_one_undo_step(user):
             user.press("Tab")
         user.press("Return")
 
-    with user.answering(settle_all, decide, grant):
-        user.choose("fix_many")
+    push("Names", "Rename all")
+    assert user.window.findChild(GroupFixes).outcome.text() == "Objects renamed: 2."
+    push("Equipment", "Add all")
+    with user.answering(decide):
+        push("committee", "Record one decision…")
+    with user.answering(grant):
+        push("2.5.1-2", "One dispensation…")
     user.settle()
     findings = user.session.report.findings
     assert [each.status for each in findings if each.rule == "2.3.2-4"] == [Status.PASS] * 2

@@ -70,13 +70,13 @@ def test_an_export_spares_its_own_project_and_asks_about_another(user, path):
     user.open(path)
 
     def export(dialog):
-        user.qtbot.waitUntil(dialog.save_button.isEnabled, timeout=60_000)
+        user.pick_export(dialog, "gis")
         user.push(dialog, "Save…")
         user.push(dialog, "Save…")
         user.push(dialog, "Cancel")
 
     with user.answering(export, *over(user, path, "OK", heard), *over(user, other, "Cancel", heard)):
-        user.choose("export.gis")
+        user.choose("export")
     assert ("overwrite the input" in heard[0], "another Lineside project" in heard[1]) == (True, True)
     assert is_project(path)
     assert is_project(other)

@@ -81,8 +81,14 @@ def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
         push(records, "Decision…")
     assert status() is Status.FAIL
 
-    with user.answering(user.naming(tmp_path / "forms.pdf")):
-        user.choose("export.sighting_selected")
+    def export_selected(dialog):
+        user.pick_export(dialog, "sighting")
+        user.click(dialog.selected_only)
+        user.qtbot.waitUntil(dialog.save_button.isEnabled, timeout=60_000)
+        user.push(dialog, "Save…")
+
+    with user.answering(export_selected, user.naming(tmp_path / "forms.pdf")):
+        user.choose("export")
     with pdfplumber.open(tmp_path / "forms.pdf") as pdf:
         text = " ".join(page.extract_text() for page in pdf.pages)
     assert all(words in text for words in ("255.5", "Rejected", "<b>Survey team"))

@@ -41,14 +41,12 @@ def failing(user):
 
 def test_the_tutorial(user, picture, tmp_path):
     window, samples = user.window, user.window.findChild(StartPage).samples
-    row = next(row for row in range(samples.count()) if "Lindevig" in samples.item(row).text())
-    user.click(samples, samples.visualItemRect(samples.item(row)).center())
+    assert "Lindevig" in samples.item(0).text()
+    user.click(samples, samples.visualItemRect(samples.item(0)).center())
     faults = failing(user)
     picture("tutorial-1")
 
-    listing = window.findings
-    row = next(row for row, finding in enumerate(listing.model.findings) if finding.object == "MB_Mo01")
-    user.click(listing.view, listing.view.visualRect(listing.model.index(row)).center())
+    user.click_finding(lambda finding: finding.object == "MB_Mo01")
     assert window.side_panel.cards[0].figures.text().startswith("127.0 m, at least 136 m")
     picture("tutorial-2")
 

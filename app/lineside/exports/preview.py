@@ -5,6 +5,7 @@ import io
 import json
 import tempfile
 import threading
+import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from lineside.atomic_files import atomic_write
+from lineside.exports.issue_set import CONTENTS
 from lineside.exports.options import ChosenOptions
 from lineside.exports.registry import Deliverable
 from lineside.language import tr
@@ -92,6 +94,9 @@ def _sheets(path: Path) -> Iterator[PreviewTable]:
         text = path.read_text("utf-8-sig")
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a bill names all its objects in one cell
         yield PreviewTable(title, _first(csv.reader(io.StringIO(text))))
+    elif path.suffix == ".zip":
+        with zipfile.ZipFile(path) as archive:
+            yield PreviewTable(title, _first(csv.reader(io.StringIO(archive.read(CONTENTS).decode("utf-8-sig")))))
     elif path.suffix == ".xlsx":
         import openpyxl
 

@@ -1,4 +1,4 @@
-"""Every deliverable, declared once. `lineside export`, the Export menu and its dialog are generated from the list.
+"""Every deliverable, declared once. `lineside export` and the Export dialog are generated from the list.
 
 Writers are imported on first use, so that declaring the command's flags costs nothing.
 """

@@ -19,10 +19,21 @@ from lineside.rules.engine.profile_changes import relevelling_text
 _FIELDS = {"length": phrase("Length"), "measurements": phrase("Site measurements"), "decisions": phrase("Decisions")}
 
 
+class WasAndNow(NamedTuple):
+    """A line of the table of changes."""
+
+    subject: str
+    what: str = ""
+    was: str = ""
+    now: str = ""
+    remark: str = ""
+
+
 class ComparisonRow(NamedTuple):
-    """A difference between two designs in words, with the place to which it leads."""
+    """A difference between two designs in words and as lines of a table, with the place to which it leads."""
 
     text: str
+    lines: tuple[WasAndNow, ...]
     position: Position | None = None  # on the new tracks
     object_id: int | None = None  # in the new project
     point: tuple[float, float] | None = None  # where a removed object stood
@@ -31,10 +42,10 @@ class ComparisonRow(NamedTuple):
 def sections(comparison: DesignComparison) -> list[tuple[str, list[ComparisonRow]]]:
     """Headings with their rows. Empty ones are left out."""
     new, limit = comparison.new, comparison.profile_rule
-    profiles = [
-        ComparisonRow(relevelling_text(profile, new.track_named[profile.position.track], limit), profile.position)
-        for profile in comparison.profiles
-    ]
+    profiles = []
+    for profile in comparison.profiles:
+        text = relevelling_text(profile, new.track_named[profile.position.track], limit)
+        profiles.append(_track_row(profile.position.track, text, profile.position))
     speeds = []
     for stretch, before, after, direction in comparison.speeds:
         old_speed, new_speed = (
@@ -50,14 +61,31 @@ def sections(comparison: DesignComparison) -> list[tuple[str, list[ComparisonRow
             new=new_speed,
         )
         text += f" ({trains_text(direction).lower()})" if direction else ""
-        speeds.append(ComparisonRow(text, Position(stretch.track, stretch.start)))
+        where = f"{ends['from']} – {ends['to']}"
+        line = WasAndNow(
+            tr("Track {name}", name=stretch.track),
+            where,
+            old_speed,
+            new_speed,
+            trains_text(direction) if direction else "",
+        )
+        speeds.append(ComparisonRow(text, (line,), Position(stretch.track, stretch.start)))
     found = [
         (tr("Profile, for review under {rule}", rule=limit.rule) if limit else tr("Profile"), profiles),
-        (tr("Objects"), [_row(" ".join(_sentences(comparison, change)), change) for change in comparison.objects]),
-        (tr("Findings"), [_row(_finding_text(change), change.subject) for change in comparison.findings]),
+        (
+            tr("Objects"),
+            [
+                _row(" ".join(_sentences(comparison, change)), tuple(_object_lines(comparison, change)), change)
+                for change in comparison.objects
+            ],
+        ),
+        (tr("Findings"), [_finding_row(comparison, change) for change in comparison.findings]),
         (tr("Speeds"), speeds),
-        (tr("Tracks"), [ComparisonRow(change.message, change.position) for change in comparison.tracks]),
-        (tr("Other changes"), [ComparisonRow(tr(PARTS[part])) for part in comparison.parts]),
+        (tr("Tracks"), [_track_row(change.track, change.message, change.position) for change in comparison.tracks]),
+        (
+            tr("Other changes"),
+            [ComparisonRow(tr(PARTS[part]), (WasAndNow(tr(PARTS[part])),)) for part in comparison.parts],
+        ),
     ]
     return [(f"{title} ({len(rows)})", rows) for title, rows in found if rows]
 
@@ -152,11 +180,15 @@ def _past(finding: PastFinding | None) -> dict[str, Any] | None:
     return {key: getattr(finding, key) for key in keys} if finding else None
 
 
-def _row(text: str, change: ObjectChange) -> ComparisonRow:
+def _track_row(track: str, text: str, position: Position | None) -> ComparisonRow:
+    return ComparisonRow(text, (WasAndNow(tr("Track {name}", name=track), remark=text),), position)
+
+
+def _row(text: str, lines: tuple[WasAndNow, ...], change: ObjectChange) -> ComparisonRow:
     if change.new:
-        return ComparisonRow(text, change.new.position, change.new.id)
+        return ComparisonRow(text, lines, change.new.position, change.new.id)
     assert change.old
-    return ComparisonRow(text, change.old.position, point=change.old.point)
+    return ComparisonRow(text, lines, change.old.position, point=change.old.point)
 
 
 def _sentences(comparison: DesignComparison, change: ObjectChange) -> Iterator[str]:
@@ -172,17 +204,42 @@ def _sentences(comparison: DesignComparison, change: ObjectChange) -> Iterator[s
     if change.renamed:
         yield tr("It was named {name}.", name=change.old.item.name)
     if change.moved:
-        if change.along is None or change.along < change.straight - 0.01:
-            yield tr("Moved {distance} m in a straight line.", distance=figure(change.straight, 1))
-        else:
-            yield tr("Moved {distance} m along the track.", distance=figure(change.along, 1))
+        yield _move_text(change)
         yield tr("It stood on track {track} at {mileage}.", **_place(comparison.old, change.old.item.position))
     for name, before, after in change.fields:
-        field = item.kind.field(name)
-        yield f"{tr(field.label if field else _FIELDS[name])}: {before or '–'} → {after or '–'}."
+        yield f"{_field_label(item, name)}: {before or '–'} → {after or '–'}."
 
 
-def _finding_text(change: FindingChange) -> str:
+def _object_lines(comparison: DesignComparison, change: ObjectChange) -> Iterator[WasAndNow]:
+    def place(design: DesignSnapshot, item: TrackObject | None) -> str:
+        at = _place(design, item.position) if item else None
+        return f"{tr('Track {name}', name=at['track'])}, {at['mileage']}" if at else "–"
+
+    item, old = _item(change), change.old.item if change.old else None
+    was, now = place(comparison.old, old), place(comparison.new, change.new)
+    if not (old and change.new):
+        yield WasAndNow(item.name, tr("Removed") if old else tr("Added"), was, now, tr(item.kind.label))
+        return
+    if change.renamed:
+        yield WasAndNow(item.name, tr("Name"), old.name, item.name)
+    if change.moved:
+        yield WasAndNow(item.name, tr("Mileage"), was, now, _move_text(change))
+    for name, before, after in change.fields:
+        yield WasAndNow(item.name, _field_label(item, name), before or "–", after or "–")
+
+
+def _move_text(change: ObjectChange) -> str:
+    if change.along is None or change.along < change.straight - 0.01:
+        return tr("Moved {distance} m in a straight line.", distance=figure(change.straight, 1))
+    return tr("Moved {distance} m along the track.", distance=figure(change.along, 1))
+
+
+def _field_label(item: TrackObject, name: str) -> str:
+    field = item.kind.field(name)
+    return tr(field.label if field else _FIELDS[name])
+
+
+def _finding_row(comparison: DesignComparison, change: FindingChange) -> ComparisonRow:
     def state(finding: PastFinding | None) -> str:
         if finding is None:
             return tr("No finding")
@@ -190,4 +247,7 @@ def _finding_text(change: FindingChange) -> str:
         return finding.status.label + measured
 
     message = change.new.message if change.new else ""
-    return f"{_item(change.subject).name}, {change.rule}: {state(change.old)} → {state(change.new)}. {message}".strip()
+    name, was, now = _item(change.subject).name, state(change.old), state(change.new)
+    rule = comparison.rules.get(change.rule)
+    line = WasAndNow(name, f"{tr(rule.title)} ({rule.id})" if rule else change.rule, was, now, message)
+    return _row(f"{name}, {change.rule}: {was} → {now}. {message}".strip(), (line,), change.subject)

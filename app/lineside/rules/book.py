@@ -6,7 +6,7 @@ import pkgutil
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from lineside.bundled import bundled
@@ -170,10 +170,22 @@ class Book:
         self.mounter = mounter
         return mounter
 
+    @cached_property
+    def kinds(self) -> tuple[Kind, ...]:
+        """The book's own kinds in its order, which the palette offers."""
+        return tuple(KINDS[name] for name in self.figures.get("kinds", KINDS))
+
     def kinds_for(self, project: Project) -> tuple[Kind, ...]:
-        """Return the kinds that the palette offers: the book's in its order, then any others that the project holds."""
-        held = filter(project.objects.has_kind, KINDS)
-        return tuple(KINDS[name] for name in dict.fromkeys([*self.figures.get("kinds", KINDS), *held]))
+        """Return the book's own kinds, and then any others that the project holds."""
+        own = {kind.name: kind for kind in self.kinds}
+        return tuple((own | {name: KINDS[name] for name in filter(project.objects.has_kind, KINDS)}).values())
+
+    def reads(self, kind: Kind) -> bool:
+        """Return whether a rule judges objects of a kind, or looks at them. A rule about every kind does not count."""
+        if kind in self.kinds and kind.name not in self.figures.get("unread_kinds", ()):
+            return True
+        subjects = {cls for rule in self.rules.values() for cls in rule.subjects} - {TrackObject}
+        return issubclass(kind.type, tuple(subjects))
 
     def rules_for(self, item: TrackObject) -> list[Rule]:
         """Return the rules that run for an object or a part of the network."""

@@ -11,7 +11,7 @@ from lineside.ui.commands import (
     context_menu,
     dispensations,
     equip,
-    fix_many,
+    group_fixes,
     joins,
     language,
     name_points,
@@ -78,7 +78,7 @@ class MainWindow(Shell):
         name_points.install(self)
         site_records.install(self)
         attachments.install(self)
-        fix_many.install(self)
+        group_fixes.install(self)
         dispensations.install(self)
         self.commands.menus["edit"].addSeparator()
         self.tools = ToolCommands(self)

@@ -12,6 +12,7 @@ from lineside.formats.survey.survey_toml import FILE_NAME, SurveyToml, read_surv
 from lineside.ui.user_folders import stored_list
 
 _KEPT = 8
+_FIRST_SAMPLE = "s-bane"
 
 
 def recent_paths() -> list[Path]:
@@ -34,7 +35,9 @@ def forget_recent() -> None:
 
 
 def samples() -> Iterator[tuple[Path, SurveyToml]]:
-    """Yield the folder and the description of each bundled sample survey."""
-    for file in sorted(bundled("sample_surveys").glob(f"*/{FILE_NAME}")):
+    """Yield the folder and the description of each bundled sample survey, the tutorial's first."""
+    for file in sorted(
+        bundled("sample_surveys").glob(f"*/{FILE_NAME}"), key=lambda path: (path.parent.name != _FIRST_SAMPLE, path)
+    ):
         with suppress(InputError):
             yield file.parent, read_survey(file)

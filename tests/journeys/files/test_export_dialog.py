@@ -1,8 +1,11 @@
 """Previewing each deliverable, and saving the one on show."""
 
+import zipfile
+
+import pytest
+
 from building import add, project, straight
 from lineside.exports.options import DATE
-from lineside.exports.registry import DELIVERABLES
 from lineside.model.kinds import MarkerBoard
 
 
@@ -10,14 +13,9 @@ def test_preview_each_and_save_what_is_shown(user, qtbot, tmp_path):
     user.start_with(add(project(straight()), MarkerBoard, "MB_1", 900, direction="up", side="right"))
     shown = {}
 
-    def pick(dialog, flag):
-        entries = dialog.deliverables
-        user.click(entries, entries.visualItemRect(entries.item(list(DELIVERABLES).index(flag))).center())
-        qtbot.waitUntil(dialog.save_button.isEnabled, timeout=30_000)
-
     def work(dialog):
         for flag in "route-book", "vtd", "materials", "gis", "dxf", "setting-out":
-            pick(dialog, flag)
+            user.pick_export(dialog, flag)
             shown[flag] = dialog.proof
         assert dialog.verdict.text() == "Verdict: Fail"
         user.click(dialog.fields[DATE])
@@ -37,3 +35,19 @@ def test_preview_each_and_save_what_is_shown(user, qtbot, tmp_path):
     assert ["MARKER_BOARD", "1"] in shown["dxf"].sheets[0].rows
     assert (tmp_path / "pegs.csv").read_bytes() == shown["saved"].files[".csv"]
     assert b"2031-05-17" in shown["saved"].files[".csv"]
+
+
+@pytest.mark.slow
+def test_the_preset_saves_every_document_of_an_issue(user, tmp_path):
+    user.start_with(add(project(straight()), MarkerBoard, "MB_1", 900, direction="up", side="right"))
+
+    def work(dialog):
+        user.pick_export(dialog, "issue")
+        assert ["Route book", "route book.pdf"] in dialog.proof.sheets[0].rows
+        user.push(dialog, "Save…")
+
+    with user.answering(work, user.naming(tmp_path / "A.zip")):
+        user.choose("export")
+    with zipfile.ZipFile(tmp_path / "A.zip") as archive:
+        assert {"route book.pdf", "track data.xlsx", "sighting forms.pdf"} < set(archive.namelist())
+        assert b"MB_1" in archive.read("setting-out.csv")

@@ -20,15 +20,17 @@ def test_issue_change_and_compare(user, qtbot, tmp_path):
     user.choose("show_changes")
     qtbot.waitUntil(lambda: panel.summary.text() == "Nothing differs.")
 
-    board = user.item("MB_Li01")
+    board, before = user.item("MB_Li01"), session.project
     later = edits.put(session.project, edits.moved(board, Position("1", board.position.distance + 30)))
     session.edit("Move", edits.delete(later, [user.item("B1").id]))
     assert panel.comparison is None, "nothing stale is shown"
     qtbot.waitUntil(lambda: panel.comparison is not None)
     assert [each.old.item.name for each in user.window.workspace.former] == ["B1", "MB_Li01"]
-    row = panel.list.item(2)
-    assert "Moved 30.0 m along the track" in row.text()
-    user.click(panel.list.viewport(), panel.list.visualItemRect(row).center())
+    row = panel.table.topLevelItem(0).child(1)
+    was, now = (f"Track 1, {each.mileage(each.objects[board.id].position)}" for each in (before, later))
+    cells = ["MB_Li01", "Mileage", was, now, "Moved 30.0 m along the track."]
+    assert [row.text(column) for column in range(5)] == cells
+    user.click(panel.table, panel.table.visualItemRect(row).center())
     assert session.selection == (board.id,)
     user.settle()
     user.window.grab().save(str(tmp_path / "changes.png"))

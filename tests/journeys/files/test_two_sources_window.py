@@ -95,10 +95,7 @@ def test_arna_keeps_its_counters_and_gets_boards_for_its_signals(user, tmp_path)
     assert 0 < len(surveyed) < len(boards)
 
     def set_out(dialog):
-        entries = dialog.deliverables
-        (entry,) = [item for row in range(entries.count()) if "Setting-out" in (item := entries.item(row)).text()]
-        user.click(entries, entries.visualItemRect(entry).center())
-        user.qtbot.waitUntil(dialog.save_button.isEnabled, timeout=60_000)
+        user.pick_export(dialog, "setting-out")
         user.push(dialog, "Save…")
 
     with user.answering(set_out, user.naming(tmp_path / "pegs.csv")):

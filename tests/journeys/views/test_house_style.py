@@ -50,7 +50,10 @@ def test_the_window_follows_a_change_of_book(user):
         listed = book_named(name).figures["kinds"]
         assert on_bar() == listed[:4]
         offered = {kind for kind in KINDS if window.commands[f"place.{kind}"].isVisible()}
-        assert offered == {*listed, "marker_board", "count_down_board"} == window.layers.boxes.keys() & KINDS.keys()
+        assert offered == set(listed)
+        assert {*listed, "count_down_board"} == window.layers.boxes.keys() & KINDS.keys()
+        groups = [each.menu().actions() for each in window.commands.menus["other_kinds"].actions() if each.isVisible()]
+        assert sum(map(len, groups)) == len(listed) - 4 and all(0 < len(group) < 16 for group in groups)
     assert window.commands["place.marker_board"].text() == "ETCS stop marker"
     session.undo()
     session.select([user.item("A").id])

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF
 from building import add, change, project, straight
 from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import Move
-from lineside.model.kinds import AxleCounter, Balise, CatenarySection, MarkerBoard
+from lineside.model.kinds import AxleCounter, Balise, CatenarySection, DistanceSign, MarkerBoard
 from lineside.model.position import Position
 from lineside.ui.views.diagram.lane_canvas import band_boxes
 from whole_windows import legal_window_of
@@ -16,6 +16,17 @@ def whole(user):
     legal = user.window.diagram.workspace.legal
     user.qtbot.waitUntil(lambda: bool(legal.window and legal.window.is_whole), timeout=60_000)
     return legal.window
+
+
+def test_a_kind_that_no_rule_reads_has_no_window(user):
+    user.start_with(
+        add(add(project(straight()), DistanceSign, "D", 500, direction="up"), CatenarySection, "CS", 900, end=950.0)
+    )
+    user.go_to("D")
+    legal = user.window.workspace.legal
+    assert legal.window is None and not legal.is_busy
+    user.go_to("CS")
+    assert whole(user).item.name == "CS"
 
 
 def test_a_board_is_dragged_to_the_edge_of_its_window(user):

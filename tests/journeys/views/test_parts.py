@@ -12,11 +12,8 @@ def branch(gap=0.0):
 
 def choose(user, wanted):
     """Click a row of the findings list, and give its card in the side panel."""
-    findings, panel = user.window.findings, user.window.side_panel
-    row = next(number for number, each in enumerate(findings.model.findings) if wanted(each))
-    findings.view.scrollTo(findings.model.index(row))
-    user.click(findings.view.viewport(), findings.view.visualRect(findings.model.index(row)).center())
-    user.settle()
+    panel = user.window.side_panel
+    user.click_finding(wanted)
     card = next(card for card in panel.cards if wanted(card.finding))
     assert card.isVisible()
     return card

@@ -27,6 +27,7 @@ class FindingGroup(NamedTuple):
     cure: Cure
     title: str
     findings: tuple[Finding, ...]
+    key: object  # tells it from the others, and stays the same from one check to the next
 
     @property
     def status(self) -> Status:
@@ -71,7 +72,7 @@ def group_findings(findings: Iterable[Finding], book: Book) -> list[FindingGroup
         else:
             title, apart = f"{tr(book.rules[finding.rule].title)} ({finding.rule})", finding.status
         grouped[cure, title, apart].append(finding)
-    groups = [FindingGroup(cure, title, tuple(some)) for (cure, title, _), some in grouped.items()]
+    groups = [FindingGroup(key[0], key[1], tuple(some), key) for key, some in grouped.items()]
     return sorted(
         groups, key=lambda group: (group.status.rank, -len(group.findings), rule_order(group.findings[0].rule))
     )

@@ -1,7 +1,7 @@
 """All that differs between an old design and a checked project."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from lineside.design.revisions.track_changes import SpeedChange, TrackChange, tr
 from lineside.design.revisions.worsened import worsened
 from lineside.model.findings import Finding, Status
 from lineside.model.records.revisions import DesignSnapshot, PastFinding
-from lineside.rules.book import rule_order
+from lineside.rules.book import Rule, rule_order
 from lineside.rules.engine.profile_changes import WITHIN, ProfileRule, Relevelling, relevellings
 from lineside.rules.engine.report import Report
 
@@ -39,6 +39,7 @@ class DesignComparison:
     profile_rule: ProfileRule | None
     parts: list[str]  # the names of the other parts that differ
     worsened: list[Finding]  # the problems that are new or worse
+    rules: Mapping[str, Rule]  # of the new design's book
 
 
 def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
@@ -61,7 +62,16 @@ def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
     parts = [part for part, digest in new.digests if part in PARTS and digests.get(part, digest) != digest]
     objects = [change for change in pairs if change.what]
     return DesignComparison(
-        old, new, objects, findings, *track_changes(old, new), profiles, limit, parts, worsened(old, report)
+        old,
+        new,
+        objects,
+        findings,
+        *track_changes(old, new),
+        profiles,
+        limit,
+        parts,
+        worsened(old, report),
+        report.book.rules,
     )
 
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QActionGroup, QIcon
 from lineside.design.obstacles import ObstacleShape
 from lineside.language import tr
 from lineside.model.kinds import KINDS, MarkerBoard
+from lineside.rules.book import book_named
 from lineside.ui.dialogs.obstacle_dialog import ObstacleDialog
 from lineside.ui.dialogs.place_dialog import PlaceDialog
 from lineside.ui.icons import kind_icon, tool_icon
@@ -16,6 +17,7 @@ from lineside.ui.messages import caption
 from lineside.ui.shell import Shell
 from lineside.ui.tools.measure import MeasureTool
 from lineside.ui.tools.obstacles import ObstacleTool, add_obstacle
+from lineside.ui.tools.palette import GROUPS, group_of
 from lineside.ui.tools.place import PlaceTool
 from lineside.ui.tools.select import SelectTool
 from lineside.ui.views.workspace import Tool
@@ -38,9 +40,11 @@ class ToolCommands(QObject):
         commands.add("place", "place_at", tr("At a &mileage…"), self._type_place, keys=["Ctrl+M", "Ins"], icon=typed)
         commands.menus["place"].addSeparator()
         commands.submenu("place", "other_kinds", tr("&Other"))
+        for group in GROUPS:
+            commands.submenu("other_kinds", group, tr(group))
         for kind in KINDS.values():
             make, key = partial(PlaceTool, workspace, kind), _KEYS.get(kind.name)
-            self.add("other_kinds", f"place.{kind.name}", caption(tr(kind.label)), make, partial(kind_icon, kind), key)
+            self.add(group_of(kind), f"place.{kind.name}", caption(tr(kind.label)), make, partial(kind_icon, kind), key)
         commands.submenu("place", "obstacles", tr("O&bstacle"))
         for form, text in (
             (ObstacleShape.POINT, tr("&Post")),
@@ -84,17 +88,19 @@ class ToolCommands(QObject):
         self._shell.commands["select"].setChecked(True)
 
     def _offer_kinds(self) -> None:
-        commands, kinds = self._shell.commands, self._shell.session.kinds
-        place, other = commands.menus["place"], commands.menus["other_kinds"]
+        commands = self._shell.commands
+        kinds, place = book_named(self._shell.session.project.rules).kinds, commands.menus["place"]
         for kind in KINDS.values():
             action = commands[f"place.{kind.name}"]
             place.removeAction(action)
-            other.removeAction(action)
+            commands.menus[group_of(kind)].removeAction(action)
             action.setVisible(kind in kinds)
             commands.reword(action.objectName(), caption(tr(kind.label)))
-        actions = [commands[f"place.{kind.name}"] for kind in kinds]
-        place.insertActions(other.menuAction(), actions[:_ON_TOOL_BAR])
-        other.addActions(actions[_ON_TOOL_BAR:])
+        place.insertActions(commands.menus["other_kinds"].menuAction(), [commands[name] for name in self.main])
+        for kind in kinds[_ON_TOOL_BAR:]:
+            commands.menus[group_of(kind)].addAction(commands[f"place.{kind.name}"])
+        for group in GROUPS:
+            commands.menus[group].menuAction().setVisible(bool(commands.menus[group].actions()))
         commands.redraw_icons()
         if self._kind not in kinds:
             self._kind = kinds[0]

@@ -1,10 +1,11 @@
 """The Export dialog: choose a deliverable and its options, see it, and save what is seen."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from lineside.errors import InputError
+from lineside.exports.issue_set import ISSUE_SET
 from lineside.exports.options import FROM, ROUTE, TO, TRACK, ChosenOptions, ExportOption
 from lineside.exports.preview import DeliverablePreview, render_preview
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
@@ -50,10 +52,14 @@ def checked_afresh(project: Project) -> Report:
 class ExportDialog(QDialog):
     """Previews a deliverable in the background as its options change, and saves exactly what is previewed."""
 
-    def __init__(self, parent: QWidget, project: Project, inputs: Sequence[Path | None], flag: str) -> None:
+    def __init__(
+        self, parent: QWidget, project: Project, inputs: Sequence[Path | None], boards: Collection[int]
+    ) -> None:
+        """Make the dialog. `boards` are the ids of the selected boards that can have a sighting form."""
         super().__init__(parent)
         self.setWindowTitle(tr("Export"))
-        self._project, self._inputs = project, inputs
+        self._project, self._inputs, self._boards = project, inputs, boards
+        self.offered = [ISSUE_SET, *(each for each in DELIVERABLES.values() if each.suits(book_named(project.rules)))]
         self._report: Report | None = None
         self._worker = Worker("export", self, daemon=False)
         self.proof: DeliverablePreview | None = None
@@ -64,9 +70,10 @@ class ExportDialog(QDialog):
 
         self.deliverables, self.ending, self.preview = QListWidget(), QComboBox(), ExportPreview()
         self.deliverables.setAccessibleName(tr("Export"))
-        self.deliverables.addItems([tr(deliverable.title) for deliverable in DELIVERABLES.values()])
-        for row, deliverable in enumerate(DELIVERABLES.values()):
-            self.deliverables.setRowHidden(row, not deliverable.suits(book_named(project.rules)))
+        self.deliverables.addItems([tr(deliverable.title) for deliverable in self.offered])
+        bold = self.deliverables.font()
+        bold.setBold(True)
+        self.deliverables.item(0).setFont(bold)
         self.deliverables.setFixedWidth(280)
         self.verdict, self.warnings = plain_label(role="heading"), plain_label(wrap=True)
         self.fields = {option: self._field(option) for option in every_option()}
@@ -77,6 +84,10 @@ class ExportDialog(QDialog):
         self._form.addRow(tr("Format"), self.ending)
         for option, field in self.fields.items():
             self._form.addRow(tr(option.label), field)
+        self.selected_only = QCheckBox(tr("Only the selected boards"))
+        self.selected_only.setEnabled(bool(boards))
+        self.selected_only.toggled.connect(self._changed)
+        self._form.addRow(self.selected_only)
         buttons = QDialogButtonBox()
         self.save_button = buttons.addButton(tr("Save…"), QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
@@ -94,11 +105,11 @@ class ExportDialog(QDialog):
 
         self.ending.currentIndexChanged.connect(self._changed)
         self.deliverables.currentRowChanged.connect(self._picked)
-        self.deliverables.setCurrentRow(list(DELIVERABLES).index(flag))
+        self.deliverables.setCurrentRow(1)  # not the preset, whose preview takes longest
 
     @property
     def deliverable(self) -> Deliverable:
-        return list(DELIVERABLES.values())[self.deliverables.currentRow()]
+        return self.offered[self.deliverables.currentRow()]
 
     def _reading(self, text: str) -> str:
         return typed_mileage_text(self._project, str(self.fields[TRACK].property("currentData")), text)
@@ -130,6 +141,7 @@ class ExportDialog(QDialog):
             self.ending.addItem(ending[1:].upper(), ending)
         for option, field in self.fields.items():
             self._form.setRowVisible(field, option in self.deliverable.options)
+        self._form.setRowVisible(self.selected_only, self.deliverable.flag == "sighting")
 
     def _changed(self) -> None:
         """Drop the preview and start the pause before the next. Until that is on show, there is nothing to save."""
@@ -147,7 +159,8 @@ class ExportDialog(QDialog):
         deliverable, ending = self.deliverable, self.ending.currentData()
         fields = {option: self.fields[option] for option in deliverable.options}
         chosen = ChosenOptions(
-            {o: f.currentData() if isinstance(f, QComboBox) else f.text() for o, f in fields.items()}
+            {o: f.currentData() if isinstance(f, QComboBox) else f.text() for o, f in fields.items()},
+            self._boards if self.selected_only.isVisible() and self.selected_only.isChecked() else None,
         )
 
         def work() -> DeliverablePreview:

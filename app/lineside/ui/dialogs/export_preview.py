@@ -102,5 +102,5 @@ def _table(sheet: PreviewTable) -> QTableWidget:
     table.resizeColumnsToContents()
     for column in range(width):
         table.setColumnWidth(column, min(table.columnWidth(column), _WIDEST_COLUMN))
-    table.horizontalHeader().setStretchLastSection(width == 1)
+    table.horizontalHeader().setStretchLastSection(width <= 2)
     return table

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from lineside.design import obstacles
 from lineside.design.typed_places import are_coordinates, at_mileage, place_of, reference_of
@@ -37,6 +39,20 @@ class GoToDialog(FormDialog):
         MileageHint.attach(self.editor.input, self._reading)
         self.body.addWidget(self.editor)
         self.editor.setFocus()
+        if isinstance(self.editor.input, QLineEdit) and (suggestions := self.editor.input.completer().popup()):
+            suggestions.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Go at once on Enter in the list of suggestions, which would otherwise only close the list."""
+        if (
+            event.type() is QEvent.Type.KeyPress
+            and isinstance(event, QKeyEvent)
+            and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        ):
+            watched.setProperty("visible", False)
+            self.accept()
+            return True
+        return False
 
     def apply(self) -> None:
         self.place, self.items, self.obstacle = self._find(self.editor.text().strip())

@@ -116,6 +116,7 @@ class PlaceDialog(FormDialog):
         self.editors["end"].setVisible(kind.has_length)
         for name in "direction", "side":
             self.editors[name].setEnabled(kind.field(name) is not None)
+        self._suggest_name("")
         try:
             item = self._object()
             project = edits.put(self._session.project, item)
@@ -128,9 +129,12 @@ class PlaceDialog(FormDialog):
         for name in "direction", "side":
             if item.value(name):
                 self.editors[name].show_value(item.value(name))
-        if isinstance(name_input := self.editors["name"].input, QLineEdit):
-            name_input.setPlaceholderText(item.name)
+        self._suggest_name(item.name)
         self._session.preview(project, item.id)
+
+    def _suggest_name(self, name: str) -> None:
+        if isinstance(name_input := self.editors["name"].input, QLineEdit):
+            name_input.setPlaceholderText(name)
 
     def _show_verdict(self) -> None:
         if self._session.ghost and (item := self._session.subject):

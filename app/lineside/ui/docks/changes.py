@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lineside.design.revisions.comparison import DesignComparison, compare
 from lineside.errors import InputError
@@ -21,9 +21,11 @@ from lineside.ui.messages import plain_label, sentence, tooltip
 from lineside.ui.views.workspace import Workspace
 from lineside.ui.workers import Worker
 
+_WIDEST_COLUMN = 240  # pixels
+
 
 class ChangesList(QWidget):
-    """Lists the differences from a chosen design, and has the views mark where moved or deleted objects were."""
+    """A table of was and now against a chosen design. It has the views mark where moved or deleted objects were."""
 
     row_wanted = Signal(object)
 
@@ -33,26 +35,28 @@ class ChangesList(QWidget):
         self.comparison: DesignComparison | None = None
         self._file: tuple[str, DesignSnapshot] | None = None
         self._designs: list[DesignSnapshot] = []
-        self._rows: list[ComparisonRow | None] = []
+        self._rows: list[ComparisonRow] = []
         self._asked: tuple[DesignSnapshot, Report] | None = None
         self._worker = Worker("comparison", self)
         self._active = False
-        self.against, self.list, self.summary = QComboBox(), QListWidget(), plain_label(wrap=True)
+        self.against, self.table, self.summary = QComboBox(), QTreeWidget(), plain_label(wrap=True)
         self.file_button = QPushButton(tr("Compare with a file…"))
         self.against.setAccessibleName(tr("Compare with"))
         self.against.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.list.setAccessibleName(tr("Changes"))
-        self.list.setWordWrap(True)
-        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.list.setAlternatingRowColors(True)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        layout = QVBoxLayout(self)
+        self.against.setMinimumContentsLength(22)
+        self.table.setAccessibleName(tr("Changes"))
+        self.table.setHeaderLabels([tr("Name"), tr("What"), tr("Was"), tr("Now"), tr("Note")])
+        self.table.setUniformRowHeights(True)
+        self.table.setAlternatingRowColors(True)
+        self.table.setIndentation(12)
+        layout, bar = QVBoxLayout(self), QHBoxLayout()
         layout.setContentsMargins(4, 4, 4, 4)
-        for widget in self.against, self.file_button, self.summary, self.list:
-            layout.addWidget(widget)
-        self.list.itemClicked.connect(self._go)
-        self.list.itemActivated.connect(self._go)
+        for widget in self.against, self.file_button, self.summary:
+            bar.addWidget(widget, int(widget is self.summary))
+        layout.addLayout(bar)
+        layout.addWidget(self.table)
+        self.table.itemClicked.connect(self._go)
+        self.table.itemActivated.connect(self._go)
         self.against.currentIndexChanged.connect(self._refresh)
         self._session.opening.connect(self._forget_file)
         self._session.history_changed.connect(self._list_designs)
@@ -115,14 +119,12 @@ class ChangesList(QWidget):
         if comparison is self.comparison:
             return
         self.comparison, self._rows = comparison, []
-        self.list.clear()
+        self.table.clear()
         for title, rows in sections(comparison) if comparison else ():
-            heading, font = QListWidgetItem(title, self.list), self.list.font()
-            font.setBold(True)
-            heading.setFont(font)
-            heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            self.list.addItems([row.text for row in rows])
-            self._rows += [None, *rows]
+            self._add_section(title, rows)
+        for column in range(self.table.columnCount() - 1):
+            self.table.resizeColumnToContents(column)
+            self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 12, _WIDEST_COLUMN))
         if comparison:
             verdicts = f"{verdicts_line(comparison)}\n{change_line(comparison.worsened)}"
             self.summary.setText(verdicts if self._rows else tr("Nothing differs."))
@@ -131,6 +133,20 @@ class ChangesList(QWidget):
             self._workspace.former = former
             self._workspace.looks_changed.emit()
 
-    def _go(self, item: QListWidgetItem) -> None:
-        if row := self._rows[self.list.row(item)]:
-            self.row_wanted.emit(row)
+    def _add_section(self, title: str, rows: list[ComparisonRow]) -> None:
+        heading, font = QTreeWidgetItem(self.table, [title]), self.table.font()
+        font.setBold(True)
+        heading.setFont(0, font)
+        heading.setFirstColumnSpanned(True)
+        for row in rows:
+            for line in row.lines:
+                item = QTreeWidgetItem(heading, list(line))
+                item.setData(0, Qt.ItemDataRole.UserRole, len(self._rows))
+                for column, text in enumerate(line):
+                    item.setToolTip(column, tooltip(text))
+            self._rows.append(row)
+        heading.setExpanded(True)
+
+    def _go(self, item: QTreeWidgetItem) -> None:
+        if (number := item.data(0, Qt.ItemDataRole.UserRole)) is not None:
+            self.row_wanted.emit(self._rows[number])

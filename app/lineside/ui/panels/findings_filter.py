@@ -1,6 +1,7 @@
 """Chooses which findings the list shows: by status, rule, kind and stretch."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
@@ -20,7 +21,7 @@ _OPEN, _IN_VIEW, _ON_TRACK = "open", "view", "track:"
 
 
 class FindingsFilter(QWidget):
-    """The row of filters above the list of findings."""
+    """The row of filters above the list of findings. Each offers only what occurs, with its count."""
 
     changed = Signal()
 
@@ -28,17 +29,10 @@ class FindingsFilter(QWidget):
         super().__init__()
         self._in_view = in_view
         self._scale: MileageScale | None = None  # of the chosen track
+        self._plurals: dict[str, str] = {}  # of the kinds met so far, among them the parts of the network
         self.status, self.rule, self.kind, self.where = ChoiceBox(), ChoiceBox(), ChoiceBox(), ChoiceBox()
         self.start, self.end = QLineEdit(), QLineEdit()
         self.problem = plain_label(role="problem", wrap=True)
-        self.status.offer(
-            [
-                (tr("All but passes"), _OPEN),
-                (tr("Any status"), ""),
-                *((s.label, s.value) for s in Status),
-                (tr("Outside the limit of works"), OUTSIDE),
-            ]
-        )
         layout = QGridLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
         layout.setSpacing(3)
@@ -66,38 +60,69 @@ class FindingsFilter(QWidget):
     def reset(self, status: str | None = None) -> None:
         for choice in self.rule, self.kind, self.where:
             choice.setCurrentIndex(0)
-        self.status.setCurrentIndex(self.status.findData(str(status)) if status else 0)
+        wanted = str(status or _OPEN)
+        if self.status.findData(wanted) < 0:
+            self.status.addItem("", wanted)  # `chosen` words it
+        self.status.setCurrentIndex(self.status.findData(wanted))
         self.changed.emit()
 
     def chosen(self, report: Report, problems: Callable[[], list[Finding]] | None = None) -> list[Finding]:
-        """Return the report's findings that match the filters.
+        """Return the report's findings that match the filters, and bring the filters' entries up to date.
 
         `problems` is a quicker way to those that are no passes.
         """
-        rules = [(f"{rule.id} {tr(rule.title)}", rule.id) for rule in report.book.rules.values()]
-        self.rule.offer([(tr("Any rule"), ""), *rules])
-        kinds = report.book.kinds_for(report.project)
-        self.kind.offer([(tr("Any kind"), ""), *((tr(kind.plural), kind.name) for kind in kinds)])
-        tracks = [(tr("Track {name}", name=name), _ON_TRACK + name) for name in report.project.tracks]
-        self.where.offer([(tr("Anywhere"), ""), (tr("In the plan's view"), _IN_VIEW), *tracks])
-        status, rule, kind = self.status.currentData(), self.rule.currentData(), self.kind.currentData()
-        stretches = self._stretches(report)
+        self._offer_statuses(report)
+        status = self.status.currentData()
         found = problems() if problems and status not in ("", Status.PASS) else report.every_finding
-        return [
-            finding
+        listed = [
+            (finding, report.subject(finding.object_id))
             for finding in found
             if (finding.status is not Status.PASS if status in (_OPEN, OUTSIDE) else status in ("", finding.status))
             and report.is_outside(finding) == (status == OUTSIDE)
-            and rule in ("", finding.rule)
-            and (not kind or report.subject(finding.object_id).kind.name == kind)
-            and (stretches is None or any(map(report.subject(finding.object_id).touches, stretches)))
         ]
+        rule = self.rule.currentData() if self.rule.currentData() in report.book.rules else ""
+        kind, stretches = self.kind.currentData() or "", self._stretches(report)
+        # Each filter counts what the other two let through.
+        by_rule, by_kind, by_track, chosen = Counter[str](), Counter[str](), Counter[str](), []
+        for finding, subject in listed:
+            has_rule, has_kind = rule in ("", finding.rule), kind in ("", subject.kind.name)
+            is_there = stretches is None or any(map(subject.touches, stretches))
+            by_rule[finding.rule] += has_kind and is_there
+            by_kind[subject.kind.name] += has_rule and is_there
+            by_track[_ON_TRACK + subject.position.track] += has_rule and has_kind
+            if has_rule and has_kind and is_there:
+                chosen.append(finding)
+        rules = (each for each in report.book.rules.values() if each.id in by_rule or each.id == rule)
+        _offer(
+            self.rule, [(tr("Any rule"), "")], ((f"{tr(each.title)}, {each.id}", each.id) for each in rules), by_rule
+        )
+        self._plurals |= {subject.kind.name: subject.kind.plural for _, subject in listed}
+        _offer(
+            self.kind, [(tr("Any kind"), "")], sorted((tr(text), name) for name, text in self._plurals.items()), by_kind
+        )
+        where = self.where.currentData()
+        names = (name for name in report.project.tracks if _ON_TRACK + name in by_track or _ON_TRACK + name == where)
+        tracks = ((tr("Track {name}", name=name), _ON_TRACK + name) for name in names)
+        _offer(self.where, [(tr("Anywhere"), ""), (tr("In the plan's view"), _IN_VIEW)], tracks, by_track)
+        return chosen
+
+    def _offer_statuses(self, report: Report) -> None:
+        counts = Counter({status.value: count for status, count in report.counts.items()})
+        total, counts[OUTSIDE] = counts.total(), len(report.outside)
+        always = [
+            (f"{tr('All but passes')} ({total - counts[Status.PASS]})", _OPEN),
+            (f"{tr('Any status')} ({total})", ""),
+        ]
+        entries = [*((status.label, status.value) for status in Status), (tr("Outside the limit of works"), OUTSIDE)]
+        _offer(self.status, always, entries, counts)
 
     def _reading(self, text: str) -> str:
         return self._scale.label(self._scale.typed_distance(text)).text() if self._scale else ""
 
     def _stretches(self, report: Report) -> list[Stretch] | None:
-        where: str = self.where.currentData()
+        where: str = self.where.currentData() or ""
+        if where.startswith(_ON_TRACK) and where.removeprefix(_ON_TRACK) not in report.project.tracks:
+            where = ""
         self.problem.hide()
         for edit in self.start, self.end:
             edit.setVisible(where.startswith(_ON_TRACK))
@@ -112,3 +137,12 @@ class FindingsFilter(QWidget):
                 self.problem.setText(sentence(str(error)))
                 self.problem.show()
         return [Stretch(track.name, min(ends) - SAME_PLACE, max(ends) + SAME_PLACE)]
+
+
+def _offer(
+    box: ChoiceBox, always: list[tuple[str, str]], entries: Iterable[tuple[str, str]], counts: Counter[str]
+) -> None:
+    """Offer some fixed entries, and those others that have a count. The chosen one stays, even with none left."""
+    chosen = box.currentData()
+    counted = [(f"{text} ({counts[key]})", key) for text, key in entries if counts[key] or key == chosen]
+    box.offer([*always, *counted])

@@ -1,125 +1,76 @@
-"""The findings of the whole project, worst first."""
+"""The findings of the whole project, in groups, worst first."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QPointF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
-from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QVBoxLayout, QWidget
+from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QListView, QVBoxLayout, QWidget
 
+from lineside.design.fixes.groups import FindingGroup
 from lineside.language import tr
 from lineside.model.findings import Finding
 from lineside.model.position import Stretch
-from lineside.rules.engine.report import Report
-from lineside.ui.icons import draw_status
-from lineside.ui.messages import plain_label, tooltip
+from lineside.ui.messages import plain_label
 from lineside.ui.panels.findings_filter import FindingsFilter
+from lineside.ui.panels.findings_rows import FindingsDelegate, FindingsModel, finding_key
 from lineside.ui.session import Session
-from lineside.ui.theme import theme, tint
-from lineside.ui.value_text import place_text
 
-Index = QModelIndex | QPersistentModelIndex
-_NO_PARENT = QModelIndex()
 _LIVE = 2000  # findings in a project; with more, the list is filled when a drag ends and not at each step
 
 
-class FindingsModel(QAbstractListModel):
-    """Qt's list model of the filtered findings. It is stale while the shown project is still being checked."""
-
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.findings: list[Finding] = []
-        self.report: Report | None = None
-        self.is_stale = False
-
-    def rowCount(self, parent: Index = _NO_PARENT) -> int:
-        return 0 if parent.isValid() else len(self.findings)
-
-    def lines(self, row: int) -> tuple[str, str]:
-        """The mileage, and the rule."""
-        finding = self.findings[row]
-        assert self.report and finding.position
-        title = tr(self.report.book.rules[finding.rule].title)
-        return self.report.project.mileage(finding.position).text(0), f"{finding.rule} {title}"
-
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
-        finding = self.findings[index.row()]
-        if role == Qt.ItemDataRole.DisplayRole:
-            return f"{finding.object}, {finding.status.label}, {self.lines(index.row())[1]}"
-        if role == Qt.ItemDataRole.ToolTipRole and self.report and finding.position:
-            place = place_text(self.report.project, finding.position)
-            return tooltip(f"{finding.object}, {place}\n{self.lines(index.row())[1]}\n{finding.message}")
-        return None
-
-
-class _Row(QStyledItemDelegate):
-    def __init__(self, model: FindingsModel) -> None:
-        super().__init__(model)
-        self._model = model
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return QSize(100, 2 * option.fontMetrics.height() + 7)
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        finding, colours = self._model.findings[index.row()], theme()
-        status = None if self._model.is_stale else finding.status
-        mileage, rule = self._model.lines(index.row())
-        painter.save()
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, tint(colours.accent, 0.2))
-        painter.setPen(tint(colours.rule, 0.6))
-        painter.drawLine(option.rect.bottomLeft(), option.rect.bottomRight())
-        draw_status(painter, QPointF(option.rect.left() + 13, option.rect.center().y()), 7, status)
-        box, bold = option.rect.adjusted(27, 3, -5, -4), QFont(option.font)
-        bold.setBold(True)
-        top, bottom, line = Qt.AlignmentFlag.AlignTop, Qt.AlignmentFlag.AlignBottom, Qt.TextFlag.TextSingleLine
-        painter.setFont(option.font)
-        painter.setPen(QColor(colours.muted))
-        elide = Qt.TextElideMode.ElideRight
-        painter.drawText(box, bottom | line, option.fontMetrics.elidedText(rule, elide, box.width()))
-        painter.drawText(box, top | Qt.AlignmentFlag.AlignRight, mileage)
-        box.setRight(box.right() - option.fontMetrics.horizontalAdvance(mileage) - 6)
-        word, metrics = (status.label if status else tr("Checking…")) + "  ", QFontMetrics(bold)
-        painter.setFont(bold)
-        painter.setPen(QColor(colours.status(status)))
-        painter.drawText(box, top, word)
-        box.setLeft(box.left() + metrics.horizontalAdvance(word))
-        painter.setPen(QColor(colours.ink))
-        painter.drawText(box, top | line, metrics.elidedText(finding.object, elide, box.width()))
-        painter.restore()
-
-
 class FindingsList(QWidget):
-    """The Findings panel: filters, the list and a count. Picking a row selects its object and emits `chosen`."""
+    """The Findings panel: filters, the list and a count.
+
+    Picking a finding selects its object and emits `chosen`. A click on a group opens or closes it.
+    """
 
     chosen = Signal(object)
+    group_changed = Signal()  # `group`, or what is ticked in it
 
     def __init__(self, session: Session, in_view: Callable[[], list[Stretch]]) -> None:
         super().__init__()
         self._session = session
         self._filling = False
-        self._row = -1  # of the last finding that was gone to; it may have been cured since
+        self._number = 0  # in the list's order, of the last finding that was gone to; it may have been cured since
+        self._heading: object = None  # the key of the group whose own row is marked
         self.filter, self.model, self.view = FindingsFilter(in_view), FindingsModel(self), QListView()
         self.summary = plain_label(role="muted", wrap=True)
         self.summary.setContentsMargins(5, 1, 5, 1)
         self.view.setModel(self.model)
-        self.view.setItemDelegate(_Row(self.model))
+        self.view.setItemDelegate(FindingsDelegate(self.model))
         self.view.setUniformItemSizes(True)
         self.view.setAccessibleName(tr("Findings"))
         self.view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.view.selectionModel().selectionChanged.connect(self._picked)
-        self.view.activated.connect(self._picked)
+        self.view.clicked.connect(self._toggle)
+        self.model.dataChanged.connect(self.group_changed)
+        enter = QShortcut(self.view)
+        enter.setContext(Qt.ShortcutContext.WidgetShortcut)
+        enter.setKeys([QKeySequence("Return"), QKeySequence("Enter")])
+        enter.activated.connect(self._entered)
+        self.view.doubleClicked.connect(self._picked)
         self.setFocusProxy(self.view)
-        layout = QVBoxLayout(self)
+        layout, self.below = QVBoxLayout(self), QVBoxLayout()
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for widget in self.filter, self.view, self.summary:
-            layout.addWidget(widget)
+        layout.addWidget(self.filter)
+        layout.addWidget(self.view, 1)
+        layout.addLayout(self.below)
+        layout.addWidget(self.summary)
         self._later = QTimer(self, singleShot=True, interval=120)
         self._later.timeout.connect(self.fill)
         self.filter.changed.connect(self.fill)
-        session.opened.connect(self.filter.reset)
+        session.opened.connect(self._start_afresh)
         session.changed.connect(self._changed)
-        session.selection_changed.connect(self._mark)
+        session.selection_changed.connect(self._follow_selection)
+
+    @property
+    def group(self) -> FindingGroup | None:
+        """The group of the marked row, if it has several findings."""
+        marked = self.view.selectionModel().selectedIndexes()
+        group = self.model.rows[marked[0].row()].group if marked else None
+        return group if group and len(group.findings) > 1 else None
 
     def view_moved(self) -> None:
         if self.filter.follows_view:
@@ -127,13 +78,22 @@ class FindingsList(QWidget):
 
     def step(self, way: int) -> None:
         """Go to the next or the previous finding, round the ends."""
-        if count := len(self.model.findings):
-            marked = self.view.selectionModel().hasSelection()
-            row = self.view.currentIndex().row() + way if marked else max(self._row, 0) - (way < 0)
-            self.view.setCurrentIndex(self.model.index(row % count))
-            self._picked()
-        else:
+        ordered, marked = self._in_order(), self.view.selectionModel().selectedIndexes()
+        if not ordered:
             self._session.status_message.emit(tr("The list holds no findings."))
+            return
+        group, finding = self.model.rows[marked[0].row()] if marked else (None, None)
+        number = ordered.index(finding or group.findings[0]) if group else self._number
+        self._go(ordered[(number + (way if finding else -(way < 0))) % len(ordered)])
+
+    def _in_order(self) -> list[Finding]:
+        return [finding for group in self.model.groups for finding in group.findings]
+
+    def _start_afresh(self) -> None:
+        self.model.opened.clear()
+        self.model.unticked.clear()
+        self._heading, self._number = None, 0
+        self.filter.reset()
 
     def _changed(self) -> None:
         session, model = self._session, self.model
@@ -146,43 +106,82 @@ class FindingsList(QWidget):
             model.is_stale = True
             self.view.viewport().update()
             self.summary.setText(tr("Checking…"))
+            self.group_changed.emit()
 
     def fill(self) -> None:
-        report, scrolled = self._session.report, self.view.verticalScrollBar().value()
-        self._filling = True
-        self.model.beginResetModel()
-        self.model.report, self.model.is_stale = report, not self._session.is_checked
-        self.model.findings = self.filter.chosen(report, self._session.problems) if report else []
-        self.model.endResetModel()
-        self._filling = False
-        self._mark()
-        self.view.verticalScrollBar().setValue(scrolled)
+        report = self._session.report
+        self.model.is_stale = not self._session.is_checked
+        with self._new_rows():
+            self.model.set_findings(report, self.filter.chosen(report, self._session.problems) if report else [])
         if report is None or self.model.is_stale:
             self.summary.setText(tr("Checking…"))
         else:
             total = report.counts.total()
             self.summary.setText(tr("Showing {shown} of {total}", shown=len(self.model.findings), total=total))
 
-    def _mark(self) -> None:
-        rows = range(len(self.model.findings) if self._session.finding else 0)
-        row = next((row for row in rows if self._key(row) == self._session.finding), -1)
-        marked = self.view.selectionModel().selectedIndexes()
+    @contextmanager
+    def _new_rows(self) -> Iterator[None]:
+        """Keep the mark and the scroll position while the block replaces the rows."""
+        bar, marked = self.view.verticalScrollBar(), self.view.selectionModel().selectedIndexes()
+        scrolled, before = bar.value(), self.model.rows[marked[0].row()].finding if marked else None
         self._filling = True
-        if row < 0:
-            self.view.clearSelection()
-        elif not marked or self._key(marked[0].row()) != self._session.finding:
-            self.view.setCurrentIndex(self.model.index(row))
-        self._filling = False
+        yield
+        self._mark(before)
+        bar.setValue(scrolled)
 
-    def _key(self, row: int) -> tuple[int, str, str | None]:
-        finding = self.model.findings[row]
-        return finding.object_id, finding.rule, finding.cause
+    def _follow_selection(self) -> None:
+        """Mark the session's finding, and open its group."""
+        wanted, model = self._session.finding, self.model
+        self._heading = None
+        groups = (each for each in model.groups if wanted and wanted in map(finding_key, each.findings))
+        if (group := next(groups, None)) and group.key not in model.opened:
+            model.opened.add(group.key)
+            with self._new_rows():
+                model.lay_out()
+        marked = self.view.selectionModel().selectedIndexes()
+        self._mark(model.rows[marked[0].row()].finding if marked else None)
+
+    def _mark(self, likeliest: Finding | None) -> None:
+        """Mark the chosen heading, or else the session's finding. Of several with its key, `likeliest` goes first."""
+        wanted, rows = self._session.finding, self.model.rows
+        if self._heading:
+            fitting = [number for number, row in enumerate(rows) if row.group.key == self._heading and not row.finding]
+        else:
+            found = enumerate(row.finding for row in rows if wanted)
+            fitting = [number for number, finding in found if finding and finding_key(finding) == wanted]
+        self._filling = True
+        if fitting:
+            self.view.setCurrentIndex(self.model.index(min(fitting, key=lambda row: rows[row].finding != likeliest)))
+        else:
+            self.view.clearSelection()
+        self._filling = False
+        self.group_changed.emit()
+
+    def _toggle(self, index: QModelIndex) -> None:
+        if index.isValid() and (row := self.model.rows[index.row()]).finding is None:
+            self._heading = row.group.key
+            self.model.opened ^= {row.group.key}
+            with self._new_rows():
+                self.model.lay_out()
+
+    def _entered(self) -> None:
+        self._toggle(self.view.currentIndex())
+        self._picked()
 
     def _picked(self) -> None:
         marked = self.view.selectionModel().selectedIndexes()
         if marked and not self._filling:
-            self._row = marked[0].row()
-            finding = self.model.findings[self._row]
-            self._session.select([finding.object_id], finding)
-            if not self.model.is_stale:
-                self.chosen.emit(finding)
+            group, finding = self.model.rows[marked[0].row()]
+            if finding:
+                self._go(finding)
+            else:
+                self._heading = group.key
+                self.group_changed.emit()
+
+    def _go(self, finding: Finding) -> None:
+        self._number = self._in_order().index(finding)
+        self._session.select([finding.object_id], finding)
+        self._follow_selection()  # the selection may be what it was
+        self._mark(finding)
+        if not self.model.is_stale:
+            self.chosen.emit(finding)

@@ -1,11 +1,25 @@
 """The Remarks panel: warnings and notes from loading the survey and joining its tracks."""
 
+import os
+import re
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from lineside.language import tr
 from lineside.model.findings import Remark
+from lineside.ui.messages import tooltip
 from lineside.ui.session import Session
+
+# The folders of an absolute path. A folder's name may hold spaces, but not a file's ending with more words after it.
+_FOLDERS = re.compile(
+    r"""(?<![^\s'"(])(?:[A-Za-z]:)?[\\/]{1,2}(?:(?!\s)(?:(?!\.[A-Za-z]\w*\W*\s)[^\\/:\n])+(?<!\s)[\\/])+"""
+)
+
+
+def without_folders(text: str) -> str:
+    """Return a message with file names in place of its absolute paths."""
+    return _FOLDERS.sub("", text)
 
 
 def remark_text(remark: Remark) -> str:
@@ -44,8 +58,17 @@ class RemarksList(QListWidget):
         if remarks != self._remarks:
             self._remarks = remarks
             self.clear()
-            self.addItems(list(map(remark_text, remarks)) or [tr("The survey loaded without remarks.")])
+            for text in map(remark_text, remarks):
+                QListWidgetItem(self._brief(text), self).setToolTip(tooltip(text))
+            if not remarks:
+                self.addItem(tr("The survey loaded without remarks."))
             self.counted.emit(len(remarks))
+
+    def _brief(self, text: str) -> str:
+        source = self._session.source  # which may be relative
+        for folder in (source, source.parent) if source and not source.is_absolute() else ():
+            text = re.sub(rf"(?<!\S){re.escape(f'{folder}{os.sep}')}", "", text)
+        return without_folders(text)
 
     def _go(self, item: QListWidgetItem) -> None:
         remark = self._remarks[self.row(item)] if self._remarks else None

@@ -19,46 +19,25 @@ if TYPE_CHECKING:
 
 
 def install(shell: Shell) -> None:
-    commands, session = shell.commands, shell.session
-    menu = commands.submenu("file", "export", tr("&Export"))
-    first = next(iter(DELIVERABLES))
-    commands.add("export", "export.any", tr("With &preview…"), partial(preview, shell, first), keys=["Ctrl+Shift+E"])
-    menu.addSeparator()
-    for flag, deliverable in DELIVERABLES.items():
-        commands.add(
-            "export", f"export.{flag.replace('-', '_')}", f"{tr(deliverable.title)}…", partial(preview, shell, flag)
-        )
-
-    def follow_book() -> None:
-        for flag, deliverable in DELIVERABLES.items():
-            commands[f"export.{flag.replace('-', '_')}"].setVisible(
-                deliverable.suits(book_named(session.project.rules))
-            )
-
-    session.book_changed.connect(follow_book)
-    menu.addSeparator()
+    add = shell.commands.add
+    add("file", "export", tr("&Export…"), partial(_preview, shell), keys=["Ctrl+Shift+E"])
     for name, text, flag, key in (
         ("quick_route_book", tr("&Route book at once (PDF)…"), "route-book", "Ctrl+P"),
         ("quick_vtd", tr("&Track data tables at once (XLSX)…"), "vtd", "Ctrl+E"),
     ):
-        commands.add("export", f"export.{name}", text, partial(export, shell, flag, ChosenOptions()), keys=[key])
-    commands.add(
-        "export",
-        "export.sighting_selected",
-        tr("Sighting &forms of the selection (PDF)…"),
-        lambda: export(shell, "sighting", ChosenOptions(only=set(session.selection))),
-        needs=lambda: any(has_sight_rule(book_named(session.project.rules), item) for item in session.selected_objects),
-    )
+        add(None, f"export.{name}", text, partial(_export_at_once, shell, flag), keys=[key])
 
 
-def preview(shell: Shell, flag: str) -> None:
-    dialog = ExportDialog(shell, shell.session.project, shell.session.files, flag)
+def _preview(shell: Shell) -> None:
+    session = shell.session
+    boards = {item.id for item in session.selected_objects if has_sight_rule(book_named(session.project.rules), item)}
+    dialog = ExportDialog(shell, session.project, session.files, boards)
     if dialog.exec() and dialog.written and dialog.proof:
         _tell(shell, dialog.written, dialog.proof.report)
     dialog.deleteLater()
 
 
-def export(shell: Shell, flag: str, chosen: ChosenOptions) -> None:
+def _export_at_once(shell: Shell, flag: str) -> None:
     project, deliverable = shell.session.project, DELIVERABLES[flag]
     stem = f"{project.name} {tr(deliverable.word)}"
     path = ask_save_path(
@@ -69,7 +48,7 @@ def export(shell: Shell, flag: str, chosen: ChosenOptions) -> None:
 
     def work() -> Report:
         report = checked_afresh(project)
-        deliverable.write(report, path, chosen)
+        deliverable.write(report, path, ChosenOptions())
         return report
 
     if report := run_with_progress(shell, tr("Writing {name}", name=path.name), work):

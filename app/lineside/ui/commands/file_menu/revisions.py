@@ -51,7 +51,7 @@ class RevisionCommands:
     def __init__(self, shell: Shell) -> None:
         self._shell, self._session = shell, shell.session
         self.panel = ChangesList(shell.workspace)
-        area = Qt.DockWidgetArea.LeftDockWidgetArea
+        area = Qt.DockWidgetArea.BottomDockWidgetArea
         self._dock = shell.add_dock("changes", tr("Changes"), self.panel, area)
         self._dock.hide()
         self._dock.toggleViewAction().toggled.connect(self.panel.set_active)

@@ -15,6 +15,7 @@ from lineside.design.move_objects import moving_end, resized
 from lineside.model import edits
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.project import Project
+from lineside.rules.book import book_named
 from lineside.rules.engine.report import Report
 from lineside.ui.session import Session
 from lineside.ui.views.legal_window.prefetcher import LegalWindowPrefetcher
@@ -105,9 +106,10 @@ class LegalWindowKeeper(QObject):
         session = self._session
         if not (self._is_wanted and session.is_open):
             return None
-        return (
+        item = (
             session.subject if session.ghost else session.selected_objects[0] if len(session.selection) == 1 else None
         )
+        return item if item and book_named(session.project.rules).reads(item.kind) else None
 
     def _is_current_search(self, search: SearchJob) -> bool:
         """Return whether a search is still about the project and the object that the user sees."""
