@@ -3,7 +3,7 @@
 from functools import partial
 from textwrap import shorten
 
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from lineside.design.fixes.approvals import with_dispensation
 from lineside.design.fixes.groups import Cure
@@ -41,11 +41,14 @@ class GroupFixes(QWidget):
         self._shell, self._session, self._list = shell, shell.session, shell.findings
         self.title, self.outcome = plain_label(wrap=True), plain_label(role="muted", wrap=True)
         self.cure, self.waive = QPushButton(), QPushButton(tr("One dispensation…"))
-        layout = QVBoxLayout(self)
+        layout, buttons = QVBoxLayout(self), QHBoxLayout()
         layout.setContentsMargins(5, 4, 5, 2)
         layout.setSpacing(3)
-        for widget in self.title, self.cure, self.waive, self.outcome:
-            layout.addWidget(widget)
+        buttons.addWidget(self.cure)
+        buttons.addWidget(self.waive)
+        layout.addWidget(self.title)
+        layout.addLayout(buttons)
+        layout.addWidget(self.outcome)
         self.cure.clicked.connect(lambda: shell.commands.run(self._cure))
         self.waive.clicked.connect(lambda: shell.commands.run(self._waive))
         self._list.group_changed.connect(self._refresh)

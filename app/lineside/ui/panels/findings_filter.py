@@ -108,11 +108,8 @@ class FindingsFilter(QWidget):
 
     def _offer_statuses(self, report: Report) -> None:
         counts = Counter({status.value: count for status, count in report.counts.items()})
-        total, counts[OUTSIDE] = counts.total(), len(report.outside)
-        always = [
-            (f"{tr('All but passes')} ({total - counts[Status.PASS]})", _OPEN),
-            (f"{tr('Any status')} ({total})", ""),
-        ]
+        counts[OUTSIDE] = len(report.outside)
+        always = [(tr("All but passes"), _OPEN), (tr("Any status"), "")]
         entries = [*((status.label, status.value) for status in Status), (tr("Outside the limit of works"), OUTSIDE)]
         _offer(self.status, always, entries, counts)
 

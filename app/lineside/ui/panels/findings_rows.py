@@ -1,5 +1,6 @@
 """The rows of the findings list: a row for each group, and under an open group one for each of its findings."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QPointF, QRect, QSize, Qt
@@ -82,8 +83,7 @@ class FindingsModel(QAbstractListModel):
         """Return a row's name, the mileage or count at its right, and its second line."""
         group, finding = row
         if finding is None:
-            names = dict.fromkeys(each.object for each in group.findings[:_NAMED])
-            return group.title, str(len(group.findings)), ", ".join(names)
+            return group.title, str(len(group.findings)), _group_detail(group)
         assert self.report and finding.position
         rule = f"{tr(self.report.book.rules[finding.rule].title)} ({finding.rule})"
         detail = finding.message if row.is_member and rule == group.title else rule
@@ -119,6 +119,14 @@ class FindingsModel(QAbstractListModel):
         (self.unticked.discard if is_ticked else self.unticked.add)(finding_key(finding))
         self.dataChanged.emit(index, index)
         return True
+
+
+def _group_detail(group: FindingGroup) -> str:
+    """Return what follows a group's worst status: the count of each status if they differ, or else its subjects."""
+    if group.findings[0].status is group.findings[-1].status:
+        return ", ".join(dict.fromkeys(each.object for each in group.findings[:_NAMED]))
+    (_, worst), *others = Counter(each.status for each in group.findings).items()
+    return " · ".join([str(worst), *(f"{status.label} {count}" for status, count in others)])
 
 
 class FindingsDelegate(QStyledItemDelegate):
