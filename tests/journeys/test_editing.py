@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight
 from lineside.design.new_objects import new_object_at
+from lineside.design.object_names import with_safe_names
 from lineside.formats.project_file.store import load_project
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, RfidTag
 from lineside.model.position import Position, Side
@@ -74,7 +75,8 @@ def test_every_kind_is_placed_by_click(user):
     plan = user.window.plan
     for kind in user.session.kinds:
         line = user.session.project
-        name = new_object_at(line, Network.of(line), kind, Position("1", 500), Side.RIGHT).name
+        new = new_object_at(line, Network.of(line), kind, Position("1", 500), Side.RIGHT)
+        name = with_safe_names(line, Network.of(line), [new])[0].name
         with one_step(user, f"Add {name}"):
             user.choose(f"place.{kind.name}")
             user.click(plan, user.ground(500, -4))
