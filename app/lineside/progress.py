@@ -32,6 +32,7 @@ class TaskProgress:
 
 _WATCH: ContextVar[TaskProgress | None] = ContextVar("watch", default=None)
 _SPAN: ContextVar[tuple[float, float]] = ContextVar("span", default=(0.0, 1.0))
+_IS_SCRATCH: ContextVar[bool] = ContextVar("is_scratch", default=False)
 
 
 @contextmanager
@@ -59,12 +60,22 @@ def subtask(start: float, end: float) -> Iterator[None]:
         _SPAN.reset(token)
 
 
+@contextmanager
+def scratch_files() -> Iterator[None]:
+    """Keep the task open to cancelling while the block writes files, since they are only temporary."""
+    token = _IS_SCRATCH.set(True)
+    try:
+        yield
+    finally:
+        _IS_SCRATCH.reset(token)
+
+
 def commit_point() -> None:
     """Mark the last place where the task may be cancelled: it is about to change a file."""
     if watch := _WATCH.get():
         with watch.lock:
             checkpoint()
-            watch.committed = True
+            watch.committed |= not _IS_SCRATCH.get()
 
 
 def checkpoint(done: float | None = None, total: float = 1.0) -> None:

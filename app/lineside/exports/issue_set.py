@@ -12,7 +12,7 @@ from lineside.errors import InputError
 from lineside.exports.options import DATE, ChosenOptions
 from lineside.exports.registry import DELIVERABLES, Deliverable
 from lineside.language import phrase, tr
-from lineside.progress import checkpoint
+from lineside.progress import checkpoint, scratch_files
 
 if TYPE_CHECKING:
     from lineside.rules.engine.report import Report
@@ -34,7 +34,8 @@ def write_issue_set(report: "Report", path: Path, chosen: ChosenOptions) -> None
             checkpoint()
             name = tr(part.word) + part.endings[0]
             try:
-                part.write(report, Path(folder, name), chosen)
+                with scratch_files():
+                    part.write(report, Path(folder, name), chosen)
             except InputError as error:
                 if isinstance(error.__cause__, OSError):
                     raise

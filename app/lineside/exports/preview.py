@@ -19,7 +19,7 @@ from lineside.exports.issue_set import CONTENTS
 from lineside.exports.options import ChosenOptions
 from lineside.exports.registry import Deliverable
 from lineside.language import tr
-from lineside.progress import checkpoint
+from lineside.progress import checkpoint, scratch_files
 from lineside.rules.engine.report import Report
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ class DeliverablePreview:
 def render_preview(deliverable: Deliverable, report: Report, ending: str, chosen: ChosenOptions) -> DeliverablePreview:
     """Write a deliverable to a temporary folder, and return it as read back from there."""
     chosen = chosen.dated()
-    with tempfile.TemporaryDirectory(prefix="lineside-") as folder:
+    with tempfile.TemporaryDirectory(prefix="lineside-") as folder, scratch_files():
         deliverable.write(report, Path(folder, _STEM + ending), chosen)
         paths = sorted(Path(folder).iterdir(), key=lambda path: (path.stem != _STEM, path.name))
         files = {path.name.removeprefix(_STEM): path.read_bytes() for path in paths}
