@@ -1,19 +1,41 @@
 """Works the real window as a person does: every step is a mouse or key event."""
 
+import inspect
 import math
+import os
+import shutil
+import subprocess
+import sys
 from contextlib import contextmanager
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QProgressDialog, QScrollArea
 
-from building import named
+from building import ROOT, named
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _LEAST = 8  # pixels of a widget, each way, that a person can see and hit
 _CLOSE = 0.5  # metres a pixel
+
+
+def run_on_a_screen(journey, *, window_manager=False):
+    """Runs a test in a process of its own, on an X server of 1366 x 768 pixels."""
+    for program in "xvfb-run", *(["openbox"] if window_manager else []):
+        if not shutil.which(program) and os.environ.get("CI") != "true":
+            pytest.skip(f"{program} is not installed")
+    command = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24"]
+    if window_manager:  # it ends with the X server
+        wait = 'openbox --startup "touch $0" & while [ ! -e "$0" ] && kill -0 $!; do sleep 0.1; done; rm "$0"; "$@"'
+        command += ["sh", "-c", wait, f"{os.environ['LINESIDE_HOME']}/window-manager-is-up"]
+    name = f"{inspect.getfile(journey)}::{journey.__name__}"
+    command += [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-m", "", name]
+    environment = os.environ | {"QT_QPA_PLATFORM": "xcb"}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=240)
+    assert done.returncode == 0 and "1 passed" in done.stdout, done.stdout + done.stderr
 
 
 def seen_part(widget):
@@ -89,10 +111,23 @@ class User:
 
     def enter(self, field, text):
         """Into a field of the side panel."""
-        self.click(self.window.side_panel.form.editors[field].input)
+        panel = self.window.side_panel
+        if not panel.fields_button.isChecked():
+            self.click(panel.fields_button)
+            self.settle()
+        assert_visible(panel.form.editors[field].input)
+        self.click(panel.form.editors[field].input)
         self.type(text)
         self.press("Return")
         self.settle()
+
+    def unfold(self):
+        """Every folded line of the side panel."""
+        for fold in self.window.side_panel.list.folds.values():
+            if fold.isVisible() and not fold.isChecked():
+                assert_visible(fold)
+                self.click(fold)
+                self.settle()
 
     # The mouse
 

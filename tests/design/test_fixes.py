@@ -161,7 +161,7 @@ def test_rules_that_conflict_are_named(sample):
     report = edited(sample, change(sample.project, "FB_103027", pinned=True))
     found = find_fixes(report, failing(report, "FB_103026", "2.5.1-2"))
     assert all(fix.breaks for fix in found.offered)
-    assert "2.5.1-2 conflicts with" in found.conflict
+    assert "(2.5.1-2) conflicts with" in found.conflict
     assert "2.5.3-6" in found.conflict
 
 

@@ -223,7 +223,7 @@ def test_a_finding_leads_to_the_setting_that_settles_it(user):
         user.press("Down")
         user.push(dialog, "OK")
 
-    panel.ensureWidgetVisible(lacking()[0])
+    panel.reveal(lacking()[0])
     with user.answering(all_surveyed):
         user.push(lacking()[0], "Settings…")
     assert user.session.project.surveyed == "all" and not lacking()

@@ -16,9 +16,10 @@ def sight(user, name):
 
 def push_on_card(user, text):
     panel = user.window.side_panel
+    user.unfold()
     (card,) = (card for card in panel.cards if card.finding.topic is Topic.VISIBILITY)
     (button,) = (button for button in card.findChildren(QPushButton) if button.text() == text and button.isVisible())
-    panel.ensureWidgetVisible(button)
+    panel.reveal(button)
     assert button.visibleRegion().boundingRect() == button.rect()
     user.push(card, text)
 

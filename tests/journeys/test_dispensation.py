@@ -11,7 +11,7 @@ def test_a_failure_is_waived_lapses_and_is_removed(user):
         user.settle()
         panel = user.window.side_panel
         found = next(each for each in panel.cards if (each.finding.rule, each.finding.object) == ("2.5.1-2", "A"))
-        panel.ensureWidgetVisible(found)
+        panel.reveal(found)
         return found
 
     def grant(dialog):

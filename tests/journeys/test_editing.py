@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight
+from driving import seen_part
 from lineside.design.new_objects import new_object_at
 from lineside.design.object_names import with_safe_names
 from lineside.formats.project_file.store import load_project
@@ -219,6 +220,8 @@ def test_a_note_and_a_photo_stay_with_their_object(user, tmp_path):
     assert "not a picture" in heard[0]
     with one_step(user, "Add photos to MB_Li09"), user.answering(user.naming(tmp_path / "site.jpg")):
         user.choose("add_photos")
+    assert seen_part(strip.thumbnails[0]) == strip.thumbnails[0].rect() and strip.thumbnails[0].isVisible()
+    assert user.window.side_panel.site_button.text().startswith("On site (")
     with user.answering(user.naming(tmp_path / "line.gpkg")):
         user.press("Ctrl+S")
     saved = load_project(tmp_path / "line.gpkg")
@@ -228,7 +231,7 @@ def test_a_note_and_a_photo_stay_with_their_object(user, tmp_path):
     user.press("Ctrl+Z")
     pick(user, "MB_Li09")
     user.settle()
-    user.window.side_panel.ensureWidgetVisible(strip)
+    user.window.side_panel.reveal(strip)
     with one_step(user, "Remove photo site.jpg"), user.answering(user.pushing("Remove photo")):
         user.click(strip.thumbnails[0])
     assert not strip.thumbnails

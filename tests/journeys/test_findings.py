@@ -71,9 +71,10 @@ def test_missing_data_is_loaded_from_its_finding(user, tmp_path):
 
     assert card().status.word.text() == "Not checked"
     (tmp_path / "levels.csv").write_text("track,mileage,altitude\n1,0+000,10\n1,3+000,10\n")
-    user.window.side_panel.ensureWidgetVisible(card().buttons[0])
+    user.window.side_panel.reveal(card().buttons[0])
     with user.answering(user.naming(tmp_path / "levels.csv")):
         user.push(card(), "Load gradients…")
+    user.unfold()
     assert (card().finding.status, card().finding.required) == (Status.PASS, 409)
     assert user.session.history.undo_name == "Load levels.csv"
 
@@ -86,7 +87,7 @@ def test_the_ghost_is_judged_before_it_is_dropped(user):
     for mileage in "1+150", "1+400":
         user.hover(diagram, user.at(diagram, "1", mileage) + QPointF(0, 6))
         user.qtbot.waitUntil(lambda: bool(user.session.findings_of(user.session.ghost)))
-        words += [card.status.word.text() for card in user.window.side_panel.cards if card.finding.rule == "2.3.3-2"]
+        words.append(user.window.side_panel.answers.rows["catenary"].status.word.text())
     assert words == ["Fail", "Pass"]
     user.press("Esc")
     assert user.session.shown is user.session.project is before

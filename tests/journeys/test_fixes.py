@@ -15,7 +15,7 @@ def offered(user, name, rule):
     card = next(each for each in panel.cards if (each.finding.object, each.finding.rule) == (name, rule))
     user.qtbot.waitUntil(lambda: card.fixes.found is not None, timeout=60_000)
     user.settle()
-    panel.ensureWidgetVisible(card)
+    panel.reveal(card)
     return card
 
 
@@ -26,7 +26,7 @@ def test_a_fix_is_previewed_applied_and_undone(user, tmp_path):
     card = offered(user, "MB_Mo01", "2.3.2-5")
     user.window.views.show_finding(card.finding)
     button = card.fixes.buttons[0]
-    assert panel.widget().width() <= panel.viewport().width()
+    assert panel.scroller.widget().width() <= panel.scroller.viewport().width()
     user.hover(button, None)
     user.settle()
     assert session.shown is button.fix.project

@@ -24,7 +24,8 @@ def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
         return next(each.status for each in found if each.topic is Topic.VISIBILITY)
 
     def push(parent, text):
-        user.window.side_panel.ensureWidgetVisible(records)
+        if not records.isVisible():
+            user.click(user.window.side_panel.site_button)
         user.push(parent, text)
 
     def measure(dialog):
@@ -53,6 +54,7 @@ def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
     assert abs(sight.distance - (1000 - sight.eye[0])) < 0.1
     rings = [label[1] for label in plan.labels.placed if " from " in label[1]]
     assert rings == [f"Calculated sight line from {sight.distance:.1f} m"], "the ring is not where it was measured"
+    user.push(user.window.side_panel, "On site (1)")
     assert any("have changed" in label.text() and label.isVisible() for label in records.findChildren(QLabel))
     with user.answering(user.typing("256")):
         push(records.rows[0], "Change…")
@@ -67,7 +69,6 @@ def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
     assert status() is Status.PASS
     for _ in range(3):
         user.choose("undo")
-    user.window.side_panel.ensureWidgetVisible(user.window.side_panel.form.editors["height"])
     user.enter("height", "2.4")
     assert status() is Status.NOT_CHECKED
     assert any("Out of date" in label.text() for label in records.rows[0].findChildren(QLabel))

@@ -57,6 +57,11 @@ class Rule:
     also: tuple[str, ...] = ()  # the ids of other clauses that it checks, and reports under its own
     by_committee: bool = False  # the sighting committee's decision settles what it leaves to review
 
+    @property
+    def label(self) -> str:
+        """The translated title, and then the id in brackets."""
+        return f"{tr(self.title)} ({self.id})"
+
     def applies_to(self, item: TrackObject) -> bool:
         """Return whether the rule runs for an object.
 

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import (
     QCoreApplication,
     QEventLoop,
+    QMargins,
     QMessageLogContext,
     QSettings,
     QtMsgType,
@@ -30,6 +31,8 @@ from lineside.ui.faults import catching_faults
 from lineside.ui.main_window import MainWindow
 from lineside.ui.theme import LIGHT, apply_theme
 from lineside.ui.user_folders import HOME, place_settings
+
+_FRAME = QMargins(8, 40, 8, 8)
 
 
 def has_screen() -> bool:
@@ -85,9 +88,7 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
     apply_language(language or preferred_language())
     window = MainWindow()
     with catching_faults(reporter.tell):
-        window.show()
-        if not window.screen().availableGeometry().contains(window.frameGeometry()):
-            window.showMaximized()
+        show_on_screen(window)
         application.processEvents()
         if window.autosave.offer_recovery():
             if path and path.resolve() not in (window.session.path, window.session.source):
@@ -97,6 +98,19 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
         elif path:
             window.files.open(path)
         return application.exec()
+
+
+def show_on_screen(window: MainWindow) -> None:
+    """Show a new window, maximised if the screen has no room for it and its frame.
+
+    The frame's size is not known until the window manager has drawn it, so room is left for a large one.
+    """
+    room = window.screen().availableGeometry().size().shrunkBy(_FRAME)
+    if window.size().boundedTo(room) == window.size():
+        window.show()
+    else:
+        window.resize(window.size().boundedTo(room))
+        window.showMaximized()
 
 
 @contextmanager

@@ -3,8 +3,9 @@
 import html
 from typing import Literal
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QMessageBox, QSizePolicy, QToolButton, QWidget
 
 from lineside.language import tr
 
@@ -20,6 +21,37 @@ def plain_label(text: str = "", *, role: str = "", wrap: bool = False) -> QLabel
     label.setWordWrap(wrap)
     label.setProperty("role", role)
     return label
+
+
+class ElidedLabel(QLabel):
+    """A label for one line of plain text, which ends in an ellipsis if it lacks room. See `plain_label` for `role`."""
+
+    def __init__(self, *, role: str = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+
+
+class FoldButton(QToolButton):
+    """A line with an arrow, which is checked while what it stands for is unfolded."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setCheckable(True)
+        self.setAutoRaise(True)
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setIconSize(QSize(10, 10))
+        self.toggled.connect(self._turn_arrow)
+        self._turn_arrow(False)
+
+    def _turn_arrow(self, is_unfolded: bool) -> None:
+        self.setArrowType(Qt.ArrowType.DownArrow if is_unfolded else Qt.ArrowType.RightArrow)
 
 
 def tooltip(text: str) -> str:

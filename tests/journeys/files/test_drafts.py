@@ -112,6 +112,7 @@ def test_the_panel_gives_no_status_for_what_a_drag_has_not_yet_checked(user, mon
         return [(card.finding, card.status.word.text(), card.isEnabled()) for card in panel.cards]
 
     session.select([board.id])
+    user.unfold()
     session.subject_checked.connect(lambda: early.append(cards()))
     for by in 60, 61:
         place = Position(board.position.track, board.position.distance + by)
@@ -123,8 +124,8 @@ def test_the_panel_gives_no_status_for_what_a_drag_has_not_yet_checked(user, mon
     assert others and all(rest == ["Checking…", False] for rest in others)
     for finding, word, is_enabled in cards():
         assert is_enabled and word == finding.status.label and finding in session.findings_of(finding.object_id)
-    tops = [panel._list.indexOf(card) for card in panel.cards]
-    assert tops == sorted(tops) and panel._list.count() == len(panel._order)
+    tops = [panel.list._list.indexOf(card) for card in panel.cards]
+    assert tops == sorted(tops) and panel.list._list.count() == len(panel.list._order)
 
 
 def test_the_short_cuts_to_a_track_agree_with_the_long_ways():

@@ -27,6 +27,11 @@ class Fix:
         return tuple(finding for finding in self.causes if finding.status is Status.FAIL)
 
     @property
+    def does_more_harm(self) -> bool:
+        """Whether it breaks more findings than it clears."""
+        return len(self.breaks) > len(self.clears)
+
+    @property
     def rank(self) -> tuple[int, bool, bool, float]:
         """A sort key that puts the best fix first."""
         statuses = [finding.status for finding in self.causes if finding.object_id not in self.added]

@@ -10,7 +10,7 @@ from lineside.design.fixes.moves import REACH, fixes_by_moving, may_be_altered
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.quantities import figure
-from lineside.rules.book import rule_order
+from lineside.rules.book import book_named, rule_order
 from lineside.rules.engine.report import Report
 
 
@@ -37,11 +37,12 @@ def _search(judge: FixJudge) -> list[Fix]:
 def _conflict(judge: FixJudge, offered: tuple[Fix, ...]) -> str:
     if offered:
         rules = sorted({finding.rule for fix in offered for finding in fix.breaks}, key=rule_order)
+        book = book_named(offered[0].project.rules)
         return tr(
             "No single change within {reach} m was found that meets every rule: {rule} conflicts with {rules}.",
             reach=figure(REACH),
-            rule=judge.finding.rule,
-            rules=", ".join(rules),
+            rule=book.rules[judge.finding.rule].label,
+            rules=", ".join(book.rules[rule].label for rule in rules),
         )
     if judge.unchecked:
         return tr("No fix can be confirmed without more data: “{finding}”", finding=judge.unchecked.message)

@@ -29,7 +29,7 @@ def install(shell: Shell) -> None:
         add("edit", "add_photos", tr("Add p&hotos…"), partial(_add_photos, shell), needs=has_subject),
     ]
     shell.side_panel.extras.addWidget(ObstaclePhotos(shell.workspace, actions[1:]))
-    shell.side_panel.extras.addWidget(PhotoStrip(session, actions))
+    shell.side_panel.on_site.addWidget(PhotoStrip(session, actions))
 
 
 def _write_note(shell: Shell) -> None:
@@ -39,7 +39,6 @@ def _write_note(shell: Shell) -> None:
             form.editors["note"].setFocus()
         return
     shell.side_panel.form.focus_on("note")
-    shell.side_panel.ensureWidgetVisible(shell.side_panel.form.editors["note"])
 
 
 def _add_photos(shell: Shell) -> None:
@@ -56,6 +55,11 @@ def _add_photos(shell: Shell) -> None:
         else:
             project = with_photos(session.project, index, photos)
         session.edit(step, project)
+        shell.show_dock("side_panel")
+        for strip in shell.side_panel.findChildren(PhotoStrip):
+            if strip.thumbnails:
+                shell.side_panel.reveal(strip.thumbnails[-1])
+        session.status_message.emit(tr("Photos added: {count}.", count=len(photos)))
 
 
 def _read(paths: list[Path], object_id: int) -> list[Photo]:

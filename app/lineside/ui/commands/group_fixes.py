@@ -104,8 +104,8 @@ class GroupFixes(QWidget):
         cleared = set(fix.clears)
         left = [finding for finding in findings if finding not in cleared]
         lines = [shorten(fix.text, _TOLD, placeholder=" …"), *fix.lapses]
-        lines += [tr("Still open: {findings}.", findings=findings_text(left))] if left else []
-        lines += [tr("Breaks {findings}.", findings=findings_text(fix.breaks))] if fix.breaks else []
+        lines += [tr("Still open: {findings}.", findings=findings_text(left, fix.project))] if left else []
+        lines += [tr("Breaks {findings}.", findings=findings_text(fix.breaks, fix.project))] if fix.breaks else []
         session.edit(step, fix.project)
         self._tell(" ".join(lines), fix.text)
 
@@ -115,7 +115,8 @@ class GroupFixes(QWidget):
             return
         first = failing[0]
         grant = partial(new_dispensation, report.project, report.subject(first.object_id), first, [first])
+        names = findings_text(failing, report.project)
         about = tr("Failures to waive: {count}.", count=len(failing))
-        dialog = DispensationDialog(self, f"{about}\n{findings_text(failing)}", None, grant, several=len(failing) > 1)
+        dialog = DispensationDialog(self, f"{about}\n{names}", None, grant, several=len(failing) > 1)
         if dialog.run():
             session.edit(tr("Record a dispensation"), with_dispensation(report, failing, **dialog.terms))

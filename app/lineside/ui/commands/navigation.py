@@ -88,7 +88,7 @@ def _next_pane(shell: Shell) -> None:
     form = shell.side_panel.form
     every: list[QWidget | None] = [shell.plan, *(dock.widget() for dock in shell.docks.values())]
     panes = [pane for pane in every if pane and not pane.visibleRegion().isEmpty()]
-    panes = [pane for pane in panes if pane is not shell.side_panel or form.isVisible()]
+    panes = [pane for pane in panes if pane is not shell.side_panel or shell.session.subject]
     focus = shell.focusWidget()
     current = next((index for index, pane in enumerate(panes) if pane is focus or pane.isAncestorOf(focus)), -1)
     following = panes[(current + 1) % len(panes)]

@@ -33,7 +33,7 @@ def install(shell: Shell) -> None:
     records = RecordList(session, {tr("Measurement…"): measure, tr("Decision…"): decide})
     records.change_wanted.connect(lambda old: (_decide if isinstance(old, Decision) else _measure)(shell, old))
     records.removal_wanted.connect(partial(_remove, session))
-    shell.side_panel.extras.addWidget(records)
+    shell.side_panel.on_site.insertWidget(0, records)
 
 
 def _board(session: Session) -> Board:

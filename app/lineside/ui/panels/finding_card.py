@@ -30,19 +30,19 @@ class StatusLabel(QFrame):
 
     def __init__(self) -> None:
         super().__init__()
-        self._icon, self.word = QLabel(), plain_label(role="heading")
+        self.icon, self.word = QLabel(), plain_label(role="heading")
         self._shown: object = None
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
-        layout.addWidget(self._icon)
+        layout.addWidget(self.icon)
         layout.addWidget(self.word, 1)
 
     def show_status(self, status: Status | None, text: str = "") -> None:
         self.word.setText(text or (status.label if status else tr("Checking…")))
         if self._shown != (status, theme()):
             self._shown = status, theme()
-            self._icon.setPixmap(_pixmap(status, theme(), self.devicePixelRatioF()))
+            self.icon.setPixmap(_pixmap(status, theme(), self.devicePixelRatioF()))
             self.word.setStyleSheet(f"color: {theme().status(status)};")
 
 
@@ -51,11 +51,8 @@ def _pixmap(status: Status | None, _colours: Theme, ratio: float) -> QPixmap:
     return status_icon(status).pixmap(QSize(18, 18), ratio)
 
 
-class FindingCard(QFrame):
-    """The card that shows one finding, with its fixes and buttons.
-
-    A click opens the rule's explanation. Another, or the button, goes to the cause.
-    """
+class ClickableCard(QFrame):
+    """A frame that stands for a finding, and sends it on a click, Enter or Space."""
 
     clicked = Signal(object)
 
@@ -65,24 +62,47 @@ class FindingCard(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.finding: Finding | None = None
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self.finding:
+            self.clicked.emit(self.finding)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.finding:
+            self.clicked.emit(self.finding)
+        else:
+            super().keyPressEvent(event)
+
+
+class FindingCard(ClickableCard):
+    """The card that shows one finding, with its fixes and buttons.
+
+    A click opens the rule's explanation. Another, or the button, goes to the cause.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
         self.status, self.rule = StatusLabel(), plain_label(role="muted")
         self.title, self.figures = plain_label(role="heading", wrap=True), plain_label(wrap=True)
         self.message, self.explanation = plain_label(wrap=True), plain_label(role="muted", wrap=True)
         self.buttons: list[QPushButton] = []
         self._offers: Sequence[CardButton] = ()
         self._look: object = None
-        top = QHBoxLayout()
-        top.addWidget(self.status)
-        top.addStretch()
-        top.addWidget(self.rule)
+        second = QHBoxLayout()
+        second.addWidget(self.status)
+        second.addStretch()
+        second.addWidget(self.rule)
         self._row = QGridLayout()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(7, 4, 7, 5)
         layout.setSpacing(2)
-        layout.addLayout(top)
         for label in self.title, self.figures, self.message, self.explanation:
             label.setMinimumWidth(1)  # a long name must not widen the panel
             layout.addWidget(label)
+        layout.insertLayout(1, second)
         self.fixes = FixList(self)
         layout.addWidget(self.fixes)
         layout.addLayout(self._row)
@@ -131,16 +151,3 @@ class FindingCard(QFrame):
             button.setVisible(index < len(offers))
             if index < len(offers):
                 button.setText(caption(offers[index].text))
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self.clicked.emit(self.finding)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        event.accept()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.clicked.emit(self.finding)
-        else:
-            super().keyPressEvent(event)

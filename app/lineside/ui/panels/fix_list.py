@@ -1,6 +1,7 @@
 """The fixes on a finding's card, each with what it clears and causes."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QEnterEvent, QFocusEvent, QKeyEvent, QMouseEvent
@@ -9,19 +10,22 @@ from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 from lineside.design.fixes.fix import Fix, Fixes
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
-from lineside.ui.messages import plain_label, tooltip
+from lineside.model.project import Project
+from lineside.rules.book import book_named
+from lineside.ui.messages import FoldButton, plain_label, tooltip
 
-_NAMED = 3  # findings on a line; the tooltip has them all
+_NAMED = 2  # findings on a line; the tooltip has them all
 _FIRST = 3  # fixes on a card that is not opened
 _BY_KEY = Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason
 
 
-def findings_text(findings: Sequence[Finding]) -> str:
-    """Return the first few findings, each by its subject and rule, and how many more there are."""
-    names = list(dict.fromkeys(f"{finding.object} ({finding.rule})" for finding in findings))
+def findings_text(findings: Sequence[Finding], project: Project) -> str:
+    """Return the first few findings, each by its subject and its rule's title, and how many more there are."""
+    book = book_named(project.rules)
+    names = list(dict.fromkeys(f"{finding.object}: {book.rules[finding.rule].label}" for finding in findings))
     if len(names) <= _NAMED:
-        return ", ".join(names)
-    return tr("{findings} and {count} more", findings=", ".join(names[:_NAMED]), count=len(names) - _NAMED)
+        return "; ".join(names)
+    return tr("{findings} and {count} more", findings="; ".join(names[:_NAMED]), count=len(names) - _NAMED)
 
 
 class FixButton(QFrame):
@@ -35,17 +39,18 @@ class FixButton(QFrame):
         self.fix = fix
         self.setProperty("role", "fix")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        named = partial(findings_text, project=fix.project)
         others = [finding for finding in fix.causes if finding.status is not Status.FAIL]
-        lines = [(fix.text, "heading"), (tr("Clears {findings}.", findings=findings_text(fix.clears)), "muted")]
+        lines = [(fix.text, "heading"), (tr("Clears {findings}.", findings=named(fix.clears)), "muted")]
         if fix.breaks:
-            lines.append((tr("Breaks {findings}.", findings=findings_text(fix.breaks)), "problem"))
+            lines.append((tr("Breaks {findings}.", findings=named(fix.breaks)), "problem"))
         if review := [finding for finding in others if finding.status is Status.REVIEW]:
-            lines.append((tr("To review afterwards: {findings}.", findings=findings_text(review)), "muted"))
+            lines.append((tr("To review afterwards: {findings}.", findings=named(review)), "muted"))
         if unchecked := [finding for finding in others if finding.status is Status.NOT_CHECKED]:
-            lines.append((tr("Not checked afterwards: {findings}.", findings=findings_text(unchecked)), "problem"))
+            lines.append((tr("Not checked afterwards: {findings}.", findings=named(unchecked)), "problem"))
         lines += [(note, "problem") for note in fix.lapses]
         if not fix.causes and not fix.lapses:
-            lines[1] = tr("Clears {findings}, and causes nothing new.", findings=findings_text(fix.clears)), "muted"
+            lines[1] = tr("Clears {findings}, and causes nothing new.", findings=named(fix.clears)), "muted"
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 3, 6, 4)
         layout.setSpacing(1)
@@ -54,8 +59,9 @@ class FixButton(QFrame):
             label.setMinimumWidth(1)
             layout.addWidget(label)
         self.setAccessibleName(" ".join(text for text, _ in lines))
-        whole = [tr("Click to apply it. It clears:"), *map(_told, fix.clears)]
-        whole += [tr("It causes:"), *map(_told, fix.causes)] if fix.causes else []
+        told = partial(_told, fix.project)
+        whole = [tr("Click to apply it. It clears:"), *map(told, fix.clears)]
+        whole += [tr("It causes:"), *map(told, fix.causes)] if fix.causes else []
         self.setToolTip(tooltip("\n".join(whole)))
 
     def enterEvent(self, _event: QEnterEvent) -> None:
@@ -87,12 +93,13 @@ class FixButton(QFrame):
             super().keyPressEvent(event)
 
 
-def _told(finding: Finding) -> str:
-    return f"{finding.status.label} · {finding.object} · {finding.rule}: {finding.message}"
+def _told(project: Project, finding: Finding) -> str:
+    rule = book_named(project.rules).rules[finding.rule]
+    return f"{finding.status.label} · {finding.object} · {rule.label}: {finding.message}"
 
 
 class FixList(QWidget):
-    """The fix buttons on one finding's card."""
+    """The fix buttons on one finding's card. Those that break more than they cure are folded away."""
 
     pointed = Signal(object)
     chosen = Signal(object)
@@ -108,17 +115,28 @@ class FixList(QWidget):
         self._rows.setContentsMargins(0, 2, 0, 2)
         self._rows.setSpacing(3)
         self._rows.addWidget(self.note)
+        self._opened = False
+        self.harmful = FoldButton()
+        self.harmful.clicked.connect(lambda: self.show_fixes(self.found, opened=self._opened))
+        self._rows.addWidget(self.harmful)
         self.hide()
 
     def show_fixes(self, found: Fixes | None, *, opened: bool) -> None:
         """Show the fixes, or the first few unless the card is opened. None means that they are being worked out."""
-        offered = list(found.offered if found else ())
-        shown = offered if opened else offered[:_FIRST]
+        if found is not self.found:
+            self.harmful.setChecked(False)
+        every = found.offered if found else ()
+        offered = [fix for fix in every if not fix.does_more_harm]
+        harmful = [fix for fix in every if fix.does_more_harm]
+        first = offered if opened else offered[:_FIRST]
+        shown = first + harmful if self.harmful.isChecked() else first
+        self.harmful.setText(tr("Fixes that break more: {count}", count=len(harmful)))
+        self.harmful.setVisible(bool(harmful))
         if [id(button.fix) for button in self.buttons] != list(map(id, shown)):
             self._fill(shown)
-        self.found = found
+        self.found, self._opened = found, opened
         notes = [found.conflict if found else tr("Looking for fixes…")]
-        if len(shown) < len(offered):
+        if len(first) < len(offered):
             notes.append(tr("Click the finding for more fixes."))
         self.note.setText(" ".join(filter(None, notes)))
         self.note.setVisible(bool(self.note.text()))
@@ -139,7 +157,7 @@ class FixList(QWidget):
             button.deleteLater()
         self.buttons = [FixButton(fix) for fix in shown]
         for number, button in enumerate(self.buttons):
-            self._rows.insertWidget(number, button)
+            self._rows.insertWidget(-1 if button.fix.does_more_harm else number, button)
             self.setTabOrder(self.buttons[number - 1] if number else self._card, button)
             button.pointed.connect(self.pointed)
             button.chosen.connect(self.chosen)

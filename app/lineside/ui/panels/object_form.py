@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from lineside.design.typed_places import place_of
@@ -38,6 +38,8 @@ _FIRST = 4  # so many of a kind's fields always show, with any that is required 
 
 class ObjectForm(QWidget):
     """The side panel's form for the selected object, built from its kind's fields."""
+
+    wanted = Signal(object)  # an editor that is about to get the focus, and so must be on show
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -88,8 +90,9 @@ class ObjectForm(QWidget):
 
     def focus_on(self, name: str) -> None:
         editor = self.editors[name]
-        if not editor.isVisible():
+        if editor.isHidden():
             self.more.setChecked(True)
+        self.wanted.emit(editor)
         editor.setFocus(Qt.FocusReason.TabFocusReason)
 
     def focus_missing(self) -> None:

@@ -1,4 +1,4 @@
-"""The selected object's photos: thumbnails under its findings, and the dialog that shows one."""
+"""The selected object's photos: thumbnails in the side panel, and the dialog that shows one."""
 
 from dataclasses import replace
 from functools import partial
@@ -69,6 +69,7 @@ class PhotoStrip(QWidget):
         self._photos, self.thumbnails = photos, [self._thumbnail(photo) for photo in photos]
         for cell, button in enumerate(self.thumbnails):
             self._grid.addWidget(button, *divmod(cell, _COLUMNS))
+            button.show()
 
     def _thumbnail(self, photo: Photo) -> QToolButton:
         button, picture = QToolButton(), QPixmap()

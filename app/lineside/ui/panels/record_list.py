@@ -1,4 +1,4 @@
-"""The selected board's measurements and decisions, under its findings."""
+"""The selected board's measurements and decisions, in the side panel."""
 
 from functools import partial
 
@@ -37,7 +37,6 @@ class RecordList(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 0)
         layout.setSpacing(4)
-        layout.addWidget(plain_label(tr("On site"), role="muted"))
         layout.addLayout(self._list)
         layout.addLayout(buttons)
         self.hide()

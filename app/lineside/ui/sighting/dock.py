@@ -25,9 +25,10 @@ def install_sighting(shell: Shell) -> SightingPane:
         pane.strip.setFocus()
 
     def offers(finding: Finding) -> Iterator[CardButton]:
-        if finding.topic is Topic.VISIBILITY and finding.sight:
+        if finding.topic is Topic.VISIBILITY and finding.sight and session.selection[-1:] != (finding.object_id,):
             yield CardButton(tr("Driver's view"), partial(show, finding))
 
-    shell.commands.add("check", "sighting", tr("Driver's view"), show, keys=["F7"])
+    command = shell.commands.add("check", "sighting", tr("Driver's view"), show, keys=["F7"])
+    shell.side_panel.view_button.clicked.connect(command.trigger)
     shell.side_panel.button_sources.append(offers)
     return pane
