@@ -94,6 +94,9 @@ def test_copenhagen_is_issued_without_a_failure_in_40_actions(window, qtbot, tmp
         assert "Give the board a CBTC overlap" in failure.message
         user.go_to(failure.object)
         form = window.side_panel.form
+        if not form.isVisible():
+            user.push(window.side_panel, "Fields")
+            user.settle()
         if not form.more.isChecked():
             user.push(form, "More fields")
             user.settle()
