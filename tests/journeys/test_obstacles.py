@@ -17,6 +17,7 @@ from lineside.formats.project_file.store import load_project
 from lineside.model.kinds import MarkerBoard
 from lineside.model.records.site_records import Photo
 from lineside.model.survey.obstacle import Obstacle
+from lineside.network.network import Network
 from lineside.ui.panels.obstacle_details import ObstaclePhotos
 
 HUT = Obstacle("Hut", shapely.box(580, -4.9, 590, -1.9), height=4.0)
@@ -62,6 +63,12 @@ def test_an_obstacle_is_found_retyped_and_annotated(user, tmp_path):
     assert saved.obstacles[1].note == "To be pulled down"
     assert [len(saved.photos_of_obstacle(item)) for item in saved.obstacles] == [0, 1]
     assert not obstacles.replaced(saved, 1).photos
+
+
+def test_a_curved_wall_is_measured_where_it_stands():
+    wall = Obstacle("Wall", shapely.LineString([(100, -40), (200, -4), (300, -40)]))
+    place, offset = obstacles.abreast(Network.of(LINE), wall)
+    assert (place.distance, offset) == pytest.approx((200, 4))
 
 
 def annotated():

@@ -71,9 +71,18 @@ def displaced(item: Obstacle, east: float, north: float) -> Obstacle:
     return replace(item, geometry=translate(item.geometry, east, north), by_hand=True)
 
 
+def _middle(shape: shapely.Geometry) -> tuple[float, float]:
+    """Return a point in the middle of a shape, and on it: the centroid of a curved wall lies well off the wall."""
+    if isinstance(shape, shapely.LineString):
+        x, y = shape.interpolate(0.5, normalized=True).coords[0]
+    else:
+        x, y = shapely.shortest_line(shape, shape.centroid).coords[0]
+    return x, y
+
+
 def abreast(network: Network, item: Obstacle, track: str | None = None) -> tuple[Position, float]:
     """The place beside its middle on a track, or the nearest, and how far right of the centre line that middle is."""
-    x, y = item.geometry.centroid.coords[0]
+    x, y = _middle(item.geometry)
     if track is not None:
         foot = network.tracks[track].line.project(x, y)
         return Position(track, foot.distance), foot.offset

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 
 from lineside.errors import InputError
-from lineside.language import tr
+from lineside.language import local_number, tr
 from lineside.model.quantities import parse_number
 
 Value = str | float | int | bool | None
@@ -70,6 +70,10 @@ class Field:
             return repr(value).removesuffix(".0")
         return "" if value is None else str(value)
 
+    def shown(self, value: Value) -> str:
+        """The value as people read it, with their decimal mark. `parse` reads that back too."""
+        return local_number(self.text(value)) if isinstance(value, float) else self.text(value)
+
     def checked(self, value: Value) -> Value:
         """Return `value` if this field may hold it, and raise `InputError` if not."""
         if value is None:
@@ -92,7 +96,7 @@ class Field:
             message = tr(
                 "{name} cannot be {text}. Give a number from {minimum:g} to {maximum:g} {unit}.",
                 name=self.name,
-                text=self.text(value),
+                text=self.shown(value),
                 minimum=self.minimum,
                 maximum=self.maximum,
                 unit=self.unit,

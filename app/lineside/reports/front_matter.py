@@ -165,6 +165,6 @@ def _override(name: str, field: Field | None, value: Value) -> Fact:
     if field is None:
         return name, tr("{value} (not used by this rule book)", value=value)
     stated, default = (
-        f"{text} {field.unit}".strip() if text else tr("not set") for text in map(field.text, (value, field.default))
+        f"{text} {field.unit}".strip() if text else tr("not set") for text in map(field.shown, (value, field.default))
     )
     return tr(field.label), tr("{value} (default: {default})", value=stated, default=default)

@@ -2,7 +2,7 @@
 
 from lineside.design.move_objects import Move
 from lineside.design.typed_places import at_mileage
-from lineside.language import local_number, phrase, tr
+from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
@@ -117,11 +117,6 @@ def place_text(project: Project, position: Position, decimals: int = 3) -> str:
 def typed_mileage_text(project: Project, track: str, text: str) -> str:
     """Return the place that a typed mileage means on a track."""
     return place_text(project, at_mileage(project, track, text))
-
-
-def value_text(field: Field, value: Value) -> str:
-    """Return a field's value as it is shown in a text box."""
-    return local_number(field.text(value)) if isinstance(value, float) else field.text(value)
 
 
 def came_along_text(move: Move, moved: Project) -> str:

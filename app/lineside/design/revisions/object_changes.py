@@ -13,6 +13,7 @@ from lineside.model.fields import FieldType
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.base import RECORDS
 from lineside.model.position import Direction, Position, Side
+from lineside.model.quantities import figure
 from lineside.model.records.revisions import DesignSnapshot
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg
@@ -160,10 +161,10 @@ def _fields(was: OldObject, item: TrackObject) -> tuple[tuple[str, str, str], ..
         if was.turned and (isinstance(before, Direction) or (isinstance(before, Side) and not was.item.facing)):
             before = before.opposite
         if before != after and field.name != "pinned":
-            found.append((field.name, field.text(before), field.text(after)))
+            found.append((field.name, field.shown(before), field.shown(after)))
     lengths = [each.span[1] - each.span[0] for each in (was.item, item)]
     if abs(lengths[0] - lengths[1]) > STILL:
-        found.append(("length", f"{lengths[0]:.3f}", f"{lengths[1]:.3f}"))
+        found.append(("length", figure(lengths[0], 3), figure(lengths[1], 3)))
     for name in RECORDS:
         records = getattr(was.item, name, ()), getattr(item, name, ())
         if records[0] != records[1]:

@@ -26,7 +26,6 @@ from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.dialogs.stretch_rows import StretchRows
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import ChoiceBox, FieldEditor
-from lineside.ui.value_text import value_text
 
 PROJECT, SETTINGS, OVERRIDES = range(3)
 _COVERAGE: dict[str, Literal["all"] | None] = {"all": "all", "inferred": None}
@@ -71,7 +70,7 @@ class SettingsDialog(FormDialog):
         self._show_book()
         known = book_named(project.rules).settings
         for each in project.local_settings:
-            self.overrides.add(each.stretch, each.name, value_text(known[each.name], each.value))
+            self.overrides.add(each.stretch, each.name, known[each.name].shown(each.value))
         self.book.currentIndexChanged.connect(self._show_book)
         self.tabs.setCurrentIndex(tab)
         if tab == PROJECT:
@@ -195,7 +194,7 @@ def _explained(field: Field) -> str:
     elif field.default in (None, ""):
         default = tr("It has no default.")
     else:
-        default = tr("Default: {value}.", value=f"{value_text(field, field.default)} {field.unit}".strip())
+        default = tr("Default: {value}.", value=f"{field.shown(field.default)} {field.unit}".strip())
     return f"{tr(field.description)} {default}" if field.description else default
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QSize
 from lineside.language import tr
 from lineside.model.fields import Field, FieldType, Value
 from lineside.ui.messages import caption, plain_label, tooltip
-from lineside.ui.value_text import choice_text, field_label, value_text
+from lineside.ui.value_text import choice_text, field_label
 
 
 class ChoiceBox(QComboBox):
@@ -64,7 +64,7 @@ class FieldEditor(QWidget):
             else:
                 self.input = QLineEdit()
                 self.input.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-                self.input.setPlaceholderText(value_text(field, field.default))
+                self.input.setPlaceholderText(field.shown(field.default))
                 self.input.editingFinished.connect(self._finished)
         if field.type is not FieldType.FLAG:  # the style makes a choice and a text box differently high
             self.input.setFixedHeight(self.fontMetrics().height() + 9)
@@ -97,7 +97,7 @@ class FieldEditor(QWidget):
 
     def show_value(self, value: Value, *, force: bool = True) -> None:
         """Show a value. Unless forced, text that is being typed is left alone."""
-        text = value_text(self.field, value)
+        text = self.field.shown(value)
         if isinstance(self.input, QCheckBox):
             self.input.setChecked(bool(value))
         elif isinstance(self.input, ChoiceBox):

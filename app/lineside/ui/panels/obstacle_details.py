@@ -1,5 +1,6 @@
 """What the side panel shows under an obstacle's fields: the boards that it hides, and its photos."""
 
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
@@ -25,7 +26,8 @@ class HiddenBoards(QWidget):
         self._findings: list[Finding] = []
         self.heading, self.rows = plain_label(role="muted", wrap=True), QListWidget()
         self.rows.setAccessibleName(tr("Boards that it hides"))
-        self.rows.setWordWrap(True)
+        self.rows.setIconSize(QSize(14, 14))
+        self.rows.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.rows.itemClicked.connect(self._select)
         self.rows.itemActivated.connect(self._select)
         layout = QVBoxLayout(self)
@@ -42,13 +44,14 @@ class HiddenBoards(QWidget):
             return
         report = session.report if session.is_fully_checked and session.shown is session.project else None
         hidden = hidden_by((each for found in report.by_object.values() for each in found), index) if report else []
+        hidden.sort(key=lambda each: _status(*each).rank)
         self._findings = [finding for finding, _ in hidden]
         self.rows.clear()
         for finding, gap in hidden:
             self.rows.addItem(_row(finding, gap))
         if hidden:
             self.heading.setText(tr("Boards that it hides"))
-            self.rows.setFixedHeight(min(len(hidden), _ROWS) * self.rows.sizeHintForRow(0) + 6)
+            self.rows.setFixedHeight(sum(map(self.rows.sizeHintForRow, range(min(len(hidden), _ROWS)))) + 6)
         else:
             self.heading.setText(tr("No sight check names it as a cause.") if report else tr("Working out…"))
         self.rows.setVisible(bool(hidden))
@@ -58,12 +61,16 @@ class HiddenBoards(QWidget):
         self._session.select([finding.object_id], finding)
 
 
+def _status(finding: Finding, gap: HiddenStretch) -> Status:
+    """Return the status that a row is sorted and marked by. A gap beyond the required distance does no harm."""
+    return finding.status if finding.required is None or gap.start < finding.required else Status.PASS
+
+
 def _row(finding: Finding, gap: HiddenStretch) -> QListWidgetItem:
-    """Return a board's row. Only a gap within the required distance carries the finding's mark."""
     words = {"name": finding.object, "start": figure(round(gap.start, 1), 1), "end": figure(round(gap.end, 1), 1)}
     row = QListWidgetItem(tr("{name}, from {start} to {end} m before it", **words))
-    if finding.status is not Status.PASS and (finding.required is None or gap.start < finding.required):
-        row.setIcon(status_icon(finding.status))
+    if (status := _status(finding, gap)) is not Status.PASS:
+        row.setIcon(status_icon(status))
     row.setToolTip(tooltip(finding.message))
     return row
 

@@ -71,7 +71,7 @@ class ObstacleForm(QWidget):
         """The side panel's title, and the line under it."""
         if (item := self._workspace.chosen_obstacle) is None:
             return None
-        return item.name or tr("Obstacle"), tr("Obstacle. The mileage and offset are those of its middle.")
+        return item.name or tr("Obstacle"), tr("Obstacle, placed by its middle.")
 
     def _chosen(self) -> None:
         self._track = None
@@ -103,6 +103,7 @@ class ObstacleForm(QWidget):
             if item.by_hand:
                 remarks.append(tr("Placed by hand: it is kept when the survey is replaced."))
             self.remark.setText("\n".join(remarks))
+            self.remark.setVisible(bool(remarks))
             self.problem.hide()
         self.setVisible(item is not None)
 
