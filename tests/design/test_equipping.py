@@ -78,7 +78,7 @@ def test_the_stripped_sample_keeps_only_the_faults_of_its_boards():
     sample = open_path(ROOT / "sample_surveys" / "s-bane").project
     bare = edits.delete(sample, [item.id for item in sample.objects.every(EQUIPMENT)])
     done = equip(bare)
-    assert [each.text for each in done.unmet] == []
+    assert done.unmet == ()
     assert fails(check(done.project)) == {("MB_Li10", "2.3.3-2"), ("MB_Mo01", "2.3.2-5")}
     assert all(done.project.objects[item.id] == item for item in bare.objects)
     assert not any(tag.safety_agreement or tag.access for tag in done.project.objects.every(RfidTag))
@@ -108,7 +108,7 @@ def seeded(seed):
 def test_a_line_with_only_boards_ends_with_nothing_lacking(seed):
     line = seeded(seed)
     done = equip(line)
-    assert [each.text for each in done.unmet] == []
+    assert done.unmet == ()
     too_short = {each for each in fails(check(line)) if each[1] == "2.4.2-2"}  # only moving a board cures that
     assert fails(check(done.project)) == too_short
     assert [item.name for item in done.project.objects.every(Points)] == ["P_Li01"]

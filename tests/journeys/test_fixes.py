@@ -64,7 +64,7 @@ def test_fixes_by_keyboard_follow_the_project(user):
 
 
 def test_equipping_is_previewed_and_is_one_undo_step(user, tmp_path):
-    bare = add(project(straight()), MarkerBoard, "MB_Aa01", 1000, direction="up")
+    bare = add(project(straight()), MarkerBoard, "Old", 1000, direction="up")
     user.start_with(add(bare, MarkerBoard, "MB_Aa03", 1800, direction="up"))
     session, before = user.session, user.session.project
     failures = session.report.counts[Status.FAIL]
@@ -73,6 +73,11 @@ def test_equipping_is_previewed_and_is_one_undo_step(user, tmp_path):
         assert session.project is before
         assert len(session.shown.objects) > len(before.objects)
         assert f"Fail: {failures} →" in dialog.summary.text()
+        last = dialog.rows.topLevelItem(dialog.rows.topLevelItemCount() - 1)
+        assert (last.text(0), last.text(1)) == ("Still fails", "Old")
+        dialog.rows.setCurrentItem(last)
+        assert dialog.reason.isVisible()
+        assert dialog.reason.text().endswith("equipping does not move or alter.")
         user.push(dialog, "Cancel")
 
     with user.answering(user.pushing("Preview"), look):

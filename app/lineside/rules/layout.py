@@ -70,6 +70,7 @@ class Remedy(NamedTuple):
     rules: tuple[str, ...]
     options: tuple[tuple[Mapping[str, Value], str], ...]
     subjects: Callable[[MarkerBoard, "Site"], Iterable[TrackObject]] | None = None  # if others get those findings
+    only_failures: bool = False  # it is too costly to spare a person a review
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,20 @@
 """Asks the rules whether a proposed marker board may stand at a place, and what that place costs."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 from lineside.design.board_proposal.cheapest_chain import SHORT_ROUTE
+from lineside.design.equipping.companions import first_failure, lack_of_room, problems
 from lineside.design.legal_window.truncated_views import TruncatedViewCache
 from lineside.language import tr
 from lineside.model import edits
-from lineside.model.findings import Finding, Status
+from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.rules.book import Book
-from lineside.rules.engine.run_rule import run_rule
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.layout import Layout
 from lineside.rules.site import Site
@@ -54,18 +53,6 @@ class PlaceJudge:
         """Return a snapshot with some more objects, without keeping them."""
         return Snapshot.of(edits.put(self.project, *items), self.snapshot)
 
-    def findings(self, item: TrackObject, rules: Iterable[str], snapshot: Snapshot) -> list[Finding]:
-        """Return an object's findings that are not passes, up to the first rule that fails."""
-        found: list[Finding] = []
-        for rule in (self.book.rules[rule_id] for rule_id in rules):
-            if rule.applies_to(item):
-                found += [
-                    finding for finding in run_rule(rule, item, Site(snapshot)) if finding.status is not Status.PASS
-                ]
-                if first_failure(found):
-                    break
-        return found
-
     def place(
         self, position: Position, direction: Direction, after: tuple[Position, Direction, str] | None, role: str = ""
     ) -> JudgedPlace:
@@ -89,23 +76,16 @@ class PlaceJudge:
 
     def _board(self, board: MarkerBoard, earlier: list[MarkerBoard]) -> JudgedPlace:
         snapshot = self.having(board, *earlier)
-        found = self.findings(board, self.layout.siting, snapshot)
+        found = problems(self.book, board, self.layout.siting, snapshot)
         if fault := first_failure(found):
             return JudgedPlace(board, math.inf, fault.message, fault.rule)
         site = Site(snapshot)
         cost = _DOUBT * any(finding.status is Status.REVIEW for finding in found)
         cost += _AWKWARD * self.layout.awkwardness(board, site)
         for companion in self.layout.companions(board, site):
-            fault = None
-            for option in companion.options:
-                both = self.having(board, *earlier, option)
-                fault = first_failure(self.findings(option, (*companion.rules, *self.layout.siting), both))
-                if not fault and companion.essential:
-                    fault = first_failure(self.findings(board, companion.rules, both))
-                if not fault:
-                    break
+            fault = lack_of_room(self.book, board, companion, snapshot)
             if fault and companion.essential:
-                message = tr("{kind}: {message}", kind=tr(option.kind.label), message=fault.message)
+                message = tr("{kind}: {message}", kind=tr(companion.options[0].kind.label), message=fault.message)
                 return JudgedPlace(board, math.inf, message, fault.rule)
             cost += _NO_ROOM * bool(fault)
         # The routes along its own run are the edges of the graph. These come and go through points.
@@ -121,7 +101,3 @@ class PlaceJudge:
                     return JudgedPlace(board, math.inf, message)
                 cost += SHORT_ROUTE * (way.distance < spacing.free)
         return JudgedPlace(board, cost)
-
-
-def first_failure(findings: Iterable[Finding]) -> Finding | None:
-    return next((finding for finding in findings if finding.status is Status.FAIL), None)

@@ -10,7 +10,8 @@ import numpy as np
 from lineside import progress
 from lineside.design.board_proposal.cheapest_chain import PlaceGraph, lazily_cheapest
 from lineside.design.board_proposal.existing import attractions, counter_places, removal_notes, replaced_signals
-from lineside.design.board_proposal.place_costs import JudgedPlace, PlaceJudge, first_failure
+from lineside.design.board_proposal.place_costs import JudgedPlace, PlaceJudge
+from lineside.design.equipping.companions import first_failure, problems
 from lineside.design.object_names import is_free, renumbered
 from lineside.errors import InputError
 from lineside.language import tr
@@ -169,6 +170,8 @@ def _lay_out(
     def wanted(at: float) -> bool:
         return within is None or any(stretch.holds(_at(run.path, at)[0]) for stretch in within)
 
+    if within is not None and not {each.track for each in within} & {leg.track.name for leg in run.path.legs}:
+        return [], []
     site = Site(judge.snapshot)
     abreast, counters = _abreast(run, judge), counter_places(run, judge.layout, site)
     worth = attractions(run, judge.project, judge.layout, site)
@@ -251,11 +254,14 @@ def _remedied(added: list[int], judge: PlaceJudge) -> Iterator[Remark]:
                 snapshot = judge.having(item)
                 if remedy.subjects:
                     others = remedy.subjects(item, Site(snapshot))
-                    every = (finding for other in others for finding in judge.findings(other, remedy.rules, snapshot))
+                    every = (
+                        finding for other in others for finding in problems(judge.book, other, remedy.rules, snapshot)
+                    )
                     found = [finding for finding in every if finding.cause_id == item.id]
                 else:
-                    found = judge.findings(item, remedy.rules, snapshot)
-                return 2 if first_failure(found) else any(finding.status is Status.REVIEW for finding in found)
+                    found = problems(judge.book, item, remedy.rules, snapshot)
+                is_doubtful = any(finding.status is Status.REVIEW for finding in found)
+                return 2 if first_failure(found) else is_doubtful and not remedy.only_failures
 
             least, chosen = trouble(board), None
             for values, note in remedy.options:
@@ -264,4 +270,5 @@ def _remedied(added: list[int], judge: PlaceJudge) -> Iterator[Remark]:
                     least, chosen = left, (other, note)
             if chosen:
                 judge.put(chosen[0])
+            if chosen and chosen[1]:
                 yield Remark(f"{board.name}: {chosen[1]}", board.position, warning=False)

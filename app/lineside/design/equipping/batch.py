@@ -6,15 +6,18 @@ Each candidate is tried only on the rules most likely to object. The finished ba
 from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
+from typing import NamedTuple
 
 from lineside.design.equipping.candidates import candidates
+from lineside.design.equipping.companions import has_room
 from lineside.design.equipping.scope import EquipScope
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
-from lineside.model.kinds import TrackObject
+from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import checkpoint
+from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker, jobs_in
 from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.trial import Trial
@@ -22,6 +25,15 @@ from lineside.rules.engine.trial import Trial
 _FOR_BETTER = 12  # further candidates to try when one will do, but leaves something to review
 
 Refusals = dict[tuple[Job, Need], list[Finding]]  # with what each candidate would have broken
+
+
+class _Tried(NamedTuple):
+    """A candidate that will do, with the checker and the project that hold it."""
+
+    doubtful: bool  # it leaves something to review
+    checker: Checker
+    project: Project
+    reached: frozenset[Job]
 
 
 def new_problems(before: Iterable[Finding], after: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
@@ -123,20 +135,25 @@ class Batch:
         if best is None:
             self.refusals[job, need] = broken
             return
-        if best[0]:
+        if not self._has_room(best, need):
+            best = next((other for other in passing if self._has_room(other, need)), best)
+        elif best.doubtful:
             others = (self._tried(job, need, items, broken) for items in islice(options, _FOR_BETTER))
-            best = next((other for other in others if other and not other[0]), best)
-        _, self.checker, self.project, reached = best
-        self._reached |= reached
+            best = next((each for each in others if each and not each.doubtful and self._has_room(each, need)), best)
+        self.checker, self.project = best.checker, best.project
+        self._reached |= best.reached
 
-    def _tried(
-        self, asking: Job, need: Need, items: tuple[TrackObject, ...], broken: list[Finding]
-    ) -> tuple[bool, Checker, Project, frozenset[Job]] | None:
-        """Try one candidate, and return None if it breaks a rule or does not meet the need.
+    def _has_room(self, tried: _Tried, need: Need) -> bool:
+        """Return whether what must stand at a candidate marker board, such as its counter, can be added as well."""
+        if need.kind != MarkerBoard.kind.name or need.stage is Stage.AT_BOARD:
+            return True
+        board = tried.project.objects.get(self.project.objects.next_id)
+        return not isinstance(board, MarkerBoard) or has_room(
+            book_named(self.project.rules), board, tried.checker.snapshot
+        )
 
-        Otherwise return whether it leaves something to review, the checker and project with it, and the jobs that it
-        reaches.
-        """
+    def _tried(self, asking: Job, need: Need, items: tuple[TrackObject, ...], broken: list[Finding]) -> _Tried | None:
+        """Try one candidate, and return None if it breaks a rule or does not meet the need."""
         checkpoint()
         project, checker = edits.put(self.project, *items), self.checker.fork()
         reached = jobs_in(checker.set_project(project, self._network))
@@ -155,4 +172,4 @@ class Batch:
             need
         ):
             return None
-        return doubtful, checker, project, reached
+        return _Tried(doubtful, checker, project, reached)

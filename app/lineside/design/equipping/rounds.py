@@ -32,10 +32,6 @@ class UnmetNeed:
     reason: str
     rules: tuple[str, ...] = ()  # those that forbid its places
 
-    @property
-    def text(self) -> str:
-        return f"{self.finding.object}, {self.finding.rule}: {self.finding.message} {self.reason}"
-
 
 @dataclass(frozen=True)
 class EquipResult:
@@ -140,11 +136,18 @@ def _best_batch(begin: Callable[[], Batch], jobs: list[Job], stage: Stage, refus
     Where earlier objects took the only places of later ones, the later get to choose first.
     """
     batches: list[Batch] = []
+    first: list[Job] = []
     for _ in range(_ORDERS):
-        batches.append(batch := begin())
-        for job in jobs:
+        batch = begin()
+        for job in first:
             batch.meet(job, stage, refused)
-        order = list(dict.fromkeys([*batch.failing, *jobs]))
+        if first and len(batch.failing) == len(first):
+            break  # they have no place even when they choose first
+        for job in jobs[len(first) :]:
+            batch.meet(job, stage, refused)
+        batches.append(batch)
+        first = batch.failing
+        order = list(dict.fromkeys([*first, *jobs]))
         if order == jobs or not batch.has_added:
             break
         jobs = order

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Status
-from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform, Station
+from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform, Station, StoppingMarker
 from lineside.model.kinds.base import State
 from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction, Position, Side, Stretch
@@ -46,7 +46,9 @@ def variants(identity: int, position: Position, direction: Direction, site: Site
     board = MarkerBoard(id=identity, name=tr("the new board"), position=position, direction=direction, side=side)
     # Marker S may stand at the platform's very end.
     room = BOOK.figures["safety_distance"]["overlap_advised_under"] - COUNTER
-    board = replace(board, cbtc_overlap=any(way.item for way in site.behind(board, Platform, room - 0.01)))
+    markers = site.behind(board, StoppingMarker, room - 0.01, facing=True)
+    is_close = any(way.item for way in markers) or any(way.item for way in site.behind(board, Platform, room - 0.01))
+    board = replace(board, cbtc_overlap=is_close)
     yield board
     for offset, height in PROPOSAL["other_mountings"]:
         yield replace(board, offset=offset, height=height)
@@ -149,6 +151,7 @@ def remedies() -> Iterator[Remedy]:
     yield slower("2.4.2-2", note, yellow_only=True)
     note = tr("Its routes are combined, as the next board stands inside its overlap.")
     yield Remedy(("2.3.4-1", "2.4.2-3"), (({"combined": True}, note),))
+    yield Remedy(("2.4.6-1",), (({"cbtc_overlap": True}, ""),), only_failures=True)
     note = phrase("Its speed marker is {speed} km/h, as a route from it allows no more.")
     yield slower("2.3.10-2", note, yellow_only=False)
 

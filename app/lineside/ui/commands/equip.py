@@ -10,10 +10,11 @@ from lineside.design.board_proposal.equipped_boards import propose_and_equip
 from lineside.design.equipping.rounds import equip
 from lineside.design.object_names import with_proper_names
 from lineside.language import tr
-from lineside.model.findings import Remark
+from lineside.model.findings import Finding, Remark
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Stretch
 from lineside.model.project import Project
+from lineside.reports.equipped import failures_left
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
 from lineside.ui.dialogs.equip_dialog import EquipDialog, EquipPreview, Proposal, Shortfall
@@ -65,11 +66,23 @@ def _propose(
     with progress.subtask(0.1, 1.0):
         if block is None:
             equipped = equip(project, boards or stretches, before)
+            left = failures_left(equipped)
         else:
             proposed, equipped = propose_and_equip(project, block, stretches, before)
-            notes = proposed.notes
+            notes, left = proposed.notes, failures_left(equipped, proposed.added)
             unmet += [Shortfall("", shortfall.position, shortfall.message) for shortfall in proposed.unmet]
-    for shortfall in equipped.unmet:
-        found = shortfall.finding
-        unmet.append(Shortfall(found.object, found.position, f"{found.rule}: {found.message} {shortfall.reason}"))
-    return Proposal(before, equipped.report, unmet, notes)
+    others: list[Shortfall] = []
+    for number, (found, reason) in enumerate(left):
+        shortfall = Shortfall(found.object, found.position, f"{found.rule}: {found.message} {reason}")
+        if number < len(equipped.unmet) or max(found.object_id, found.cause_id or 0) >= project.objects.next_id:
+            unmet.append(shortfall)
+        elif _is_chosen(found, boards, stretches):
+            others.append(shortfall)
+    return Proposal(before, equipped.report, unmet, notes, others)
+
+
+def _is_chosen(found: Finding, boards: Sequence[TrackObject] | None, stretches: Sequence[Stretch] | None) -> bool:
+    """Return whether a finding is on the part of the project that is equipped."""
+    if boards:
+        return any(board.id == found.object_id for board in boards)
+    return not stretches or any(found.position and stretch.holds(found.position) for stretch in stretches)

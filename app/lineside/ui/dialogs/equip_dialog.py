@@ -93,6 +93,7 @@ class Proposal(NamedTuple):
     after: Report
     unmet: Sequence[Shortfall]
     notes: Sequence[Remark] = ()  # what was set on a proposed board, and why
+    still_failing: Sequence[Shortfall] = ()  # what was there, and no further object would cure
 
 
 class EquipPreview(ListingDialog[Position | None]):
@@ -103,9 +104,13 @@ class EquipPreview(ListingDialog[Position | None]):
         before, after = proposal.before, proposal.after
         project, changes = after.project, after.project.objects.changes_since(before.project.objects)
         rows: list[tuple[Position | None, list[str]]] = []
-        for shortfall in proposal.unmet:
-            place = place_text(project, shortfall.position, 1) if shortfall.position else ""
-            rows.append((shortfall.position, [tr("Cannot be met"), shortfall.name, place]))
+
+        def add_rows(label: str, shortfalls: Sequence[Shortfall]) -> None:
+            for shortfall in shortfalls:
+                place = place_text(project, shortfall.position, 1) if shortfall.position else ""
+                rows.append((shortfall.position, [label, shortfall.name, place]))
+
+        add_rows(tr("Cannot be met"), proposal.unmet)
         for note in proposal.notes:
             rows.append(
                 (note.position, [tr("Note"), "", place_text(project, note.position, 1) if note.position else ""])
@@ -114,9 +119,12 @@ class EquipPreview(ListingDialog[Position | None]):
         for item, old in sorted(changed, key=lambda pair: (pair[0].position.track, pair[0].position.distance)):
             what = tr("Changed: {kind}", kind=tr(item.kind.label)) if old else tr(item.kind.label)
             rows.append((item.position, [what, item.name, place_text(project, item.position, 1)]))
+        first_failing = len(rows)
+        add_rows(tr("Still fails"), proposal.still_failing)
         self.fill(rows)
         self._reasons = [shortfall.reason for shortfall in proposal.unmet] + [note.message for note in proposal.notes]
-        for row in range(len(proposal.unmet)):
+        self._reasons += [""] * len(changed) + [shortfall.reason for shortfall in proposal.still_failing]
+        for row in *range(len(proposal.unmet)), *range(first_failing, len(rows)):
             if line := self.rows.topLevelItem(row):
                 line.setIcon(0, status_icon(Status.FAIL))
         self.reason = plain_label(wrap=True)
@@ -127,7 +135,7 @@ class EquipPreview(ListingDialog[Position | None]):
         ]
         words = {"added": added, "changed": len(changed) - added, "unmet": len(proposal.unmet)}
         head = tr("To add: {added}. To change: {changed}. Cannot be met: {unmet}.", **words)
-        self.heading = plain_label(head if rows else tr("Nothing needs adding."), role="heading", wrap=True)
+        self.heading = plain_label(head if first_failing else tr("Nothing needs adding."), role="heading", wrap=True)
         self.top.addWidget(self.heading)
         self.summary.setText(" · ".join(counts))
         self.below.addWidget(self.reason)

@@ -56,7 +56,10 @@ def _exits(path: Path, platforms: list[tuple[TrackObject, float, float]], site: 
         stop = max([end, *(at for at in markers if start <= at <= end + REACH["stop_beyond"])])
         last = min([stop + REACH["platform"], path.length, *(toe for toe in toes if toe > stop)])
         purpose = tr("Exit board of platform {platform}", platform=platform.name)
-        yield Post(purpose, end, last, min(stop + PROPOSAL["after_platform"], last))
+        # With points right after it, the board may stand on the platform, as long as a train has room behind it.
+        is_tight = last in toes and last - end < PROPOSAL["after_platform"]
+        first = min(end, start + REACH["train"]) if is_tight else end
+        yield Post(purpose, first, last, min(stop + PROPOSAL["after_platform"], last))
 
 
 def _entries(path: Path, exits: list[Post], site: Site) -> Iterator[Post]:
