@@ -6,7 +6,7 @@ from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.network.network import Network
 
-_SHORT = 3500.0  # metres; if no track is longer, none is an approach to be left out
+_SHORT = 3000.0  # metres; if no track is longer, none is an approach to be left out
 _AROUND = 200.0  # metres of track that are shown beyond the work
 
 

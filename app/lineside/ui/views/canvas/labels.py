@@ -119,6 +119,13 @@ class ViewLabels:
                 return box
         return None
 
+    def over_or_under(self, text: str, anchor: QRectF, towards: QPointF, colour: str = "") -> QRectF | None:
+        """Place a text above or below a box, on the side `towards` if there is room. Return its box, or None."""
+        size = self.size(text)
+        tops = [anchor.top() - size.height() - 0.5, anchor.bottom() + 0.5][:: -1 if towards.y() > 0 else 1]
+        lefts = anchor.center().x() - size.width() / 2, anchor.left(), anchor.right() - size.width()
+        return self.put(text, (QRectF(QPointF(left, top), size) for top in tops for left in lefts), colour)
+
     def draw(self, painter: QPainter) -> None:
         """Draw the labels that have been placed since the last call."""
         backing = tint(theme().paper, 0.82)

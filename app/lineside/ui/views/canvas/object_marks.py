@@ -175,6 +175,9 @@ class ObjectMarks:
             if item.id == self._session.ghost:
                 text, colour = self._ghost_text(drawn), theme().status(drawn.status)
             bold = chosen or isinstance(item, Station)
+            if not (bold or item.lateral or self._view.true_to_scale or isinstance(item, Extent)):
+                self._labels.over_or_under(text, drawn.box, drawn.outwards, colour)  # beside it, it would hide the lane
+                continue
             for room in (0, 9, 20) if bold else (0,):
                 box = drawn.box.adjusted(-room, -room, room, room)
                 if self._labels.beside(text, box, drawn.outwards, colour, bold=bold):

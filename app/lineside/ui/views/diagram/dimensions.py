@@ -8,16 +8,16 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Topic
+from lineside.model.findings import Finding
 from lineside.model.quantities import figure
 from lineside.rules.book import book_named
 from lineside.ui.icons import pen, polygon
+from lineside.ui.panels.answer_rows import MAIN_TOPICS, governing
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.labels import ViewLabels
 
 _ROW = 15.0
-_TOPICS = Topic.VISIBILITY, Topic.SPACING, Topic.CATENARY
 _ROOMY = 10.0  # metres from its limit beyond which a figure is given in whole metres
 
 
@@ -28,15 +28,15 @@ def draw_dimensions(view: Canvas, painter: QPainter, labels: ViewLabels) -> None
     if subject is None or origin is None:
         return
     leading, frame, every = view.session.leading_finding(), view.frame(), view.session.findings_of(subject.id) or ()
-    governing, rules = _governing(every), book_named(view.session.shown.rules).rules
+    deciding, rules = _governing_lengths(every), book_named(view.session.shown.rules).rules
     findings = [leading] if leading and view.session.finding else []
-    findings += governing
+    findings += deciding
     findings += every if view.workspace.shows("all_dimensions") else ()
     depth = max(int((frame.height() - 70) / 2 / _ROW), 1)
     rows = [y for step in range(depth) for y in (frame.top() + 9 + step * _ROW, frame.bottom() - 9 - step * _ROW)]
     for finding in {id(finding): finding for finding in findings}.values():
         if _is_length(finding) and (far := _far_end(view, finding, origin)):
-            name = finding.topic.label.lower() if finding in governing else tr(rules[finding.rule].title)
+            name = finding.topic.label.lower() if finding in deciding else tr(rules[finding.rule].title)
             _draw(view, painter, labels, finding, f"{name} {comparison_text(finding)}", (origin, far), rows)
 
 
@@ -44,17 +44,16 @@ def _is_length(finding: Finding) -> bool:
     return finding.measured is not None and finding.unit == "m" and bool(finding.along)
 
 
-def _governing(findings: Sequence[Finding]) -> list[Finding]:
+def _governing_lengths(findings: Sequence[Finding]) -> list[Finding]:
     """Return for each topic the length with the least margin among those of its worst status, given worst first.
 
     So a topic that has not passed never shows a line that has.
     """
-    governing = []
-    for topic in _TOPICS:
+    found = []
+    for topic in MAIN_TOPICS:
         own = [finding for finding in findings if finding.topic is topic]
-        if lengths := [finding for finding in own if finding.status is own[0].status and _is_length(finding)]:
-            governing.append(min(lengths, key=lambda each: math.inf if each.margin is None else each.margin))
-    return sorted(governing, key=lambda finding: finding.status.rank)
+        found.append(governing([each for each in own if each.status is own[0].status and _is_length(each)]))
+    return sorted(filter(None, found), key=lambda finding: finding.status.rank)
 
 
 def comparison_text(finding: Finding) -> str:
