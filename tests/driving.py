@@ -32,7 +32,7 @@ def run_on_a_screen(journey, *, window_manager=False):
         wait = 'openbox --startup "touch $0" & while [ ! -e "$0" ] && kill -0 $!; do sleep 0.1; done; rm "$0"; "$@"'
         command += ["sh", "-c", wait, f"{os.environ['LINESIDE_HOME']}/window-manager-is-up"]
     name = f"{inspect.getfile(journey)}::{journey.__name__}"
-    command += [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-m", "", name]
+    command += [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--tb=short", name]
     environment = os.environ | {"QT_QPA_PLATFORM": "xcb"}
     done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=240)
     assert done.returncode == 0 and "1 passed" in done.stdout, done.stdout + done.stderr
