@@ -42,6 +42,7 @@ class Shell(QMainWindow):
         self.remarks, self.status_bar = RemarksList(session), StatusBar(session)
         self.docks: dict[str, QDockWidget] = {}
         self.pages = QStackedWidget()
+        self.pages.setMinimumSize(320, 160)  # or the plan would need the start page's room, which a small screen lacks
         page, self.above_plan = QWidget(), QVBoxLayout()
         column = QVBoxLayout(page)
         column.setContentsMargins(0, 0, 0, 0)

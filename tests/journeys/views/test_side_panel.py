@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QTabBar
 
 from building import ROOT, add, change, project, shared, straight
 from driving import User, run_on_a_screen, seen_part
-from lineside.design.board_proposal.equipped_boards import propose_and_equip
+from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.fixes.fix import Fix, Fixes
 from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status, Topic, worst_status
@@ -116,8 +116,9 @@ def assert_answers_show(user):
             assert button.isVisible() and button.width() >= button.sizeHint().width(), button.text()
     assert len(places) == 1, "the rows moved"
     assert screen.contains(window.frameGeometry())
+    assert window.minimumSizeHint().height() < 690, "no room for a title bar and a task bar"
     for bar in window.findChildren(QTabBar):
-        if bar.isVisible() and window.rect().intersects(bar.geometry()):
+        if not bar.visibleRegion().isEmpty():
             assert bar.width() >= bar.sizeHint().width(), bar.tabText(0)
 
 
@@ -130,7 +131,7 @@ def test_every_marker_board_in_every_language(window, qtbot):
     window.hide()
     sample = open_path(ROOT / "sample_surveys" / "s-bane").project
     copenhagen, arna = (open_path(folder).project for folder in folders)
-    arna = propose_and_equip(arna, None)[1].project
+    arna = propose_boards(arna, None, None, []).project
     for language in "da", "nb", "en":
         apply_language(language)
         qtbot.addWidget(first := MainWindow())
