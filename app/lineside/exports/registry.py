@@ -151,7 +151,14 @@ def _materials(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     write_materials(report, path, chosen.date)
 
 
-@deliverable("sign-table", phrase("Sign table"), phrase("sign table"), ".xlsx .csv .pdf", DATE)
+@deliverable(
+    "sign-table",
+    phrase("Sign table"),
+    phrase("sign table"),
+    ".xlsx .csv .pdf",
+    DATE,
+    suits=lambda book: "signs" in book.tables,
+)
 def _sign_table(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.sign_table import write_sign_table
 
