@@ -37,6 +37,6 @@ def _show_menu(shell: Shell, tools: ToolCommands, pointer: Pointer, by_mouse: bo
     for group in _ON_TRACK if workspace.chosen_track else groups:
         menu.addActions([commands[name] for name in group if commands[name].isEnabled()])
         if "pin" in group and shell.session.selection:
-            menu.addMenu(commands.menu("state"))
+            menu.addActions([commands.menu("state").menuAction()])  # `addMenu` would let it die with this menu
         menu.addSeparator()
     menu.popup(pointer.view.viewport().mapToGlobal(pointer.at.toPoint()))
