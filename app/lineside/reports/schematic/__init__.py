@@ -1,0 +1,1 @@
+"""The schematic plan: the railway laid out not to scale."""
