@@ -249,5 +249,5 @@ def _finding_row(comparison: DesignComparison, change: FindingChange) -> Compari
     message = change.new.message if change.new else ""
     name, was, now = _item(change.subject).name, state(change.old), state(change.new)
     rule = comparison.rules.get(change.rule)
-    line = WasAndNow(name, f"{tr(rule.title)} ({rule.id})" if rule else change.rule, was, now, message)
+    line = WasAndNow(name, rule.label if rule else change.rule, was, now, message)
     return _row(f"{name}, {change.rule}: {was} → {now}. {message}".strip(), (line,), change.subject)

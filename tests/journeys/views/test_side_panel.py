@@ -138,6 +138,9 @@ def test_every_marker_board_in_every_language(window, qtbot):
         show_on_screen(first)
         assert QTest.qWaitForWindowActive(first)
         qtbot.waitUntil(lambda first=first: first.frameGeometry() == first.screen().availableGeometry())
+        first.workspace.legal.set_enabled(False)  # the views take most of the time, and do not bear on the panel
+        for view in first.plan, first.diagram:
+            view.setUpdatesEnabled(False)
         try:
             for made in sample, copenhagen, arna:
                 (user := User(first, qtbot)).start_with(made)

@@ -70,7 +70,7 @@ def group_findings(findings: Iterable[Finding], book: Book) -> list[FindingGroup
         elif cure is Cure.FIX_EACH and causes[_cause(finding)] > 1:
             title, apart = tr("Caused by {cause}", cause=finding.cause), finding.cause_id
         else:
-            title, apart = f"{tr(book.rules[finding.rule].title)} ({finding.rule})", finding.status
+            title, apart = book.rules[finding.rule].label, finding.status
         grouped[cure, title, apart].append(finding)
     groups = [FindingGroup(key[0], key[1], tuple(some), key) for key, some in grouped.items()]
     return sorted(

@@ -85,7 +85,7 @@ class FindingsModel(QAbstractListModel):
         if finding is None:
             return group.title, str(len(group.findings)), _group_detail(group)
         assert self.report and finding.position
-        rule = f"{tr(self.report.book.rules[finding.rule].title)} ({finding.rule})"
+        rule = self.report.book.rules[finding.rule].label
         detail = finding.message if row.is_member and rule == group.title else rule
         return finding.object, self.report.project.mileage(finding.position).text(0), detail
 
@@ -107,8 +107,8 @@ class FindingsModel(QAbstractListModel):
         if role == Qt.ItemDataRole.ToolTipRole and self.report:
             if not (finding := row.finding):
                 return tooltip(row.group.title)
-            place, title = place_text(self.report.project, finding.place), self.report.book.rules[finding.rule].title
-            return tooltip(f"{finding.object}, {place}\n{tr(title)} ({finding.rule})\n{finding.message}")
+            place, rule = place_text(self.report.project, finding.place), self.report.book.rules[finding.rule].label
+            return tooltip(f"{finding.object}, {place}\n{rule}\n{finding.message}")
         return None
 
     def setData(self, index: Index, value: object, role: int = Qt.ItemDataRole.EditRole) -> bool:
