@@ -86,7 +86,7 @@ def test_a_clicked_track_is_renamed_reversed_split_and_deleted(user):
 
 
 def test_a_track_within_a_station_is_selected_by_the_second_click(user):
-    for title in "Station", "Track 1":
+    for title in "Aby", "Track 1":
         click(user, 100, 0)
         assert user.window.side_panel.title.text() == title
     user.press("Esc")
