@@ -36,6 +36,7 @@ def heading_lines(report: Report, date: datetime.date, crs: str | None = None) -
         (tr("Made with"), f"Lineside {__version__}"),
     )
     stated = [one_line(f"{label}: {text}") for label, text in facts]
+    stated += [one_line(f"{label}: {text}") for label, text in front_matter.document_facts(project)]
     if project.revisions:
         stated.append(one_line(revision_text(project)))
         if removed := [item.name for item in RevisionChanges(project, report.network).removed]:

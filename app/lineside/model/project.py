@@ -14,6 +14,7 @@ from lineside.model.mileage import Mileage
 from lineside.model.objects import Objects
 from lineside.model.position import Position, Stretch
 from lineside.model.records.approvals import Dispensation, RuleConfirmation
+from lineside.model.records.document_control import DocumentControl
 from lineside.model.records.revisions import FormerPlace, Revision
 from lineside.model.records.site_records import Photo
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, VEHICLES, LocalSetting
@@ -68,6 +69,7 @@ class Project:
     works: tuple[Stretch, ...] = ()  # the limit of works; with none, the project answers for every track
     former_places: tuple[FormerPlace, ...] = ()  # of the existing objects that have been moved
     schematic: bool = False  # the centre lines are made up: only distances along them and the stated joins are true
+    document: DocumentControl = field(default_factory=DocumentControl)
 
     @property
     def schematic_tracks(self) -> frozenset[str]:

@@ -11,7 +11,6 @@ from lineside.reports import caveats
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.pdf.pen import ALARM, GREY, LEFT, RIGHT, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import BODY, SMALL, Block, fact_block, paginate, section, text_block
-from lineside.reports.revision_changes import revision_text
 from lineside.rules.engine.dispensations import (
     DispensationRuling,
     DispensationState,
@@ -34,7 +33,6 @@ def write_deviation_forms(report: Report, path: Path, date: datetime.date) -> No
     forms = [paginate(_form(report, ruling, date)) for ruling in rulings]
     title = tr("Applications for deviation: {project}", project=report.project.name)
     document = PdfDocument(title, report, date, sum(map(len, forms)))
-    document.imprint = revision_text(report.project)
     for ruling, pages in zip(rulings, forms, strict=True):
         document.bookmark(f"{ruling.dispensation.reference}: {subject_name(report, ruling.dispensation)}", 0)
         document.text_pages(pages)

@@ -11,6 +11,7 @@ from lineside.model.kinds import FACE_SIZE, HEIGHT, OFFSET, Board
 from lineside.model.position import Direction, Stretch
 from lineside.model.project import Project
 from lineside.model.quantities import figure
+from lineside.model.records.document_control import CONTROL_LABELS
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, GENERAL
 from lineside.model.track import Track
 from lineside.reports.diagram.bands import Band, gradient_bands, speed_bands
@@ -80,6 +81,22 @@ def checklist_line(report: Report) -> str:
     ticks = list(checklist(report.book, report.project).values())
     text = phrase("Rules that a person must confirm: {total}. Not yet confirmed: {count}.")
     return tr(text, total=len(ticks), count=ticks.count(None))
+
+
+def control_facts(project: Project) -> list[Fact]:
+    """Return the organisation, the document number, and who prepared, checked and approved it. A text may be empty."""
+    return [(tr(label), getattr(project.document, name)) for name, label in CONTROL_LABELS.items()]
+
+
+def revision_history(project: Project) -> list[Fact]:
+    """Return each revision's name, with its date and note. The oldest comes first."""
+    return [(each.name, f"{each.date}: {each.note}" if each.note else each.date) for each in project.revisions]
+
+
+def document_facts(project: Project) -> list[Fact]:
+    """Return what a title block says, for a front sheet or a file's heading. What was not entered is left out."""
+    history = [(tr("Revision {name}", name=name), text) for name, text in revision_history(project)]
+    return [*(fact for fact in control_facts(project) if fact[1]), *history]
 
 
 def facts(report: Report, date: datetime.date) -> list[Fact]:

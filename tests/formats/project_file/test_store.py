@@ -28,6 +28,7 @@ from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project, SourceFile
 from lineside.model.records.approvals import Dispensation, RuleConfirmation
+from lineside.model.records.document_control import DocumentControl
 from lineside.model.records.revisions import FormerPlace, PastFinding, Revision
 from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Mounting, Photo
 from lineside.model.settings import LocalSetting
@@ -88,6 +89,7 @@ def full_project():
         name=ODD,
         rules="hkt",
         description="Made up",
+        document=DocumentControl(ODD, "007", "AB", "CD", "EF", b"\x89PNG\0"),
         schematic=True,
         unread=(Unread("old.csv:top", "obstacles", (0.0, 1.0, 2.0, 3.0)), Unread("x.bin")),
         stated_joins=(StatedJoin(Position("007", 0.0), Direction.DOWN, "10000", 5.0, Direction.DOWN),),

@@ -10,7 +10,6 @@ from lineside.progress import checkpoint
 from lineside.reports.diagram.corridors import corridors
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.pdf.pen import LEFT, TextStyle
-from lineside.reports.revision_changes import revision_text
 from lineside.reports.route_book.board_index import boards_on, index_pages, index_title
 from lineside.reports.route_book.contents import EditionContents
 from lineside.reports.route_book.cover import Chapter, cover_pages
@@ -85,7 +84,7 @@ class _Book(PdfDocument):
         super().__init__(
             tr("Route book: {project}", project=report.project.name), report, date, pages, contents.page_format
         )
-        self.imprint = f"{contents.options.edition_name} · {revision_text(report.project)}"
+        self.imprint = contents.options.edition_name
         self._strip: RouteStrip | None = None
         self._marked: set[str] = set()
         self._heading = ""

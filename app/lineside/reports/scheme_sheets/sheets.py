@@ -18,7 +18,6 @@ from lineside.progress import checkpoint
 from lineside.reports import front_matter
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.pdf.pen import ALARM, GREY, LEFT, SHADE, PageFormat, Pen, TextStyle
-from lineside.reports.revision_changes import revision_text
 from lineside.reports.scheme_sheets import wording
 from lineside.reports.scheme_sheets.line_data import LABELS, LineDataHeader, draw_fitted_text
 from lineside.rules.engine.report import Report
@@ -61,7 +60,6 @@ def write_schemes(report: Report, path: Path, *, date: datetime.date, route: str
     sets = [_pages(scheme, report, page_format, columns) for scheme in _schemes(report, route)]
     title = tr("HKT scheme: {project}", project=report.project.name)
     document = PdfDocument(title, report, date, sum(map(len, sets)), page_format)
-    document.imprint = revision_text(report.project)
     for pages in sets:
         document.bookmark(pages[0].scheme.route.name, 0)
         for number, page in enumerate(pages, 1):

@@ -10,7 +10,6 @@ from lineside.model.kinds import Board, MarkerBoard
 from lineside.progress import subtask
 from lineside.reports import front_matter
 from lineside.reports.pdf.document import PdfDocument
-from lineside.reports.revision_changes import revision_text
 from lineside.reports.sighting_form.contents import ListedForm, first_pages
 from lineside.reports.sighting_form.form import SightingForm
 from lineside.rules.common.sight.site_records import has_sight_rule
@@ -43,7 +42,6 @@ def write_sighting_forms(
     total = len(first) + count
     document = PdfDocument(tr("Sighting forms: {project}", project=project.name), report, date, total)
     document.footer = tr("Verdict on the whole project: {verdict}", verdict=front_matter.verdict(report))
-    document.imprint = revision_text(project)
     document.progress_from = 0.7
     document.bookmark(tr("Verdict and boards"), 0)
     document.text_pages(first)
