@@ -1,0 +1,60 @@
+"""Finds a place for the labels that have no room in the layout, such as those along a crossover."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count, pairwise
+
+import shapely
+
+from lineside.reports.pdf.pen import GREY, Point
+from lineside.reports.schematic.result import Box
+from lineside.reports.schematic_plan.figure import Figure, Line, Mark
+from lineside.reports.schematic_plan.labels import Label
+
+_CELL, _PAD, _STEP = 20.0, 0.4, 1.5
+_NEAR = 2  # steps from its place, beyond which a label gets a leader
+_WAYS = (0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)
+
+
+class FreeLabels:
+    """Adds labels to a figure one by one, each at the nearest place that is clear of all else."""
+
+    def __init__(self, figure: Figure) -> None:
+        self._figure = figure
+        self._taken: dict[int, list[shapely.Geometry]] = defaultdict(list)
+        for line in figure.lines:
+            for ends in pairwise(line.points):
+                self._take(shapely.LineString(ends).buffer(line.width / 2, quad_segs=1))
+        for mark in figure.marks:
+            for box in mark.boxes:
+                self._take(shapely.box(*box))
+
+    def add(self, label: Label, at: Point) -> None:
+        step, box = next((step, box) for step, box in _places(label.size, at) if self._is_free(box))
+        self._take(shapely.box(*box))
+        nearest = min(max(at[0], box.left), box.right), min(max(at[1], box.bottom), box.top)
+        leader = Line((at, nearest), "LEADERS", GREY, 0.08) if step > _NEAR else None
+        self._figure.marks.append(Mark(at, label.layer, label.level_texts(box), leader=leader))
+
+    def _is_free(self, box: Box) -> bool:
+        padded = shapely.box(box.left - _PAD, box.bottom - _PAD, box.right + _PAD, box.top + _PAD)
+        return not any(shapely.intersects(padded, self._taken[cell]).any() for cell in _cells(padded))
+
+    def _take(self, shape: shapely.Geometry) -> None:
+        for cell in _cells(shape):
+            self._taken[cell].append(shape)
+
+
+def _places(size: tuple[float, float], at: Point) -> Iterator[tuple[int, Box]]:
+    """Yield boxes around a place, ever further out, each with its number of steps from it."""
+    width, height = size
+    for step in count(1):
+        for right, up in _WAYS:
+            x, y = at[0] + right * (width / 2 + step * _STEP), at[1] + up * (height / 2 + step * _STEP)
+            yield step, Box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+
+
+def _cells(shape: shapely.Geometry) -> range:
+    left, _, right, _ = shape.bounds
+    return range(math.floor(left / _CELL), math.floor(right / _CELL) + 1)

@@ -1,0 +1,132 @@
+"""The schematic plan as one figure for each strip of the layout, before it is cut to fit any paper."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from lineside.language import tr
+from lineside.model.kinds import Extent, Station, TrackObject
+from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.position import Position
+from lineside.progress import checkpoint
+from lineside.reports.pdf.pen import Point
+from lineside.reports.schematic.layout import layout
+from lineside.reports.schematic.result import Spacing, Strip
+from lineside.reports.schematic_plan.contents import NAME, SHORT_TRACK, PlanContents
+from lineside.reports.schematic_plan.figure import UNIT, Figure, Line, reach
+from lineside.reports.schematic_plan.free_labels import FreeLabels
+from lineside.reports.schematic_plan.labels import Label
+from lineside.reports.symbols import INK, Shape, extent_style
+from lineside.rules.engine.report import Report
+
+TRACK_WIDTH = 0.4
+RING_COLOUR = "#c2188f"
+_SPACING = Spacing(gap=0.7)
+_GAP = 1.0  # on each side of the track that passes over
+
+
+class SchematicPlan:
+    """A project's schematic plan. Make it once, and draw as many parts of it as are wanted.
+
+    `shown` picks the objects, and `line_data` is whether lengths, speeds and gradients are given. `also` are objects
+    that the project does not hold, such as deleted ones; they must lie on its tracks. Those whose ids are in `ringed`
+    are framed, as changed ones are.
+    """
+
+    def __init__(
+        self,
+        report: Report,
+        shown: Callable[[TrackObject], bool] = lambda _: True,
+        *,
+        line_data: bool = True,
+        also: Iterable[TrackObject] = (),
+        ringed: Collection[int] = (),
+    ) -> None:
+        self.report, contents = report, PlanContents(report)
+        self.objects = list(filter(shown, [*report.project.objects, *also, *contents.unnamed_points()]))
+        labels = [
+            _ringed(label) if label.item and item.id in ringed else label
+            for item in self.objects
+            for label in contents.of_object(item)
+        ]
+        notes = [*contents.track_names(), *([*contents.line_data(), *contents.lengths()] if line_data else ())]
+        # A room makes its track level, and a crossover should stay one straight diagonal if it can.
+        free = [*contents.diamonds()]
+        for label in _stacked(notes):
+            is_short = report.network.tracks[label.position.track].length < SHORT_TRACK
+            (free if is_short and not label.shapes else labels).append(label)
+        checkpoint()
+        self.layout = layout(report.network, [label.room for label in labels], _SPACING)
+        self.figures = [Figure([], []) for _ in self.layout.strips]
+        for label, spot in zip(labels, self.layout.spots, strict=True):
+            self.figures[spot.strip].marks.append(label.mark(spot))
+        self._draw_bands()
+        for strip, figure in zip(self.layout.strips, self.figures, strict=True):
+            figure.lines.extend(_track_lines(strip))
+        self._place(free)
+
+    def point(self, position: Position) -> Point:
+        """Return where a position is drawn, in its strip's figure."""
+        line = self.layout.line(position.track)
+        return float(line.x(position.distance)), float(line.y(position.distance))
+
+    def _draw_bands(self) -> None:
+        """Draw the band of each object with a length, the widest first. A road is on every track that it crosses."""
+        extents = [item for item in self.objects if isinstance(item, Extent)]
+        network, objects = self.report.network, self.report.project.objects
+        if roads := {item.id for item in extents if isinstance(item, LevelCrossing)}:
+            parts = (part for name in network.tracks for part in network.spans.along(objects, name, LevelCrossing))
+            extents += [part for part in parts if part.id in roads and part != objects[part.id]]
+        for item in sorted(
+            extents, key=lambda each: (not isinstance(each, Station), -extent_style(each.kind, each).width)
+        ):
+            look, line = extent_style(item.kind, item), self.layout.line(item.position.track)
+            points = [(x, y + line.sense * look.offset * UNIT) for x, y in line.between(*item.span).tolist()]
+            if (lack := 1.0 - (points[-1][0] - points[0][0])) > 0:  # or it would not be seen
+                points = [(points[0][0] - lack / 2, points[0][1]), (points[-1][0] + lack / 2, points[-1][1])]
+            band = Line(points, item.kind.name.upper(), look.colour, look.width * UNIT, look.dashed)
+            self.figures[self.layout.strip_of[item.position.track]].lines.append(band)
+
+    def _place(self, free: list[Label]) -> None:
+        placers = [FreeLabels(figure) for figure in self.figures]
+        for strip, placer in zip(self.layout.strips, placers, strict=True):
+            for join in strip.continuations:
+                mileage = self.report.project.mileage(join.target).text(0)
+                text = tr("To track {track}, {mileage}", track=join.target.track, mileage=mileage)
+                placer.add(Label(join.source, "CONTINUATIONS", ((text, NAME),), 1), (join.x, join.y))
+        for label in free:
+            checkpoint()
+            placers[self.layout.strip_of[label.position.track]].add(label, self.point(label.position))
+
+
+def _stacked(labels: list[Label]) -> Iterator[Label]:
+    """Yield the labels, with the plain texts of one place joined in one."""
+    yield from (label for label in labels if label.shapes)
+
+    def place(label: Label) -> tuple[str, float]:
+        return label.position.track, round(label.position.distance)
+
+    for _, together in groupby(sorted((label for label in labels if not label.shapes), key=place), place):
+        first, *others = together
+        yield replace(first, lines=first.lines + tuple(line for label in others for line in label.lines))
+
+
+def _ringed(label: Label) -> Label:
+    """Return a label with a frame round its symbol, and its name in the frame's colour."""
+    left, bottom, right, top = (edge / UNIT for edge in reach(label.shapes))
+    corners = (left - 3, bottom - 3), (right + 3, bottom - 3), (right + 3, top + 3), (left - 3, top + 3)
+    (name, style), *others = label.lines
+    lines = (name, style._replace(bold=True, colour=RING_COLOUR)), *others
+    return replace(label, lines=lines, shapes=(*label.shapes, Shape(corners, True, None, RING_COLOUR, 1.6)))
+
+
+def _track_lines(strip: Strip) -> Iterator[Line]:
+    """Yield each track's line, with a gap where it passes under another."""
+    for name, line in strip.lines.items():
+        under = sorted(each.x for each in strip.crossings if not each.level and each.under.track == name)
+        corners = line.outline[:, 0].tolist()
+        starts, ends = [corners[0], *(x + _GAP for x in under)], [*(x - _GAP for x in under), corners[-1]]
+        for start, end in zip(starts, ends, strict=True):
+            if start < end:
+                xs = [start, *(x for x in corners if start < x < end), end]
+                yield Line(list(zip(xs, line.y_at(xs).tolist(), strict=True)), "TRACKS", INK, TRACK_WIDTH)

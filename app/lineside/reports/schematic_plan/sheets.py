@@ -1,0 +1,109 @@
+"""Prints the schematic plan on A3 sheets, in rows, with continuation marks and a key on each sheet."""
+
+import datetime
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from reportlab.lib.pagesizes import A3, landscape
+
+from lineside.language import tr
+from lineside.model.kinds import Station
+from lineside.model.position import Position, Stretch
+from lineside.reports.pdf.document import PdfDocument
+from lineside.reports.pdf.pen import LEFT, RULE, PageFormat, TextStyle
+from lineside.reports.schematic_plan.figure import MM, Figure, paint
+from lineside.reports.schematic_plan.key import key_figure
+from lineside.reports.schematic_plan.plan import SchematicPlan
+from lineside.reports.schematic_plan.rows import ROW_GAP, Span, cut, cut_name, joined_rows, spans_of
+from lineside.rules.engine.report import Report
+
+PAGE = PageFormat(*landscape(A3))
+_TOP, _FOOT = PAGE.height - 50, 58.0  # in points
+_WIDTH = (PAGE.right - LEFT) / MM
+_CAPTION, _CAPTION_HEIGHT = TextStyle(9, bold=True), 14.0
+
+
+class SheetRow(NamedTuple):
+    """A row of the plan at its place on a sheet. `top` is in points, and the caption stands above it."""
+
+    figure: Figure
+    caption: str
+    top: float
+    scale: float  # under 1 only for a row that is larger than the sheet
+
+
+def write_schematic(
+    report: Report, path: Path, date: datetime.date, stretches: Iterable[Stretch] | None = None
+) -> None:
+    """Write the schematic plan of a project, or of some stretches, as a PDF."""
+    plan = SchematicPlan(report)
+    key = key_figure(plan, _WIDTH)
+    key_top = _FOOT + _height(key)
+    pages = sheets(plan, stretches, key_top + 10)
+    title = tr("Schematic plan: {project}", project=report.project.name)
+    document = PdfDocument(title, report, date, len(pages), PAGE)
+    pen = document.pen
+    for number, rows in enumerate(pages, 1):
+        for row in rows:
+            document.bookmark(row.caption, 0)
+            pen.lines(LEFT, row.top + _CAPTION_HEIGHT, _CAPTION.wrap(row.caption, _WIDTH * MM, most=1), _CAPTION)
+            paint(pen, row.figure, LEFT, row.top, row.scale)
+            if row is not rows[0]:
+                y = row.top + _CAPTION_HEIGHT + 4
+                pen.line([(LEFT, y), (PAGE.right, y)], RULE)
+        pen.line([(LEFT, key_top + 4), (PAGE.right, key_top + 4)], RULE)
+        paint(pen, key, LEFT, key_top)
+        document.turn_page(tr("Sheet {sheet} of {sheets}", sheet=number, sheets=len(pages)))
+    document.save(path)
+
+
+def sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, bottom: float) -> list[list[SheetRow]]:
+    """Return the rows of each sheet. They stay above `bottom`, in points."""
+    spans = list(cut(plan, spans_of(plan, stretches), _WIDTH))
+    places: list[tuple[int, float, float]] = []  # each row's sheet, top and scale
+    sheet, top = 0, _TOP
+    for figure in joined_rows(plan, spans, cut_name):
+        box = figure.box
+        scale = min(1.0, (_TOP - bottom - _CAPTION_HEIGHT) / _height(figure), _WIDTH / max(box.right - box.left, 1))
+        if places and top - _CAPTION_HEIGHT - scale * _height(figure) < bottom:
+            sheet, top = sheet + 1, _TOP
+        places.append((sheet, top - _CAPTION_HEIGHT, scale))
+        top -= _CAPTION_HEIGHT + scale * _height(figure) + ROW_GAP * MM / 2
+
+    def name(own: int, other: int) -> str:
+        return tr("{cut}: sheet {sheet}", cut=cut_name(own, other), sheet=places[other][0] + 1)
+
+    pages: list[list[SheetRow]] = [[] for _ in range(sheet + 1)]
+    for span, figure, (sheet, top, scale) in zip(spans, joined_rows(plan, spans, name), places, strict=True):
+        pages[sheet].append(SheetRow(figure, caption(plan, span), top, scale))
+    return pages
+
+
+def caption(plan: SchematicPlan, span: Span) -> str:
+    """Return a row's heading: its line, mileages and stations, and the next station on each side."""
+    strip, project = plan.layout.strips[span.strip], plan.report.project
+    lines = [strip.lines[name] for name in strip.reference]
+
+    def mileage(x: float) -> str:
+        line = min(lines, key=lambda each: max(each.outline[0, 0] - x, x - each.outline[-1, 0]))
+        return project.mileage(Position(line.track.name, float(line.distance(x)))).text(0)
+
+    stations = sorted(
+        (*sorted(strip.lines[item.position.track].x(item.span).tolist()), item.name)
+        for item in project.objects.every(Station)
+        if item.position.track in strip.lines
+    )
+    within = dict.fromkeys(name for left, right, name in stations if left <= span.right and span.left <= right)
+    before = [name for _, right, name in stations if right < span.left and name not in within][-1:]
+    after = [name for left, _, name in stations if left > span.right and name not in within][:1]
+    parts = [", ".join(within) or strip.name, f"{mileage(span.left)} – {mileage(span.right)}"]
+    parts += [tr("To the left: {station}", station=name) for name in before]
+    parts += [tr("To the right: {station}", station=name) for name in after]
+    return " · ".join(parts)
+
+
+def _height(figure: Figure) -> float:
+    """Return a figure's height in points."""
+    box = figure.box
+    return max(box.top - box.bottom, 1.0) * MM
