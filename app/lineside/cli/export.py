@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lineside.cli.console import DONE, AddCommand, check_target, open_project
 from lineside.errors import InputError
-from lineside.exports.options import DATE, ChosenOptions
+from lineside.exports.options import CHANGED, DATE, REVISION, ChosenOptions
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option, is_for_people
 from lineside.language import for_programs, tr
 
@@ -23,6 +23,9 @@ def declare(command: AddCommand) -> None:
             help=deliverable.title,
         )
     for option in {option.flag: option for option in every_option()}.values():
+        if option.is_switch:
+            choices.add_argument(f"--{option.flag}", action="store_const", const="yes", help=option.label)
+            continue
         alike = (other for other in every_option() if other.flag == option.flag)  # each deliverable has its own papers
         values = list(dict.fromkeys(value for option in alike for value, _ in option.choices))
         choices.add_argument(
@@ -40,6 +43,7 @@ def _pattern(deliverable: Deliverable) -> str:
 
 def run(options: argparse.Namespace) -> int:
     from lineside.formats.survey.overwrite_guard import refuse_overwriting_survey
+    from lineside.reports.changes.parts import limited
     from lineside.reports.listings import verdict_line
     from lineside.rules.engine.checker import check
 
@@ -55,9 +59,13 @@ def run(options: argparse.Namespace) -> int:
             for deliverable in DELIVERABLES.values()
             if any(own.flag == option.flag for own in deliverable.options)
         ]
-        if option is not DATE and not any(each in taking for each, _ in wanted):
+        if option not in (DATE, CHANGED) and not any(each in taking for each, _ in wanted):
             takers = ", ".join(f"--{deliverable.flag}" for deliverable in taking)
             raise InputError(tr("--{flag} is for {flags}. Add that, or leave it out.", flag=option.flag, flags=takers))
+    is_of_changes = CHANGED in texts or any(CHANGED not in each.options for each, _ in wanted)
+    if REVISION in texts and not is_of_changes:
+        text = tr("--{flag} is for {flags}. Add that, or leave it out.", flag="revision", flags="--changes, --changed")
+        raise InputError(text)
     chosen = ChosenOptions(texts).dated()
     targets = [os.path.realpath(path) for _, path in wanted]
     for each, path in wanted:
@@ -70,11 +78,15 @@ def run(options: argparse.Namespace) -> int:
     project = open_project(options)
     for _, path in wanted:
         refuse_overwriting_survey(path, (), project)
-    chosen.stretch(project)  # a mistyped mileage should not cost a whole check
+    # A mistyped mileage or revision should not cost a whole check.
+    stretch, since = chosen.stretch(project), chosen.since(project)
+    chosen.with_text(CHANGED, "yes" * is_of_changes).since(project)
     with for_programs(not any(is_for_people(path) for _, path in wanted)):  # which saves a second check
         report = check(project)
         for deliverable, path in wanted:
             deliverable.write(report, path, chosen)
             print(tr("Wrote {path}", path=path))
     print(verdict_line(report))
+    if part := limited(report, stretch, since).part:
+        print(tr("Verdict on {part}: {verdict}", part=part.description, verdict=part.verdict.label))
     return DONE

@@ -17,7 +17,7 @@ from ezdxf.filemanagement import new
 from lineside.atomic_files import atomic_write
 from lineside.exports.file_header import heading_lines, one_line
 from lineside.exports.label_placement import LETTER_HEIGHT, SCALE, DrawingLabelPlacer, LabelSpot
-from lineside.exports.object_places import object_line, objects_by_track
+from lineside.exports.object_places import object_line, objects_by_track, track_lines
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.spans import SPANNING
@@ -50,11 +50,13 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
     space = drawing.modelspace()
     for name in "NOTICE", "TRACKS", "TRACK_NAMES":
         drawing.layers.add(name)
-    for track in project.located_tracks:
-        space.add_lwpolyline(track.line.outline[:, 1:].tolist(), dxfattribs={"layer": "TRACKS"})
+    for track, stretch, points in track_lines(report):
+        space.add_lwpolyline(points.tolist(), dxfattribs={"layer": "TRACKS"})
         label = space.add_text(cad_text(track.name), height=LETTER_HEIGHT, dxfattribs={"layer": "TRACK_NAMES"})
-        label.set_placement(track.line.point(track.length / 2))
+        label.set_placement(track.line.point((stretch.start + stretch.end) / 2))
     for stretch in project.works:
+        if report.part and not report.part.meets([stretch]):
+            continue
         if "LIMIT_OF_WORKS" not in drawing.layers:
             drawing.layers.add("LIMIT_OF_WORKS", color=colors.BLUE)
         line = project.tracks[stretch.track].line
@@ -63,7 +65,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
     drawing.layers.add("LEADERS", color=colors.GRAY)
     labels = DrawingLabelPlacer(project, report.network)
     blocks: dict[tuple[str, tuple[Shape, ...]], str] = {}
-    for item in objects_by_track(project):
+    for item in objects_by_track(report):
         checkpoint()
         key = item.kind.name, track_symbol(item)
         if key not in blocks:
@@ -74,10 +76,10 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         _insert(drawing, project, item, blocks[key], status.value if status else "", labels.place(item))
     for name in project.tracks:
         for part in report.network.spans.along(project.objects, name, SPANNING):
-            if part != project.objects[part.id]:
+            if part != project.objects[part.id] and report.delivers(part):
                 _draw_extent(drawing, project, part)
-    _ring_changes(drawing, project, RevisionChanges(project, report.network), labels)
-    _write_heading(drawing, project, heading_lines(report, date))
+    _ring_changes(drawing, report, RevisionChanges(project, report.network, report.part), labels)
+    _write_heading(drawing, report, heading_lines(report, date))
     # ezdxf would add these in the order of a set, which differs from run to run.
     for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
         drawing.classes.add_class(name)
@@ -134,9 +136,10 @@ def _run_outwards(text: Text, spot: LabelSpot) -> None:
     text.set_placement(spot.at, align=TextEntityAlignment.MIDDLE_RIGHT if flipped else TextEntityAlignment.MIDDLE_LEFT)
 
 
-def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, labels: DrawingLabelPlacer) -> None:
+def _ring_changes(drawing: Drawing, report: Report, changes: RevisionChanges, labels: DrawingLabelPlacer) -> None:
     """Draw a ring round each change since the last issued revision, with a layer for each sort of change."""
-    for item in objects_by_track(project):
+    project = report.project
+    for item in objects_by_track(report):
         if sort_of_change := changes.mark(item):
             _ring(drawing, project.place(item), sort_of_change)
     space, former = drawing.modelspace(), changes.former
@@ -157,9 +160,9 @@ def _ring(drawing: Drawing, at: tuple[float, float], sort_of_change: str) -> str
     return layer
 
 
-def _write_heading(drawing: Drawing, project: Project, lines: list[str]) -> None:
+def _write_heading(drawing: Drawing, report: Report, lines: list[str]) -> None:
     """Write the heading above the tracks, large enough to be read in the view that the drawing opens with."""
-    points = np.concatenate([track.line.outline[:, 1:] for track in project.tracks.values()])
+    points = np.concatenate([line for _, _, line in track_lines(report)] or [np.zeros((1, 2))])
     (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     size = max(east - west, north - south, 200.0)
     height = size / 100

@@ -39,7 +39,7 @@ def heading_lines(report: Report, date: datetime.date, crs: str | None = None) -
     stated += [one_line(f"{label}: {text}") for label, text in front_matter.document_facts(project)]
     if project.revisions:
         stated.append(one_line(revision_text(project)))
-        if removed := [item.name for item in RevisionChanges(project, report.network).removed]:
+        if removed := [item.name for item in RevisionChanges(project, report.network, report.part).removed]:
             names = ", ".join(removed[:_MOST_NAMES]) + (f" (+{more})" if (more := len(removed[_MOST_NAMES:])) else "")
             stated.append(one_line(f"{tr('Removed since last revision')}: {names}"))
     return [front_matter.verdict_line(report), *front_matter.warnings(report), *stated]
@@ -51,7 +51,7 @@ def csv_bytes(
     """Return a table as CSV, with the verdict and the heading as two more columns.
 
     CSV has no comments, and a line above the header would mislead its readers. The `last` columns of the table stand
-    after those two, since scripts may count on where they are.
+    after those two, since scripts may count on where they are. A part's verdict comes last of all.
     """
     notice = " | ".join(heading_lines(report, date))
     at = len(columns) - last
@@ -59,5 +59,7 @@ def csv_bytes(
     filled[0][at + 1] = notice
     lengths = {number for row in filled for number, cell in enumerate(row) if isinstance(cell, float)}
     titles = [*columns[:at], "project_verdict", "notice", *columns[at:]]
+    if report.part:
+        titles, filled = [*titles, "part_verdict"], [[*row, report.part.verdict.value] for row in filled]
     declared = [ReportColumn(title, 3 if number in lengths else None) for number, title in enumerate(titles)]
     return csv_set.csv_bytes(ReportTable("", declared, filled))

@@ -16,7 +16,7 @@ import shapely
 
 from lineside.atomic_files import atomic_write
 from lineside.exports.file_header import heading_lines
-from lineside.exports.object_places import assumed_fields, object_line, objects_by_track, to_wgs84
+from lineside.exports.object_places import assumed_fields, object_line, objects_by_track, to_wgs84, track_lines
 from lineside.formats.project_file.geopackage import GEOMETRY, Cells
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, TrackObject
@@ -50,17 +50,17 @@ def layers(report: Report) -> Iterator[GisLayer]:
     project, standing = report.project, ObjectStatuses(report)
     tracks = [
         {
-            GEOMETRY: shapely.LineString(track.line.outline[:, 1:]),
+            GEOMETRY: shapely.LineString(line),
             "track": track.name,
             "role": report.network.roles.in_project(track, project).text,
-            "start_mileage": str(track.scale.label(0.0)),
-            "end_mileage": str(track.scale.label(track.length, back=True)),
-            "length": _rounded(track.length),
+            "start_mileage": str(track.scale.label(stretch.start)),
+            "end_mileage": str(track.scale.label(stretch.end, back=True)),
+            "length": _rounded(stretch.end - stretch.start),
         }
-        for track in project.located_tracks
+        for track, stretch, line in track_lines(report)
     ]
     yield GisLayer("tracks", _columns("LINESTRING", "track role start_mileage end_mileage", "length"), tracks)
-    items, changes = list(objects_by_track(project)), RevisionChanges(project, report.network)
+    items, changes = list(objects_by_track(report)), RevisionChanges(project, report.network, report.part)
     for kind in KINDS.values():
         if rows := [_object(project, standing, changes, item) for item in items if item.kind is kind]:
             shape, end = ("LINESTRING", "end") if kind.has_length else ("POINT", "")

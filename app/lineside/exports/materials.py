@@ -16,7 +16,9 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.points import TrackSection
 from lineside.model.quantities import figure
 from lineside.model.records.works import Task, Works
+from lineside.reports.revision_changes import RevisionChanges
 from lineside.reports.tables.derived_tables import cell_text, rows_of
+from lineside.reports.tables.selection import derived_report_table, is_on_stretch, issued_fingerprints, row_fingerprints
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
 
@@ -38,11 +40,14 @@ class Article(NamedTuple):
 def bill_rows(report: Report) -> list[tuple[str, str, str, int, str, str, Task]]:
     """Rows of item, variant, size, quantity, remark, the objects' names and the work: first what is new."""
     works = Works(report.project)
+    is_of_changes = report.part and report.part.since
+    changes = RevisionChanges(report.project, report.network, report.part) if is_of_changes else None
     found: dict[Article, list[str]] = defaultdict(list)
     for kind in KINDS.values():
         if not issubclass(kind.type, Extent | Border | TrackSection):
-            tasks = ((item, works.task(item)) for item in report.project.objects.every(kind.type) if item.kind is kind)
-            for article, name in sorted((_article(item, task), item.name) for item, task in tasks if task):
+            items = filter(report.delivers, report.project.objects.every(kind.type))
+            tasks = ((item, works.task(item)) for item in items if item.kind is kind)
+            for article, name in sorted((_article(item, task, changes), item.name) for item, task in tasks if task):
                 found[article].append(name)
     for article, name in sorted(_plates(report)):
         boards = report.project.objects.remaining.named(name)
@@ -52,7 +57,7 @@ def bill_rows(report: Report) -> list[tuple[str, str, str, int, str, str, Task]]
     return sorted(rows, key=lambda row: list(Task).index(row[-1]))
 
 
-def _article(item: TrackObject, task: Task) -> Article:
+def _article(item: TrackObject, task: Task, changes: RevisionChanges | None) -> Article:
     variant, remarks, size = [], [], ""
     for field in item.kind.own_fields:
         value = item.value(field.name)
@@ -67,6 +72,8 @@ def _article(item: TrackObject, task: Task) -> Article:
         size = " × ".join(figure(length * 1000) for length in item.face)
         if item.size is None:
             remarks.append(tr("The size is assumed."))
+    if changes and changes.since and changes.mark(item) != "new":
+        remarks.append(tr("Listed in revision {name} too. Do not order it twice.", name=changes.since.name))
     return Article(tr(item.kind.label), "; ".join(variant), size, " ".join(remarks), task)
 
 
@@ -76,7 +83,10 @@ def _plates(report: Report) -> Iterator[tuple[Article, str]]:
     That table's first column is the board, its last says what is unknown, and each between is a plate.
     """
     if table := report.book.tables.get("plates"):
-        for row in rows_of(table, Snapshot.of(report.project, network=report.network)):
+        rows, known = rows_of(table, Snapshot.of(report.project, network=report.network)), issued_fingerprints(report)
+        for row, mark in zip(rows, row_fingerprints(derived_report_table(table, rows)), strict=True):
+            if mark in known or not is_on_stretch(row, report):
+                continue
             board, *carried, unknown = row.cells
             for column, value in zip(table.columns[1:-1], carried, strict=True):
                 if value:

@@ -9,13 +9,27 @@ from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import LONGITUDE_LATITUDE, converted, is_local
 from lineside.language import tr
 from lineside.model.kinds import Board, TrackObject
+from lineside.model.position import Stretch
 from lineside.model.project import Project
+from lineside.model.track import Track
+from lineside.rules.engine.report import Report
 
 
-def objects_by_track(project: Project) -> Iterator[TrackObject]:
-    """Yield the objects that have true coordinates, track by track, as one would walk them."""
+def objects_by_track(report: Report) -> Iterator[TrackObject]:
+    """Yield the delivered objects that have true coordinates, track by track, as one would walk them."""
+    project = report.project
     for track in filter(project.has_geometry, project.tracks):
-        yield from project.objects.on(track, TrackObject)
+        yield from filter(report.delivers, project.objects.on(track, TrackObject))
+
+
+def track_lines(report: Report) -> Iterator[tuple[Track, Stretch, Floats]]:
+    """Yield each delivered track that has true coordinates, with how much of it is delivered and the line of that."""
+    within = report.part.within if report.part else None
+    for track in report.project.located_tracks:
+        if within is None:
+            yield track, Stretch(track.name, 0.0, track.length), track.line.outline[:, 1:]
+        elif stretch := within.get(track.name):
+            yield track, stretch, track.line.points(track.line.between(stretch.start, stretch.end))
 
 
 def assumed_fields(item: TrackObject) -> list[str]:

@@ -11,6 +11,7 @@ from lineside.language import phrase, tr
 if TYPE_CHECKING:
     from lineside.model.position import Stretch
     from lineside.model.project import Project
+    from lineside.model.records.revisions import Revision
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class ExportOption:
     metavar: str = ""
     hint: str = ""  # untranslated: what holds if it is left empty
     choices: tuple[tuple[str, str], ...] = ()  # each with its untranslated label; the first is the default
+    is_switch: bool = False  # it takes no value, and any text turns it on
 
 
 DATE = ExportOption("date", phrase("Date"), "YYYY-MM-DD", phrase("today"))
@@ -41,6 +43,9 @@ RAILML = ExportOption(
 TRACK = ExportOption("track", phrase("Track"), "TRACK", phrase("all tracks"))
 FROM = ExportOption("from", phrase("From mileage"), "MILEAGE", phrase("the track’s start"))
 TO = ExportOption("to", phrase("To mileage"), "MILEAGE", phrase("the track’s end"))
+CHANGED = ExportOption("changed", phrase("Only what has changed"), is_switch=True)
+REVISION = ExportOption("revision", phrase("Since revision"), "NAME", phrase("the last"))
+PART = TRACK, FROM, TO, CHANGED, REVISION  # every deliverable takes these
 
 
 @dataclass(frozen=True)
@@ -67,7 +72,26 @@ class ChosenOptions:
 
     def dated(self) -> "ChosenOptions":
         """Return the options with today's date written out if none was given, so that it holds over midnight."""
-        return ChosenOptions({**self.texts, DATE: self.date.isoformat()}, self.only)
+        return self.with_text(DATE, self.date.isoformat())
+
+    def with_text(self, option: ExportOption, text: str) -> "ChosenOptions":
+        return ChosenOptions({**self.texts, option: text}, self.only)
+
+    def since(self, project: "Project") -> "Revision | None":
+        """Return the revision that changes are wanted since, or None if everything is wanted.
+
+        Unless one is named it is the last, or the one before if the project has just been issued as the last.
+        """
+        from lineside.design.revisions.issue import revision_named
+        from lineside.reports.revision_changes import base_revision
+
+        if not self.text(CHANGED):
+            return None
+        if not project.revisions:
+            raise InputError(tr("no revision is issued, so nothing counts as changed. Issue one first."))
+        if name := self.text(REVISION):
+            return revision_named(project, name)
+        return base_revision(project) or project.revisions[-1]
 
     def stretch(self, project: "Project") -> "Stretch | None":
         """Return the stretch of track that the user chose, or None for the whole project."""

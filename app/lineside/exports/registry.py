@@ -4,22 +4,21 @@ Writers are imported on first use, so that declaring the command's flags costs n
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from lineside.exports.options import (
+    CHANGED,
     DATE,
     EDITION,
-    FROM,
     PAPER,
+    PART,
     RAILML,
     ROUTE,
     SCHEME_PAPER,
-    TO,
-    TRACK,
     ChosenOptions,
     ExportOption,
 )
@@ -56,12 +55,26 @@ def deliverable(
     endings: str,
     *options: ExportOption,
     suits: Callable[["Book"], bool] = lambda _: True,
+    beside: bool = False,
+    of_changes: bool = False,
 ) -> Callable[[Writer], Writer]:
-    """Return a decorator that registers a writer in `DELIVERABLES`."""
+    """Return a decorator that registers a writer in `DELIVERABLES`. It takes the options of a `PART` too.
+
+    The writer finds the part in its report. `beside`: it shows a stretch with the tracks beside it. `of_changes`: it
+    always keeps to what has changed.
+    """
 
     def register(write: Writer) -> Writer:
-        marked = partial(_write_with_mark, write)
-        DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), options, marked, suits)
+        def write_part(report: "Report", path: Path, chosen: ChosenOptions) -> object:
+            from lineside.reports.changes.parts import limited
+
+            chosen = chosen.with_text(CHANGED, "yes") if of_changes else chosen
+            stretch, since = chosen.stretch(report.project), chosen.since(report.project)
+            return write(limited(report, stretch, since, beside=beside), path, chosen)
+
+        marked = partial(_write_with_mark, write_part)
+        taken = *options, *(option for option in PART if not (of_changes and option is CHANGED))
+        DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), taken, marked, suits)
         return write
 
     return register
@@ -85,10 +98,12 @@ def _write_with_mark(write: Writer, report: "Report", path: Path, chosen: Chosen
 
 
 def every_option() -> list[ExportOption]:
-    return list(dict.fromkeys(option for deliverable in DELIVERABLES.values() for option in deliverable.options))
+    """Return the options of all deliverables, with those of a `PART` last."""
+    options = dict.fromkeys(option for deliverable in DELIVERABLES.values() for option in deliverable.options)
+    return sorted(options, key=lambda option: option in PART)
 
 
-@deliverable("route-book", phrase("Route book"), phrase("route book"), ".pdf", DATE, EDITION, PAPER, TRACK, FROM, TO)
+@deliverable("route-book", phrase("Route book"), phrase("route book"), ".pdf", DATE, EDITION, PAPER, beside=True)
 def _route_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.reports.route_book import write_route_book
     from lineside.reports.route_book.options import BookOptions
@@ -99,11 +114,11 @@ def _route_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
 
 
 @deliverable(
-    "drivers-book", phrase("Drivers’ route book"), phrase("drivers’ route book"), ".pdf", DATE, PAPER, TRACK, FROM, TO
+    "drivers-book", phrase("Drivers’ route book"), phrase("drivers’ route book"), ".pdf", DATE, PAPER, beside=True
 )
 def _drivers_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     """Write the drivers' route book. It has a flag of its own so that one run, with one check, gives both editions."""
-    _route_book(report, path, replace(chosen, texts={**chosen.texts, EDITION: "drivers"}))
+    _route_book(report, path, chosen.with_text(EDITION, "drivers"))
 
 
 @deliverable("vtd", phrase("Track data tables"), phrase("track data"), ".xlsx .csv .pdf", DATE)
@@ -204,4 +219,4 @@ def _railml(report: "Report", path: Path, chosen: ChosenOptions) -> None:
 def _objects(report: "Report", path: Path, _chosen: ChosenOptions) -> None:
     from lineside.formats.tabular.objects_table import write_objects
 
-    write_objects(report.project, path)
+    write_objects(report.project, path, filter(report.delivers, report.project.objects))

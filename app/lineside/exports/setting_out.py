@@ -52,9 +52,13 @@ class Peg(NamedTuple):
 
 
 def pegs(report: Report) -> Iterator[Peg]:
-    project, standing, changes = report.project, ObjectStatuses(report), RevisionChanges(report.project, report.network)
+    project, standing, changes = (
+        report.project,
+        ObjectStatuses(report),
+        RevisionChanges(report.project, report.network, report.part),
+    )
     works = Works(project)
-    for item in objects_by_track(project):
+    for item in objects_by_track(report):
         checkpoint()
         if (task := works.task(item)) is None:
             continue

@@ -8,8 +8,8 @@ from lineside.errors import InputError
 from lineside.exports.file_header import csv_bytes
 from lineside.language import tr
 from lineside.reports import front_matter
-from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
-from lineside.reports.tables.table import Cell, ReportColumn, ReportTable
+from lineside.reports.tables.selection import changed_rows, derived_on_stretch
+from lineside.reports.tables.table import ReportTable
 from lineside.reports.track_data.contents import Facts, TrackData
 from lineside.rules.engine.report import Report
 
@@ -26,12 +26,8 @@ def write_sign_table(report: Report, path: Path, date: datetime.date) -> None:
             "rule book {book} has no sign table. The track data tables list its boards.", book=report.book.name
         )
         raise InputError(message)
-    rows: list[list[Cell]] = [
-        [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
-        for row in rows_of(derived, report.snapshot)
-    ]
-    columns = [ReportColumn(heading(column), 3 if column.unit == "m" else None) for column in derived.columns]
-    data = _with_front(ReportTable(tr(derived.title), columns, rows, SIGNS), report, date)
+    table = changed_rows(derived_on_stretch(derived, report, report.snapshot), report)._replace(name=SIGNS)
+    data, rows = _with_front(table, report, date), table.rows
     if suffix == ".csv":
         content = csv_bytes(report, date, [column.label.lower().replace(" ", "_") for column in derived.columns], rows)
     elif suffix == ".pdf":

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from lineside.design.revisions.issue import digest
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.project import Project
@@ -10,7 +11,7 @@ from lineside.model.quantities import figure
 from lineside.model.records.approvals import Dispensation, RuleConfirmation
 from lineside.reports.front_matter import Fact
 from lineside.rules.book import rule_order
-from lineside.rules.engine.dispensations import dispensation_rulings, subject_name
+from lineside.rules.engine.dispensations import DispensationRuling, dispensation_rulings, subject_name
 from lineside.rules.engine.report import Report
 from lineside.rules.register import checklist
 
@@ -37,6 +38,18 @@ def dispensations(report: Report) -> Iterator[Fact]:
             f"{dispensation.reference} ({state.label})",
             " ".join(filter(None, [subject, why, terms(report.project, dispensation), grant])),
         )
+
+
+def is_delivered(ruling: DispensationRuling, report: Report) -> bool:
+    """Return whether a dispensation belongs to the report's part: by its finding, or else by its object."""
+    if (part := report.part) is None:
+        return True
+    granted = ruling.dispensation
+    if part.since and dict(part.since.design.digests).get("dispensations") != digest(report.project.dispensations):
+        subject = report.snapshot.subject(granted.object_id)  # a revision does not keep which of them has changed
+        return subject is None or part.meets(report.stretches_of(subject))
+    found = ((finding.object_id, finding.rule) for finding in (*part.findings, *part.outside))
+    return granted.object_id in part.objects or (granted.object_id, granted.rule) in found
 
 
 def cause_name(project: Project, dispensation: Dispensation) -> str | None:

@@ -30,6 +30,9 @@ def write_deviation_forms(report: Report, path: Path, date: datetime.date) -> No
     rulings = [each for each in dispensation_rulings(report) if each.state is not DispensationState.NOT_NEEDED]
     if not rulings:
         raise InputError(tr("no dispensation is needed or recorded. Record one on the finding that fails."))
+    rulings = [each for each in rulings if caveats.is_delivered(each, report)]
+    if report.part and not rulings:
+        raise InputError(tr("no dispensation belongs to this part: {part}.", part=report.part.description))
     forms = [paginate(_form(report, ruling, date)) for ruling in rulings]
     title = tr("Applications for deviation: {project}", project=report.project.name)
     document = PdfDocument(title, report, date, sum(map(len, forms)))

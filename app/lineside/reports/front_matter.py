@@ -24,8 +24,21 @@ _MOST_STRETCHES = 6  # that are named beside the verdict
 
 
 def verdict(report: Report) -> str:
-    """The verdict in words, with the reason if nothing could be checked."""
+    """The verdict in words, with the reason if nothing could be checked. A part's stands beside the project's."""
+    if report.part:
+        return tr(
+            "{whole} (whole project), {part} (this part)", whole=report.verdict.label, part=report.part.verdict.label
+        )
     return report.verdict.label if report.findings else tr("{verdict} (nothing checked)", verdict=report.verdict.label)
+
+
+def part_lines(report: Report) -> list[str]:
+    """Return what a deliverable is limited to, and that part's findings. There is nothing to say of the whole."""
+    if (part := report.part) is None:
+        return []
+    counts = counts_text(part.findings) or tr("nothing could be checked")
+    text = phrase("This part: {part} ({counts}). Other counts are the whole project’s.")
+    return [tr(text, part=part.description, counts=counts)]
 
 
 def verdict_line(report: Report) -> str:
@@ -41,9 +54,10 @@ def warnings(report: Report) -> list[str]:
         Status.WAIVED: phrase("Failures waived by dispensation: {count}."),
     }
     if not report.findings:
-        return [tr("No rule applies to any object of this project, so nothing has been checked."), *works_lines(report)]
+        nothing = tr("No rule applies to any object of this project, so nothing has been checked.")
+        return [*part_lines(report), nothing, *works_lines(report)]
     found = [tr(text, count=report.counts[status]) for status, text in texts.items() if report.counts[status]]
-    if drawn := [_stretch(report.project, stretch) for stretch in report.network.drawn]:
+    if drawn := [stretch_text(report.project, stretch) for stretch in report.network.drawn]:
         found.append(tr("Drawn, not surveyed: {stretches}.", stretches="; ".join(drawn)))
     if count := sum(track.schematic for track in report.project.tracks.values()):
         text = tr(
@@ -54,7 +68,7 @@ def warnings(report: Report) -> list[str]:
     found += [tr("Schematic: only lengths along the tracks are true.")] * report.project.schematic
     if since := worsened_since_base(report):
         found.append(change_line(since[1], since[0]))
-    return found + works_lines(report)
+    return part_lines(report) + found + works_lines(report)
 
 
 def works_lines(report: Report) -> list[str]:
@@ -62,7 +76,7 @@ def works_lines(report: Report) -> list[str]:
     project = report.project
     if not project.works:
         return []
-    named = [_stretch(project, stretch) for stretch in project.works[:_MOST_STRETCHES]]
+    named = [stretch_text(project, stretch) for stretch in project.works[:_MOST_STRETCHES]]
     stretches = "; ".join(named) + (f" (+{more})" if (more := len(project.works[_MOST_STRETCHES:])) else "")
     lines = [tr("The verdict covers the limit of works, and what they cause: {stretches}.", stretches=stretches)]
     if report.outside:
@@ -131,7 +145,7 @@ def assumptions(report: Report) -> Iterator[Fact]:
             yield tr("Driver’s eye"), eye
     yield tr("Obstacles"), tr("{count} in the survey.", count=len(project.obstacles)) + " " + _coverage(project)
     if project.works:
-        yield tr("Limit of works"), "; ".join(_stretch(project, stretch) for stretch in project.works)
+        yield tr("Limit of works"), "; ".join(stretch_text(project, stretch) for stretch in project.works)
     boards = project.objects.remaining.every(Board)
     for label, name, default in (
         (tr("Board offset"), "offset", OFFSET),
@@ -158,11 +172,11 @@ def _coverage(project: Project) -> str:
         return tr("The whole line is stated to be surveyed.")
     if not project.surveyed:
         return tr("No track is stated to be surveyed.")
-    stretches = (_stretch(project, stretch) for stretch in project.surveyed)
+    stretches = (stretch_text(project, stretch) for stretch in project.surveyed)
     return tr("Stated to be surveyed: {stretches}.", stretches="; ".join(stretches))
 
 
-def _stretch(project: Project, stretch: Stretch) -> str:
+def stretch_text(project: Project, stretch: Stretch) -> str:
     scale = project.tracks[stretch.track].scale
     start, end = scale.label(stretch.start), scale.label(stretch.end, back=True)
     return tr("track {track} from {start} to {end}", track=stretch.track, start=start, end=end)
@@ -175,7 +189,7 @@ def overridden_settings(report: Report) -> Iterator[Fact]:
             yield _override(name, known.get(name), value)
     for local in project.local_settings:
         label, text = _override(local.name, known.get(local.name), local.value)
-        yield label, tr("{setting} on {stretch}", setting=text, stretch=_stretch(project, local.stretch))
+        yield label, tr("{setting} on {stretch}", setting=text, stretch=stretch_text(project, local.stretch))
 
 
 def _override(name: str, field: Field | None, value: Value) -> Fact:

@@ -5,20 +5,24 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+from lineside.design.revisions.comparison import DesignComparison, compare
 from lineside.design.revisions.issue import design_of
-from lineside.design.revisions.object_changes import pair_objects
+from lineside.design.revisions.object_changes import ObjectChange, pair_objects
 from lineside.design.revisions.worsened import worsened
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import Objects
+from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.records.revisions import Revision
 from lineside.network.network import Network
+from lineside.rules.engine.part import Part
 from lineside.rules.engine.report import Report
 
 _WORDS = {"new": phrase("new"), "moved": phrase("moved"), "changed": phrase("changed")}
 _asked: list[tuple[Project, bool]] = []  # the last answer, since every page asks
+_compared: list[tuple[tuple[Finding, ...], DesignComparison]] = []
 _worsened: WeakKeyDictionary[Report, list[Finding]] = WeakKeyDictionary()
 
 
@@ -59,11 +63,23 @@ def base_revision(project: Project) -> Revision | None:
 
 def worsened_since_base(report: Report) -> tuple[Revision, list[Finding]] | None:
     """Return the `base_revision` and the problems that are new or worse since. Cached while the report lives."""
+    if report.part and report.part.since:
+        return report.part.since, comparison_since(report, report.part.since).worsened
     if (revision := base_revision(report.project)) is None:
         return None
     if report not in _worsened:
         _worsened[report] = worsened(revision.design, report)
     return revision, _worsened[report]
+
+
+def comparison_since(report: Report, revision: Revision) -> DesignComparison:
+    """Return all that differs between a revision and the whole project. The last answer is cached, by the check."""
+    for findings, comparison in tuple(_compared):
+        if findings is report.every_finding and comparison.old is revision.design and findings:
+            return comparison
+    comparison = compare(revision.design, report)
+    _compared[:] = [(report.every_finding, comparison)]
+    return comparison
 
 
 def counts_text(findings: Iterable[Finding]) -> str:
@@ -84,6 +100,20 @@ def change_line(worse: Sequence[Finding], since: Revision | None = None) -> str:
     return f"{tr('Compared with revision {name}.', name=since.name)} {text}" if since else text
 
 
+def places_of(change: ObjectChange) -> list[Stretch]:
+    """Return the track that an object stood on and stands on, in today's design. A track that is gone is left out."""
+    places = [Stretch(change.new.position.track, *change.new.span)] if change.new else []
+    if change.old and (at := change.old.position):
+        start, end = change.old.item.span
+        places.append(Stretch(at.track, at.distance, at.distance + end - start))
+    return places
+
+
+def lies_in(change: ObjectChange, part: Part | None) -> bool:
+    """Return whether an object stands or stood on a part's track."""
+    return part is None or part.meets(places_of(change)) or (change.new is not None and change.new.id in part.objects)
+
+
 class RevisionChanges:
     """The objects that have changed since the last revision. A project that equals it is compared with the one before.
 
@@ -91,8 +121,9 @@ class RevisionChanges:
     were. Their tracks may be gone, so take their mileages from `former`, the project as it was.
     """
 
-    def __init__(self, project: Project, network: Network | None = None) -> None:
-        self.since = base_revision(project)
+    def __init__(self, project: Project, network: Network | None = None, part: Part | None = None) -> None:
+        """A `part` may name another revision, and keeps `removed` to its stretch."""
+        self.since = (part and part.since) or base_revision(project)
         self.removed: tuple[TrackObject, ...] = ()
         self.former = project
         self._what: dict[int, tuple[str, ...]] = {}
@@ -100,7 +131,9 @@ class RevisionChanges:
             old = self.since.design
             changes = pair_objects(old, design_of(project), Network.of(project, network))
             self._what = {change.new.id: change.what for change in changes if change.new}
-            self.removed = tuple(change.old.item for change in changes if change.old and not change.new)
+            self.removed = tuple(
+                change.old.item for change in changes if change.old and not change.new and lies_in(change, part)
+            )
             self.former = Project(project.name, old.crs, old.track_named, old.rules, objects=Objects.of(old.objects))
 
     def mark(self, item: TrackObject) -> str:

@@ -29,7 +29,15 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project, SourceFile
 from lineside.model.records.approvals import Dispensation, RuleConfirmation
 from lineside.model.records.document_control import DocumentControl
-from lineside.model.records.revisions import FormerPlace, PastFinding, Revision
+from lineside.model.records.revisions import (
+    FormerPlace,
+    IssuedDocuments,
+    PastBook,
+    PastFinding,
+    PastRow,
+    PastTable,
+    Revision,
+)
 from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Mounting, Photo
 from lineside.model.settings import LocalSetting
 from lineside.model.survey.braking import Brake, BrakingDistance
@@ -158,7 +166,9 @@ def full_project():
     design = dataclasses.replace(
         design_of(project), findings=(past,), language="da", verdict=Verdict.PASS, has_works=True
     )
-    project = dataclasses.replace(project, revisions=(Revision(ODD, "2026-05-04", design, ODD),))
+    table = PastTable("routes", (ODD,), (PastRow((ODD,), (1,), (Stretch("007", 0.5, 1.5),)),))
+    documents = IssuedDocuments("da", (table,), ("0a1b",), (PastBook("drivers", "A4", (("1-1", "2c3d"),)),))
+    project = dataclasses.replace(project, revisions=(Revision(ODD, "2026-05-04", design, ODD, documents),))
     return edits.delete(building.add(project, Balise, "gone", 1.0, "007"), [project.objects.next_id])
 
 

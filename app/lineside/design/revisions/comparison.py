@@ -31,6 +31,7 @@ class DesignComparison:
 
     old: DesignSnapshot
     new: DesignSnapshot
+    pairs: list[ObjectChange]  # every object of both, the unchanged too
     objects: list[ObjectChange]
     findings: list[FindingChange]
     tracks: list[TrackChange]
@@ -64,6 +65,7 @@ def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
     return DesignComparison(
         old,
         new,
+        pairs,
         objects,
         findings,
         *track_changes(old, new),
@@ -88,7 +90,7 @@ def _findings(old: DesignSnapshot, new: DesignSnapshot, pairs: list[ObjectChange
         for rule in sorted({*before, *after}, key=rule_order):
             was, are = list(before.get(rule, ())), list(after.get(rule, ()))
             for finding in tuple(was):
-                if same := next((other for other in are if _alike(finding, other)), None):
+                if same := next((other for other in are if finding.equals(other)), None):
                     was.remove(finding)
                     are.remove(same)
             for finding in was:
@@ -100,17 +102,6 @@ def _findings(old: DesignSnapshot, new: DesignSnapshot, pairs: list[ObjectChange
             yield from (
                 FindingChange(pair, rule, None, finding) for finding in are if finding.status is not Status.PASS
             )
-
-
-def _alike(first: PastFinding, second: PastFinding) -> bool:
-    """Return whether two findings have the same status and figures.
-
-    Messages are not compared, since they depend on the language and on the mileage labels.
-    """
-    figures = (first.measured, second.measured), (first.required, second.required)
-    return first.status is second.status and all(
-        a == b if a is None or b is None else abs(a - b) < 0.0025 for a, b in figures
-    )
 
 
 def _by_object(design: DesignSnapshot) -> dict[int, dict[str, list[PastFinding]]]:

@@ -16,7 +16,7 @@ from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Status
 from lineside.model.position import Position
 from lineside.model.project import Project
-from lineside.model.records.revisions import DesignSnapshot, PastFinding, Revision
+from lineside.model.records.revisions import DesignSnapshot, IssuedDocuments, PastFinding, Revision
 from lineside.rules.engine.report import Report
 
 # The parts that bear on the findings, and of which a revision keeps only a digest.
@@ -40,7 +40,7 @@ PARTS = {
 def design_of(project: Project, report: Report | None = None) -> DesignSnapshot:
     """Return the design that a revision keeps of a project. Without a report it has no findings."""
     findings = tuple(_past(finding, report) for finding in report.every_finding) if report else ()
-    digests = tuple((part, _digest(getattr(project, part))) for part in PARTS)
+    digests = tuple((part, digest(getattr(project, part))) for part in PARTS)
     tracks, verdict = tuple(project.tracks.values()), report.verdict if report else None
     objects, has_works = tuple(project.objects), bool(project.works)
     return DesignSnapshot(
@@ -58,11 +58,13 @@ def validate_revision(project: Project, name: str, date: str) -> None:
         raise InputError(message)
 
 
-def with_revision(report: Report, name: str, date: str, note: str = "") -> Project:
+def with_revision(
+    report: Report, name: str, date: str, note: str = "", documents: IssuedDocuments | None = None
+) -> Project:
     """The report's project with one more revision."""
     project = report.project
     validate_revision(project, name, date)
-    revision = Revision(name.strip(), date, design_of(project, report), note.strip())
+    revision = Revision(name.strip(), date, design_of(project, report), note.strip(), documents)
     return replace(project, revisions=(*project.revisions, revision))
 
 
@@ -112,7 +114,8 @@ def _past(finding: Finding, report: Report) -> PastFinding:
     )
 
 
-def _digest(part: object) -> str:
+def digest(part: object) -> str:
+    """Return a short text that changes whenever a part of a project does."""
     return hashlib.sha256(json.dumps(_canonical(part), sort_keys=True).encode()).hexdigest()[:16]
 
 

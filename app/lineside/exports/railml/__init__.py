@@ -3,6 +3,7 @@
 import datetime
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Comment, indent, tostring
 from xml.etree.ElementTree import Element as Node
@@ -12,6 +13,7 @@ from lineside.exports.file_header import heading_lines, one_line
 from lineside.exports.railml import version2, version3
 from lineside.exports.railml.xml_nodes import child, id_of
 from lineside.formats.alignment.railml.draft import OWN_RECORD_PREFIX
+from lineside.model.objects import Objects
 from lineside.model.project import Project
 from lineside.rules.engine.report import Report
 
@@ -19,7 +21,10 @@ _NAMESPACES = {"2.4": "2018", "2.5": "2021", "3.2": "3.2"}
 
 
 def write_railml(report: Report, path: Path, date: datetime.date, version: str = "3.2") -> None:
+    """Write a railML file. A part has only its own objects, but the whole network, so that every reference holds."""
     project, is_third = report.project, version == "3.2"
+    if report.part:
+        project = replace(project, objects=Objects.of(filter(report.delivers, project.objects)))
     spaces = {"xmlns": f"https://www.railml.org/schemas/{_NAMESPACES[version]}"}
     root = Node("railML" if is_third else "railml", spaces, version=version)
     root.set("xmlns:dc", "http://purl.org/dc/elements/1.1/")

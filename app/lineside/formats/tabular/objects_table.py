@@ -28,10 +28,12 @@ def objects_text(project: Project, items: Iterable[TrackObject], delimiter: str 
     return text.getvalue()
 
 
-def write_objects(project: Project, path: Path) -> None:
+def write_objects(project: Project, path: Path, items: Iterable[TrackObject] | None = None) -> None:
+    """Write some objects, or all."""
+    text = objects_text(project, project.objects if items is None else items, ",")
     with atomic_write(path) as draft:
         # Without the byte order mark, Excel garbles æ, ø and å.
-        draft.write_bytes(objects_text(project, project.objects, ",").encode("utf-8-sig"))
+        draft.write_bytes(text.encode("utf-8-sig"))
 
 
 def _cells(project: Project, item: TrackObject) -> dict[str, str]:

@@ -81,11 +81,13 @@ def verdict_block(report: Report, page_format: PageFormat = A4_PAGE) -> Block:
         line for text in front_matter.warnings(report) for line in strong.wrap(text, page_format.right - LEFT - 20)
     ]
     counts = ", ".join(f"{status.label}: {report.counts[status]}" for status in Status)
+    headline = front_matter.verdict_line(report)
+    size = min(14.0, 14 * (page_format.right - LEFT - 20) / TextStyle(14, bold=True).width(headline))
     height = 50 + len(warnings) * strong.leading
 
     def draw(pen: Pen, top: float) -> None:
         pen.box((LEFT, top), (pen.page_format.right, top - height), None, colour, 2.0 if warnings else 0.7)
-        pen.text(LEFT + 10, top - 16, front_matter.verdict_line(report), TextStyle(14, True, colour))
+        pen.text(LEFT + 10, top - 16, headline, TextStyle(size, True, colour))
         pen.text(LEFT + 10, top - 33, counts, BODY)
         pen.lines(LEFT + 10, top - 43, warnings, strong)
 

@@ -20,6 +20,7 @@ from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.pdf.pen import ALARM, GREY, LEFT, SHADE, PageFormat, Pen, TextStyle
 from lineside.reports.scheme_sheets import wording
 from lineside.reports.scheme_sheets.line_data import LABELS, LineDataHeader, draw_fitted_text
+from lineside.reports.tables.selection import fingerprint, issued_fingerprints
 from lineside.rules.engine.report import Report
 from lineside.rules.hooks.scheme import CellMessage, Scheme, SchemeCell, SchemeRow
 from lineside.rules.site import Site
@@ -57,7 +58,7 @@ def write_schemes(report: Report, path: Path, *, date: datetime.date, route: str
     if paper not in _PAPERS:
         raise InputError(tr("a scheme is not printed on {paper}. Give A4 or A3.", paper=paper))
     page_format, columns = _PAPERS[paper]
-    sets = [_pages(scheme, report, page_format, columns) for scheme in _schemes(report, route)]
+    sets = [_pages(scheme, report, page_format, columns) for scheme in _in_part(schemes_of(report, route), report)]
     title = tr("HKT scheme: {project}", project=report.project.name)
     document = PdfDocument(title, report, date, sum(map(len, sets)), page_format)
     for pages in sets:
@@ -69,7 +70,23 @@ def write_schemes(report: Report, path: Path, *, date: datetime.date, route: str
     document.save(path)
 
 
-def _schemes(report: Report, wanted: str) -> list[Scheme]:
+def scheme_fingerprint(scheme: Scheme) -> str:
+    return fingerprint([repr(scheme)])
+
+
+def _in_part(schemes: list[Scheme], report: Report) -> list[Scheme]:
+    """Return the schemes whose routes touch the report's stretch, and that have changed if only those are wanted."""
+    if (part := report.part) is None:
+        return schemes
+    known = issued_fingerprints(report)
+    found = [each for each in schemes if part.meets(each.route.stretches) and scheme_fingerprint(each) not in known]
+    if not found:
+        raise InputError(tr("no scheme belongs to this part: {part}.", part=part.description))
+    return found
+
+
+def schemes_of(report: Report, wanted: str = "") -> list[Scheme]:
+    """Return the scheme of every route, or of the one named."""
     if report.book.schemes is None:
         raise InputError(tr("rule book {book} has no schemes. Choose one that has.", book=report.book.name))
     site = Site(report.snapshot)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model.findings import Topic
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.progress import subtask
 from lineside.reports import front_matter
@@ -41,7 +42,8 @@ def write_sighting_forms(
     first = first_pages(report, date, listed)
     total = len(first) + count
     document = PdfDocument(tr("Sighting forms: {project}", project=project.name), report, date, total)
-    document.footer = tr("Verdict on the whole project: {verdict}", verdict=front_matter.verdict(report))
+    if report.part is None:
+        document.footer = tr("Verdict on the whole project: {verdict}", verdict=front_matter.verdict(report))
     document.progress_from = 0.7
     document.bookmark(tr("Verdict and boards"), 0)
     document.text_pages(first)
@@ -63,6 +65,10 @@ def _boards(report: Report, only: Collection[int] | None) -> list[Board]:
         ]
         if not boards:
             raise InputError(tr("No selected object has a sight rule. Select a marker board."))
+    if part := report.part:
+        # A board that is as it was needs a new form if its sight has changed.
+        seen = {found.object_id for found in part.findings if part.since and found.topic is Topic.VISIBILITY}
+        boards = [board for board in boards if report.delivers(board) or board.id in seen]
     order = {name: number for number, name in enumerate(project.tracks)}
     boards = [board for board in boards if project.has_geometry(board.position.track)]
     return sorted(boards, key=lambda board: (order[board.position.track], board.position.distance, board.id))

@@ -9,12 +9,12 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.turnouts import straightest
-from lineside.reports.caveats import cause_name
+from lineside.reports.caveats import cause_name, is_delivered
 from lineside.reports.diagram.bands import Band, gradient_bands, speeds_by_direction, trains_text
 from lineside.reports.revision_changes import RevisionChanges
 from lineside.reports.tables.delivered_places import DeliveredPlaces
-from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
 from lineside.reports.tables.object_tables import ObjectTables
+from lineside.reports.tables.selection import derived_on_stretch, rows_in_part
 from lineside.reports.tables.table import (
     Cell,
     ReportColumn,
@@ -35,9 +35,13 @@ _ALWAYS = MarkerBoard, CountDownBoard, Balise, RfidTag
 
 def tables(report: Report, also: Collection[str] = ()) -> Iterator[ReportTable]:
     """Yield every table of the track data. `also` names kinds that get a table even if the project has none of them."""
+    return (rows_in_part(table, report) for table in _tables(report, also))
+
+
+def _tables(report: Report, also: Collection[str]) -> Iterator[ReportTable]:
     project, delivery = report.project, report.book.delivery
     snapshot = Snapshot.of(project, report.snapshot, report.network)  # with what the check worked out
-    places, changes = DeliveredPlaces(report, Site(snapshot)), RevisionChanges(project, report.network)
+    places, changes = DeliveredPlaces(report, Site(snapshot)), RevisionChanges(project, report.network, report.part)
     objects = ObjectTables(report, places, changes)
     for kind in KINDS.values():
         if kind.type in (*_ALWAYS, *delivery.kinds) or kind.name in also or project.objects.has(kind.type):
@@ -137,14 +141,8 @@ def _breaks(project: Project, places: DeliveredPlaces) -> ReportTable:
 def _derived(report: Report, snapshot: Snapshot) -> Iterator[ReportTable]:
     taken = {tr(kind.plural) for kind in KINDS.values()} | {tr("Gradients"), tr("Speeds")}
     for table in report.book.tables.values():
-        title = tr(table.title)
-        columns = [ReportColumn(heading(column), 3 if column.unit == "m" else None) for column in table.columns]
-        rows: list[list[Cell]] = [
-            [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
-            for row in rows_of(table, snapshot)
-        ]
-        name = f"derived_{table.name}"
-        yield ReportTable(tr("{table} (derived)", table=title) if title in taken else title, columns, rows, name)
+        found = derived_on_stretch(table, report, snapshot)
+        yield found._replace(title=tr("{table} (derived)", table=found.title)) if found.title in taken else found
 
 
 def _dispensations(report: Report) -> ReportTable:
@@ -155,7 +153,7 @@ def _dispensations(report: Report) -> ReportTable:
     columns += plain_columns(tr("Unit"), tr("Approver"), tr("Date"), tr("Reason"), tr("Remarks"))
     project = report.project
     rows: list[list[Cell]] = []
-    for dispensation, state, why, _ in dispensation_rulings(report):
+    for dispensation, state, why, _ in (each for each in dispensation_rulings(report) if is_delivered(each, report)):
         item = report.snapshot.subject(dispensation.object_id)
         track, mileage = (item.position.track, str(project.mileage(item.position))) if item else (None, None)
         subject = subject_name(report, dispensation), track, mileage, cause_name(project, dispensation)

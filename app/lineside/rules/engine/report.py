@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,10 +11,12 @@ from rpds import HashTrieMap
 from lineside.language import tr
 from lineside.model.findings import Finding, Status, Verdict
 from lineside.model.kinds import TrackObject
+from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, rule_order
 from lineside.rules.engine.dependency_index import RecordedReads
+from lineside.rules.engine.part import Part
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.sight.obstacles.scene import Scene
 
@@ -35,6 +38,17 @@ class Report:
     reads: RecordedReads = field(repr=False)  # only ever copied
     has_fixed_book: bool  # the checker was given its book, and did not take the project's
     set_apart: Callable[["Report"], FindingsBySubject] = field(repr=False)  # it runs rules, so the checker gives it
+    part: Part | None = None  # that a deliverable is limited to; `counts` and `verdict` stay the whole project's
+
+    def limited_to(self, part: Part | None) -> "Report":
+        """Return a copy with another `part`. It shares all that has been worked out."""
+        other = copy(self)
+        object.__setattr__(other, "part", part)
+        return other
+
+    def delivers(self, item: TrackObject) -> bool:
+        """Return whether an entered object belongs to the `part`. Without one, all do."""
+        return self.part is None or item.id in self.part.objects
 
     @property
     def project(self) -> Project:
@@ -51,6 +65,10 @@ class Report:
     def subject(self, identity: int) -> TrackObject:
         """Return the entered object or the part of the network that findings with this `object_id` are about."""
         return self.snapshot[identity]
+
+    def stretches_of(self, item: TrackObject) -> list[Stretch]:
+        """Return the track that a subject stands on, and what it spans of other tracks."""
+        return [Stretch(item.position.track, *item.span), *self.network.spans.stretches(item)]
 
     def of(self, identity: int) -> tuple[Finding, ...]:
         """Return one subject's findings, worst first."""
@@ -76,10 +94,11 @@ class Report:
 
     @property
     def listed(self) -> tuple[Finding, ...]:
-        """`findings` and then `outside`, whose messages say that they are set apart, for a deliverable's one list."""
-        return self.findings + tuple(
+        """A deliverable's one list: `findings`, then `outside` with messages that say so. It keeps to the `part`."""
+        scope = self.part or self
+        return scope.findings + tuple(
             replace(finding, message=tr("Outside the limit of works: {message}", message=finding.message))
-            for finding in self.outside
+            for finding in scope.outside
         )
 
     def is_outside(self, finding: Finding) -> bool:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from lineside.errors import InputError
 from lineside.exports.issue_set import ISSUE_SET
-from lineside.exports.options import FROM, ROUTE, TO, TRACK, ChosenOptions, ExportOption
+from lineside.exports.options import CHANGED, FROM, REVISION, ROUTE, TO, TRACK, ChosenOptions, ExportOption
 from lineside.exports.preview import DeliverablePreview, render_preview
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
@@ -47,6 +47,12 @@ def checked_afresh(project: Project) -> Report:
     """Check a project from nothing, whatever the window shows. It counts as the first half of an export's progress."""
     with subtask(0.0, 0.5):
         return Checker().check(project)
+
+
+def _text(field: QComboBox | QLineEdit | QCheckBox) -> str:
+    if isinstance(field, QCheckBox):
+        return "yes" if field.isChecked() else ""
+    return str(field.currentData()) if isinstance(field, QComboBox) else field.text()
 
 
 class ExportDialog(QDialog):
@@ -83,7 +89,7 @@ class ExportDialog(QDialog):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.addRow(tr("Format"), self.ending)
         for option, field in self.fields.items():
-            self._form.addRow(tr(option.label), field)
+            self._form.addRow("" if option.is_switch else tr(option.label), field)
         self.selected_only = QCheckBox(tr("Only the selected boards"))
         self.selected_only.setEnabled(bool(boards))
         self.selected_only.toggled.connect(self._changed)
@@ -114,10 +120,16 @@ class ExportDialog(QDialog):
     def _reading(self, text: str) -> str:
         return typed_mileage_text(self._project, str(self.fields[TRACK].property("currentData")), text)
 
-    def _field(self, option: ExportOption) -> QComboBox | QLineEdit:
+    def _field(self, option: ExportOption) -> QComboBox | QLineEdit | QCheckBox:
+        if option.is_switch:
+            switch = QCheckBox(tr(option.label))
+            switch.toggled.connect(self._changed)
+            return switch
         choices = [(value, tr(label)) for value, label in option.choices]
         if option is TRACK:
             choices = [("", tr(option.hint)), *((name, name) for name in self._project.tracks)]
+        if option is REVISION:
+            choices = [("", tr(option.hint)), *((each.name, each.name) for each in reversed(self._project.revisions))]
         if option is ROUTE and (schemes := book_named(self._project.rules).schemes):
             routes = schemes.routes(Site(Snapshot.of(self._project)))
             choices = [("", tr(option.hint)), *((route.key, route.name) for route in routes)]
@@ -140,13 +152,15 @@ class ExportDialog(QDialog):
         for ending in self.deliverable.endings:
             self.ending.addItem(ending[1:].upper(), ending)
         for option, field in self.fields.items():
-            self._form.setRowVisible(field, option in self.deliverable.options)
+            is_of_use = bool(self._project.revisions) or option not in (CHANGED, REVISION)
+            self._form.setRowVisible(field, is_of_use and option in self.deliverable.options)
         self._form.setRowVisible(self.selected_only, self.deliverable.flag == "sighting")
 
     def _changed(self) -> None:
         """Drop the preview and start the pause before the next. Until that is on show, there is nothing to save."""
         self._stop()
         self.proof = None
+        self.fields[REVISION].setEnabled(CHANGED not in self.deliverable.options or bool(_text(self.fields[CHANGED])))
         self.save_button.setEnabled(False)
         self.preview.say(tr("Making the preview…"))
         self._pause.start(_PAUSE)
@@ -159,7 +173,7 @@ class ExportDialog(QDialog):
         deliverable, ending = self.deliverable, self.ending.currentData()
         fields = {option: self.fields[option] for option in deliverable.options}
         chosen = ChosenOptions(
-            {o: f.currentData() if isinstance(f, QComboBox) else f.text() for o, f in fields.items()},
+            {option: _text(field) for option, field in fields.items()},
             self._boards if self.selected_only.isVisible() and self.selected_only.isChecked() else None,
         )
 
