@@ -77,7 +77,7 @@ def test_other_kinds_have_their_own_sheets(book):
         ("11+300.000", "11+355.000", 55)
     ]
     assert "Tunnels" not in book
-    assert rows(book["Platforms"]) == []
+    assert "Platforms" not in book
 
 
 def test_a_misplaced_count_down_board_is_not_shown_as_passed(book):
@@ -151,7 +151,7 @@ def test_users_text_stays_text(awkward_report, awkward_names, tmp_path):
     assert columns(book["Marker boards"], "Name", "Track") == [(name, "007") for name in awkward_names]
     assert (front(book)["Project"], front(book)["Description"]) == ("&P <i>{Køge}</i>", "=A1 <br/> blåbær")
     cells = [cell for sheet in book for row in sheet for cell in row]
-    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    assert not [cell for cell in cells if cell.data_type == "f" or (cell.hyperlink and cell.hyperlink.target)]
 
 
 def test_the_same_report_gives_the_same_bytes(report, tmp_path):

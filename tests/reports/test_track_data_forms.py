@@ -123,8 +123,8 @@ def test_changes_and_dispensations(line, report):
 def test_the_workbook_and_the_csv_files_hold_every_cell(full, tmp_path):
     for suffix in ".xlsx", ".csv":
         write_track_data(full, tmp_path / f"data{suffix}", date=DATE)
-    sheets = openpyxl.load_workbook(tmp_path / "data.xlsx").worksheets[1:]
-    for table, sheet in zip(tables(full), sheets, strict=True):
+    sheets = openpyxl.load_workbook(tmp_path / "data.xlsx").worksheets[2:]
+    for table, sheet in zip((table for table in tables(full) if table.rows), sheets, strict=True):
         (header, *cells), (titles, *texts) = sheet.values, read_csv(tmp_path / f"data-{table.name}.csv")
         assert list(header) == titles == table.headers
         assert len(set(header)) == len(header)

@@ -109,6 +109,8 @@ def write_materials(report: Report, path: Path, date: datetime.date) -> None:
 def _workbook(report: Report, date: datetime.date) -> bytes:
     from xlsxwriter import Workbook
 
+    from lineside.reports.track_data.workbook import insert_logo
+
     content, heading = io.BytesIO(), heading_lines(report, date)
     titles = tr("Item"), tr("Variant"), tr("Size (mm)"), tr("Quantity"), tr("Remarks"), tr("Objects"), tr("Work")
     with Workbook(content, {"in_memory": True}) as workbook:
@@ -118,6 +120,7 @@ def _workbook(report: Report, date: datetime.date) -> bytes:
         body = workbook.add_format({"text_wrap": True, "valign": "top"})
         for number, line in enumerate(heading):
             sheet.write_string(number, 0, line, None if number else bold)
+        insert_logo(sheet, 6, report.project.document.logo)
         top = len(heading) + 1
         for column, (title, width) in enumerate(zip(titles, (26, 26, 12, 10, 36, 70, 16), strict=True)):
             sheet.set_column(column, column, width)

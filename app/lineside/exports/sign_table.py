@@ -10,7 +10,7 @@ from lineside.language import tr
 from lineside.reports import front_matter
 from lineside.reports.tables.selection import changed_rows, derived_on_stretch
 from lineside.reports.tables.table import ReportTable
-from lineside.reports.track_data.contents import Facts, TrackData
+from lineside.reports.track_data.contents import Facts, TrackData, control_section, footer_text
 from lineside.rules.engine.report import Report
 
 SIGNS = "signs"
@@ -50,7 +50,8 @@ def _with_front(table: ReportTable, report: Report, date: datetime.date) -> Trac
             *((tr("Warning"), text) for text in front_matter.warnings(report)),
             (tr("Use"), front_matter.notice()),
         ],
+        tr("Document control"): control_section(report.project),
         tr("Basis"): list(front_matter.facts(report, date)),
     }
-    footer = f"{front_matter.verdict_line(report)} · {date.isoformat()}"
-    return TrackData(tr("Sign table: {project}", project=name), date, footer, front, [table])
+    title = tr("Sign table: {project}", project=name)
+    return TrackData(title, date, footer_text(report, date), front, [table], report.project.document.logo)

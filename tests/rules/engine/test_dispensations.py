@@ -157,7 +157,7 @@ def test_every_deliverable_lists_it_and_what_was_not_checked(tmp_path):
         with pdfplumber.open(tmp_path / f"{write.__name__}.pdf") as pdf:
             texts.append(" ".join(" ".join(page.extract_text() for page in pdf.pages[:4]).split()))
     write_track_data(report, tmp_path / "data.xlsx")
-    texts.append(str(list(openpyxl.load_workbook(tmp_path / "data.xlsx").worksheets[0].values)))
+    texts.append(str(list(openpyxl.load_workbook(tmp_path / "data.xlsx")["Front sheet"].values)))
     for text in texts:
         assert all(words in text for words in ("D-17 (Holds)", "Bridge <deck>", "2.4.2-5 (", "Findings: 1."))
     assert "Bridge <deck>" in "".join(findings_lines(report))

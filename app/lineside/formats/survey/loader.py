@@ -100,6 +100,7 @@ def import_sources(
         {},
         rules=survey.rules or rules or DEFAULT_RULES,  # that its dispensations are from
         description=survey.description,
+        document=survey.document_control(),
         settings=survey.settings,
         sources=tuple(map(hashed_source, described)),
     )

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from lineside.errors import InputError, located
+from lineside.formats.logo import read_logo
 from lineside.formats.tabular.tables import clean_cell
 from lineside.formats.text import read_text
 from lineside.geometry.crs import crs_name
@@ -20,6 +21,7 @@ from lineside.model.joins import JoinCorrection, end_at
 from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.quantities import parse_number
+from lineside.model.records.document_control import CONTROL_LABELS, DocumentControl
 from lineside.model.settings import GENERAL, LocalSetting
 
 FILE_NAME = "survey.toml"
@@ -42,10 +44,19 @@ class SurveyToml:
     layers: Mapping[str, str] = field(default_factory=dict)  # by dataset kind
     matches: tuple[tuple[str, str], ...] = ()  # a surveyed track, and the track of a schematic that it is
     ignore: tuple[str, ...] = ()  # patterns for the files, layers, sheets and columns that are not to be read
+    control: Mapping[str, str] = field(default_factory=dict)  # the keys of [document]
     surveyed: Any = None  # these four hold mileages, so they are read once the tracks are
     local_settings: Any = None
     joins: Any = None
     works: Any = None
+
+    def document_control(self) -> DocumentControl:
+        """Return what [document] says, with the logo read from its file."""
+        texts = dict(self.control)
+        name = texts.pop("logo", "").replace("\\", "/")
+        with located(self.file):
+            logo = read_logo(Path(self.file).parent / name) if name else b""
+        return DocumentControl(**texts, logo=logo)
 
     def stretches_added(self, project: Project) -> Project:
         """Return the project with the file's joins, limit of works, surveyed stretches and local settings."""
@@ -106,6 +117,7 @@ def read_survey(path: Path) -> SurveyToml:
             document,
             [
                 *_TEXTS,
+                "document",
                 "ignore",
                 "layers",
                 "matches",
@@ -127,6 +139,9 @@ def read_survey(path: Path) -> SurveyToml:
         patterns = tuple(_text("ignore", pattern) for pattern in (ignore if isinstance(ignore, list) else [ignore]))
         with located("[layers]"):
             _check_keys(layers, ("tracks", "obstacles", "objects", "mileage"))
+        with located("[document]"):
+            _check_keys(_section(document, "document"), [*CONTROL_LABELS, "logo"])
+            control = {key: _text(key, value) for key, value in _section(document, "document").items()}
         for group in groups:
             known = {name.partition(".")[2]: GENERAL[name] for name in GENERAL if name.startswith(f"{group}.")}
             with located(f"[{group}]"):
@@ -137,7 +152,7 @@ def read_survey(path: Path) -> SurveyToml:
                     stated = _listed(value) if known[key].vet else _value(key, value)
                     settings[known[key].name] = known[key].checked(stated)
     stretches = {key: document.get(key) for key in ("surveyed", "local_settings", "joins", "works")}
-    given = {"settings": settings, "layers": layers, "ignore": patterns, "matches": matches}
+    given = {"settings": settings, "layers": layers, "ignore": patterns, "matches": matches, "control": control}
     return SurveyToml(str(path), **given, **texts, **stretches)  # type: ignore[arg-type]
 
 
@@ -165,6 +180,7 @@ def _check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
         if key in (*_TEXTS, "ignore", "surveyed", "joins", "works"):
             raise InputError(tr("'{key}' does not belong here. Move it to the top of the file.", key=key))
         homes = [name.partition(".")[0] for name in GENERAL if name.partition(".")[2] == key]
+        homes += ["document"] * (key in (*CONTROL_LABELS, "logo"))
         if homes:
             raise InputError(tr("'{key}' does not belong here. Put it under [{home}].", key=key, home=homes[0]))
         if meant := get_close_matches(key.lower(), known, 1):

@@ -67,10 +67,15 @@ class PdfDocument:
         if number < self._pages:
             pen.begin_page()
 
-    def save(self, path: Path) -> None:
+    def content(self) -> bytes:
+        """End the document, and return its bytes."""
         self.pen.canvas.save()
+        return self._content.getvalue()
+
+    def save(self, path: Path) -> None:
+        content = self.content()
         with atomic_write(Path(path)) as draft:
-            draft.write_bytes(self._content.getvalue())
+            draft.write_bytes(content)
 
     def _one_line(self, y: float, text: str, style: TextStyle, width: float) -> None:
         for line in style.wrap(text, width, most=1):

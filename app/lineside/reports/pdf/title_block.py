@@ -26,7 +26,7 @@ class TitleBlock:
         organisation, number, *people = front_matter.control_facts(project)
         self._rows = [organisation, number, ("", revision_text(project))], people
         self._history = [f"{name}, {text}" for name, text in reversed(front_matter.revision_history(project))]
-        image = logo_image(project)
+        image = logo_image(project.document.logo)
         self._logo = ImageReader(image) if image else None
         self._logo_size = image.size if image else (1, 1)
 
@@ -62,10 +62,10 @@ class TitleBlock:
         return text
 
 
-def logo_image(project: Project) -> Image.Image | None:
-    """Return the project's logo, or None if it has none or another program has damaged it."""
+def logo_image(logo: bytes) -> Image.Image | None:
+    """Return a project's logo as a picture, or None if it has none or another program has damaged it."""
     try:
-        return Image.open(BytesIO(project.document.logo), formats=["PNG"]).convert("RGB")
+        return Image.open(BytesIO(logo), formats=["PNG"]).convert("RGB")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         return None
 

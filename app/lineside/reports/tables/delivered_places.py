@@ -22,6 +22,21 @@ class DeliveredPlaces:
         self._ties = delivery.ties(site) if delivery.ties else None
         self._own = own_crs(report)
 
+    def place_columns(self) -> list[ReportColumn]:
+        """Return the columns that `place` fills."""
+        return [
+            *metre_columns(tr("Distance along track")),
+            *self.tie_columns(),
+            *metre_columns(tr("Easting"), tr("Northing")),
+            ReportColumn(tr("CRS"), crs=True),
+            *metre_columns(tr("Rail altitude")),
+        ]
+
+    def place(self, at: Position) -> list[Cell]:
+        """Return all that locates a position on the centre line, but for its track and mileage."""
+        altitude = self._project.tracks[at.track].altitude(at.distance)
+        return [at.distance, *self.tie(at), *self.coordinates((at, 0.0)), altitude]
+
     def tie_columns(self, *, end: bool = False) -> list[ReportColumn]:
         if self._ties is None:
             return []

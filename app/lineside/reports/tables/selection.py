@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from lineside.language import language, tr
 from lineside.model.position import Stretch
 from lineside.model.records.revisions import IssuedDocuments, Revision
+from lineside.reports.tables.delivered_places import DeliveredPlaces
 from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
 from lineside.reports.tables.table import Cell, ReportColumn, ReportTable, metre_columns
 from lineside.rules.engine.report import Report
@@ -93,6 +94,17 @@ def derived_report_table(table: DerivedTable, rows: Iterable[DerivedRow]) -> Rep
     return ReportTable(tr(table.title), columns, cells, f"derived_{table.name}")
 
 
-def derived_on_stretch(table: DerivedTable, report: Report, snapshot: Snapshot) -> ReportTable:
-    """Return a derived table with its rows on the part's track, changed or not."""
-    return derived_report_table(table, (row for row in rows_of(table, snapshot) if is_on_stretch(row, report)))
+def derived_on_stretch(
+    table: DerivedTable, report: Report, snapshot: Snapshot, places: DeliveredPlaces | None = None
+) -> ReportTable:
+    """Return a derived table with its rows on the part's track, changed or not.
+
+    With `places`, rows that have a place get its reference location, coordinates and altitude.
+    """
+    rows = [row for row in rows_of(table, snapshot) if is_on_stretch(row, report)]
+    printed = derived_report_table(table, rows)
+    if places and any(row.place for row in rows):
+        printed.columns.extend(added := places.place_columns())
+        for cells, row in zip(printed.rows, rows, strict=True):
+            cells.extend(places.place(row.place) if row.place else [None] * len(added))
+    return printed

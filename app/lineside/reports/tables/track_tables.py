@@ -8,11 +8,11 @@ from lineside.model.kinds import KINDS, Balise, CountDownBoard, MarkerBoard, Rfi
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.track import Track
-from lineside.network.turnouts import straightest
 from lineside.reports.caveats import cause_name, is_delivered
 from lineside.reports.diagram.bands import Band, gradient_bands, speeds_by_direction, trains_text
 from lineside.reports.revision_changes import RevisionChanges
 from lineside.reports.tables.delivered_places import DeliveredPlaces
+from lineside.reports.tables.junction_tables import fouling_points, switch_toes
 from lineside.reports.tables.object_tables import ObjectTables
 from lineside.reports.tables.selection import derived_on_stretch, rows_in_part
 from lineside.reports.tables.table import (
@@ -27,7 +27,6 @@ from lineside.reports.tables.table import (
 from lineside.rules.engine.dispensations import dispensation_rulings, subject_name
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
-from lineside.rules.points import fouling_of, name_of
 from lineside.rules.site import Site
 
 _ALWAYS = MarkerBoard, CountDownBoard, Balise, RfidTag
@@ -46,36 +45,15 @@ def _tables(report: Report, also: Collection[str]) -> Iterator[ReportTable]:
     for kind in KINDS.values():
         if kind.type in (*_ALWAYS, *delivery.kinds) or kind.name in also or project.objects.has(kind.type):
             yield objects.of(kind)
-    yield _fouling_points(Site(snapshot), places)
+    yield switch_toes(Site(snapshot), places)
+    yield fouling_points(Site(snapshot), places)
     yield _gradients(project)
     yield _speeds(project, delivery.vital_margin)
     yield _breaks(project, places)
-    yield from _derived(report, snapshot)
+    yield from _derived(report, snapshot, places)
     yield objects.removed()
     yield _dispensations(report)
     yield _findings(report)
-
-
-def _fouling_points(site: Site, places: DeliveredPlaces) -> ReportTable:
-    columns = plain_columns(tr("Points"), tr("Leg"), tr("Track"), tr("Mileage"))
-    columns += [*metre_columns(tr("Distance along track"), tr("Toe to fouling point")), *places.tie_columns()]
-    columns += [
-        *metre_columns(tr("Easting"), tr("Northing")),
-        ReportColumn(tr("CRS"), crs=True),
-        *metre_columns(tr("Rail altitude")),
-    ]
-    rows: list[list[Cell]] = []
-    for turnout in site.turnouts.every:
-        for leg, branch in enumerate(turnout.legs):
-            (reach, note), row = fouling_of(turnout, leg, site), [name_of(turnout, site), branch.start.track]
-            path = straightest(site.turnouts.leg_paths(turnout, leg, reach)) if reach else None
-            if path is None or reach is None or path.length < reach - 1e-3:
-                rows.append([*row, *[None] * (len(columns) - 2), tr("The track data ends before the fouling point.")])
-                continue
-            at = path.end
-            place = at.track, str(site.mileage(at)), at.distance, reach, *places.tie(at), *places.coordinates((at, 0.0))
-            rows.append([*row, *place, site.network.tracks[at.track].altitude(at.distance), note or None])
-    return ReportTable(tr("Fouling points"), [*columns, *plain_columns(tr("Remarks"))], rows, "fouling_points")
 
 
 def _band_columns() -> list[ReportColumn]:
@@ -138,10 +116,10 @@ def _breaks(project: Project, places: DeliveredPlaces) -> ReportTable:
     return ReportTable(tr("Mileage breaks"), [*columns, ReportColumn(tr("CRS"), crs=True)], rows, "mileage_breaks")
 
 
-def _derived(report: Report, snapshot: Snapshot) -> Iterator[ReportTable]:
+def _derived(report: Report, snapshot: Snapshot, places: DeliveredPlaces) -> Iterator[ReportTable]:
     taken = {tr(kind.plural) for kind in KINDS.values()} | {tr("Gradients"), tr("Speeds")}
     for table in report.book.tables.values():
-        found = derived_on_stretch(table, report, snapshot)
+        found = derived_on_stretch(table, report, snapshot, places)
         yield found._replace(title=tr("{table} (derived)", table=found.title)) if found.title in taken else found
 
 

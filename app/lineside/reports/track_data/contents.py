@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.findings import Status
+from lineside.model.project import Project
 from lineside.reports import caveats, front_matter
 from lineside.reports.revision_changes import revision_text
 from lineside.reports.tables.delivered_places import own_crs
@@ -24,14 +25,14 @@ class TrackData(NamedTuple):
     footer: str
     front: dict[str, Facts]  # by heading
     tables: list[ReportTable]
+    logo: bytes = b""  # a PNG
+    index: Facts | None = None  # the head of a sheet that lists the tables; with one, empty tables get no sheet
 
 
 def track_data(report: Report, date: datetime.date, also: Collection[str] = ()) -> TrackData:
     project, found = report.project, list(tables(report, also))
-    revision, (system, shortfall) = revision_text(project), _coordinates(report, found)
+    system, shortfall = _coordinates(report, found)
     basis: Facts = list(front_matter.facts(report, date))
-    if tr("Revision") not in dict(basis):
-        basis.insert(1, (tr("Revision"), revision))
     front: dict[str, Facts] = {
         tr("Track data"): [
             (tr("Project"), project.name),
@@ -40,6 +41,7 @@ def track_data(report: Report, date: datetime.date, also: Collection[str] = ()) 
             *((tr("Warning"), text) for text in [*front_matter.warnings(report), *shortfall]),
             (tr("Use"), front_matter.notice()),
         ],
+        tr("Document control"): control_section(project),
         tr("Findings"): [(status.label, report.counts[status]) for status in Status],
         tr("Basis"): [
             *basis,
@@ -54,8 +56,24 @@ def track_data(report: Report, date: datetime.date, also: Collection[str] = ()) 
         **{title: list(facts) for title, facts in caveats.sections(report).items()},
     }
     title = tr("Track data: {project}", project=" ".join(project.name.split()))
-    footer = f"{front_matter.verdict_line(report)} · {date.isoformat()} · {' '.join(revision.split())}"
-    return TrackData(title, date, footer, front, found)
+    index: Facts = [
+        (tr("Verdict"), front_matter.verdict(report)),
+        *(fact for fact in front_matter.control_facts(project) if fact[1]),
+        (tr("Revision"), revision_text(project)),
+    ]
+    return TrackData(title, date, footer_text(report, date), front, found, project.document.logo, index)
+
+
+def control_section(project: Project) -> Facts:
+    """Return a front sheet's title block: the revision that it shows, document control and the revision history."""
+    return [(tr("Revision"), revision_text(project)), *front_matter.document_facts(project)]
+
+
+def footer_text(report: Report, date: datetime.date) -> str:
+    """Return what stands at the foot of a workbook's printed pages."""
+    project = report.project
+    parts = front_matter.verdict_line(report), date.isoformat(), revision_text(project), project.document.number
+    return " ".join(" · ".join(filter(None, parts)).split())
 
 
 def _coordinates(report: Report, found: list[ReportTable]) -> tuple[str, list[str]]:

@@ -2,27 +2,35 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from io import BytesIO
 from typing import NamedTuple
 
 from reportlab.lib.pagesizes import A4
 
-from lineside import __version__
 from lineside.language import local_number, tr
 from lineside.model.findings import Status
 from lineside.model.mileage import with_local_mark
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
-from lineside.reports.pdf.pen import GREY, RULE, SHADE, Pen, TextStyle
-from lineside.reports.pdf.text_blocks import Block, fact_block, paginate, section, text_block, verdict_block
+from lineside.reports.pdf.document import PdfDocument
+from lineside.reports.pdf.pen import LEFT, RIGHT, RULE, SHADE, PageFormat, Pen, TextStyle
+from lineside.reports.pdf.text_blocks import (
+    BODY,
+    LABEL,
+    Block,
+    fact_block,
+    paginate,
+    section,
+    text_block,
+    verdict_block,
+)
 from lineside.reports.tables.table import Cell, ReportColumn, ReportTable
-from lineside.reports.track_data.contents import Facts, TrackData
+from lineside.reports.track_data.contents import TrackData
 from lineside.rules.engine.report import Report
 
 _ACROSS = A4[1], A4[0]
 _MARGIN, _PAD = 36.0, 3.0
-_ROOM, _TOP, _BOTTOM = _ACROSS[0] - 2 * _MARGIN, _ACROSS[1] - 74, 54.0
-_CELL, _HEAD, _EDGE = TextStyle(7), TextStyle(7, bold=True), TextStyle(8, colour=GREY)
+_ROOM, _TOP, _BOTTOM = _ACROSS[0] - 2 * _MARGIN, _ACROSS[1] - 74, 56.0
+_CELL, _HEAD = TextStyle(7), TextStyle(7, bold=True)
 _WIDEST, _WIDEST_LAST = 150.0, 300.0  # the last column holds the message or the remarks
 _MOST_LINES = 44  # a row that fills the page
 
@@ -38,46 +46,64 @@ class _TablePage(NamedTuple):
     rows: list[Lines]
 
 
+_Part = tuple[ReportTable, list[_TablePage]]
+
+
 def pdf_bytes(data: TrackData, report: Report) -> bytes:
-    front = paginate(_front(data, report))
-    table_pages = [table_page for table in data.tables for table_page in _table_pages(_printed(table))]
-    content, total = BytesIO(), len(front) + len(table_pages)
-    pen = Pen(content)
-    canvas = pen.canvas
-    canvas.setTitle(data.title)
-    canvas.setAuthor("")
-    canvas.setSubject(front_matter.verdict_line(report))
-    canvas.setCreator(f"Lineside {__version__}")
-    canvas.setDateFormatter(lambda *_: f"D:{data.date:%Y%m%d}000000Z")
-    canvas.showOutline()
-    _bookmark(pen, tr("Front sheet"))
-    for page in front:
-        for block, top in page:
-            block.draw(pen, top)
-        _finish_page(pen, data, A4, total)
-    canvas.setPageSize(_ACROSS)
+    parts = [(table, list(_table_pages(table))) for table in map(_printed, data.tables)]
+    front = paginate(_front(data, report, parts, 0))
+    front = paginate(_front(data, report, parts, len(front)))  # now that the tables' pages are known
+    table_pages = [table_page for _, pages in parts for table_page in pages]
+    document = PdfDocument(data.title, report, data.date, len(front) + len(table_pages))
+    document.progress_from = 0.0
+    document.bookmark(tr("Front sheet"), 0)
+    document.text_pages(front)
+    document.pen.page_format = PageFormat(*_ACROSS)
+    document.pen.canvas.setPageSize(_ACROSS)
     for table_page in table_pages:
         if table_page.bookmark:
-            _bookmark(pen, table_page.bookmark)
-        _draw(pen, table_page)
-        _finish_page(pen, data, _ACROSS, total)
-    canvas.save()
-    return content.getvalue()
+            document.bookmark(table_page.bookmark, 0)
+        _draw(document.pen, table_page)
+        document.turn_page()
+    return document.content()
 
 
-def _front(data: TrackData, report: Report) -> Iterator[Block]:
+def _front(data: TrackData, report: Report, parts: list[_Part], own_pages: int) -> Iterator[Block]:
     yield text_block(data.title, TextStyle(18, bold=True), 3)
     yield verdict_block(report)
+    if data.index is not None:
+        yield from section(tr("Index"), list(_index(parts, own_pages + 1)))
     note = tr("Empty tables and columns, and findings that pass, are not printed. The CSV files have them.")
     yield text_block(note, TextStyle(9))
     boxed = {front_matter.verdict(report), *front_matter.warnings(report)}
-    counts: Facts = [(table.title, len(table.rows)) for table in data.tables]
-    for title, facts in {**data.front, tr("Rows in each table"): counts}.items():
+    for title, facts in data.front.items():
         if title != tr("Findings"):
             shown = [
                 fact_block(label, _cell_text(ReportColumn(""), value)) for label, value in facts if value not in boxed
             ]
             yield from section(title, shown)
+
+
+def _index(parts: list[_Part], page: int) -> Iterator[Block]:
+    """Yield a line for each printed table, the first of which starts on `page`, and then the names of the others."""
+    yield _index_line(LABEL, tr("Table"), tr("Rows"), tr("Page"))
+    for table, pages in parts:
+        if pages:
+            yield _index_line(BODY, table.title, str(len(table.rows)), str(page))
+        page += len(pages)
+    yield Block(6, lambda pen, top: None)
+    if empty := [table.title for table, pages in parts if not pages]:
+        yield fact_block(tr("Empty, and left out"), ", ".join(empty))
+
+
+def _index_line(style: TextStyle, title: str, rows: str, page: str) -> Block:
+    def draw(pen: Pen, top: float) -> None:
+        pen.text(LEFT, top - 6, title, style)
+        pen.text(RIGHT - 60, top - 6, rows, style, align=1)
+        pen.text(RIGHT, top - 6, page, style, align=1)
+        pen.line([(LEFT, top - 12.5), (RIGHT, top - 12.5)], RULE, 0.3)
+
+    return Block(13, draw)
 
 
 def _cell_text(column: ReportColumn, cell: Cell) -> str:
@@ -173,21 +199,3 @@ def _draw(pen: Pen, table_page: _TablePage) -> None:
     pen.canvas.setStrokeColor(RULE)
     pen.canvas.setLineWidth(0.3)
     pen.canvas.lines(rules)
-
-
-def _bookmark(pen: Pen, title: str) -> None:
-    key = str(pen.canvas.getPageNumber())
-    pen.canvas.bookmarkPage(key)
-    pen.canvas.addOutlineEntry(title, key, 0)
-
-
-def _finish_page(pen: Pen, data: TrackData, size: tuple[float, float], total: int) -> None:
-    number, right, top = pen.canvas.getPageNumber(), size[0] - _MARGIN, size[1] - 36
-    checkpoint(number, total)
-    for y, text, style in (top, data.title, _EDGE), (36, data.footer, TextStyle(8, bold=True)):
-        for line in style.wrap(text, right - _MARGIN - 90, most=1):
-            pen.text(_MARGIN, y, line, style)
-    for y in top - 8, 46:
-        pen.line([(_MARGIN, y), (right, y)], RULE)
-    pen.text(right, 36, tr("Page {page} of {pages}", page=number, pages=total), _EDGE, align=1)
-    pen.canvas.showPage()

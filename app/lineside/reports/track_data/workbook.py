@@ -9,6 +9,7 @@ from collections import Counter
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.utility import quote_sheetname
 
 from lineside.errors import InputError
 from lineside.language import tr
@@ -24,6 +25,9 @@ _PAGE = 200  # characters across a printed page, at a scale that is still legibl
 _MOST_ROWS = 1_048_575
 _LINE = 15  # points
 _FRONT_WIDTHS = 30, 90
+_LOGO = 160, 64  # pixels at most
+
+_Listed = tuple[str, Any, int | None]  # a title, its sheet, and its number of rows
 
 
 def workbook_bytes(data: TrackData) -> bytes:
@@ -31,12 +35,29 @@ def workbook_bytes(data: TrackData) -> bytes:
     workbook = Workbook(content, {"in_memory": True})
     workbook.set_properties({"title": data.title, "created": datetime.datetime.combine(data.date, datetime.time())})
     writer = _Writer(workbook, data.title, data.footer)
-    writer.front(data)
+    index = None if data.index is None else writer.sheet(tr("Index"))
+    sheets: list[_Listed] = [(tr("Front sheet"), writer.front(data), None)]
     for number, table in enumerate(data.tables):
         checkpoint(number, len(data.tables))
-        writer.table(table)
+        if table.rows or index is None:
+            sheets.append((table.title, writer.table(table), len(table.rows)))
+    if index is not None:
+        writer.index(index, data, sheets)
+    insert_logo(workbook.worksheets()[0], 2, data.logo)
     workbook.close()
     return content.getvalue()
+
+
+def insert_logo(sheet: Any, column: int, logo: bytes) -> None:
+    """Put a project's logo, if it has one, at the top of a sheet's column."""
+    if not logo:
+        return
+    from lineside.reports.pdf.title_block import logo_image
+
+    if image := logo_image(logo):
+        scale = min(_LOGO[0] / image.width, _LOGO[1] / image.height)
+        options = {"image_data": io.BytesIO(logo), "x_scale": scale, "y_scale": scale, "x_offset": 8, "y_offset": 4}
+        sheet.insert_image(0, column, "logo.png", options | {"description": tr("Logo")})
 
 
 class _Writer:
@@ -44,8 +65,31 @@ class _Writer:
         self._workbook, self._title, self._footer = workbook, title, footer
         self._text = self._format(num_format="@", text_wrap=True)
 
-    def front(self, data: TrackData) -> None:
-        sheet = self._sheet(tr("Front sheet"))
+    def index(self, sheet: Any, data: TrackData, listed: list[_Listed]) -> None:
+        """Fill the first sheet: the verdict and the title block, a link to each sheet, and the empty tables."""
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, 40)
+        sheet.set_column(1, 1, 60)
+        label, plain = self._format(bold=True), self._format(text_wrap=True, align="left")
+        heading, link = self._format(bold=True, bottom=1), self._format(font_color="#0b57d0", underline=1)
+        _write(sheet, 0, 0, data.title, self._format(bold=True, font_size=13))
+        row = 1
+        for name, value in data.index or ():
+            row += 1
+            _write(sheet, row, 0, name, label)
+            _write(sheet, row, 1, value, plain)
+        row += 2
+        sheet.write_row(row, 0, [tr("Sheet"), tr("Rows")], heading)
+        for title, target, count in listed:
+            row += 1
+            sheet.write_url(row, 0, f"internal:{quote_sheetname(target.name)}!A1", link, title)
+            _write(sheet, row, 1, count, plain)
+        if empty := [table.title for table in data.tables if not table.rows]:
+            _write(sheet, row + 2, 0, tr("Empty, and left out"), label)
+            _write(sheet, row + 2, 1, ", ".join(empty), plain)
+
+    def front(self, data: TrackData) -> Any:
+        sheet = self.sheet(tr("Front sheet"))
         sheet.hide_gridlines(2)
         for column, width in enumerate(_FRONT_WIDTHS):
             sheet.set_column(column, column, width)
@@ -62,11 +106,12 @@ class _Writer:
                 _write(sheet, row, 0, name, label)
                 _write(sheet, row, 1, value, alarm if name == tr("Warning") else plain)
             row += 2
+        return sheet
 
-    def table(self, table: ReportTable) -> None:
+    def table(self, table: ReportTable) -> Any:
         if len(table.rows) > _MOST_ROWS:
             raise InputError(tr("{table} has more rows than a workbook holds. Export it as CSV.", table=table.title))
-        sheet = self._sheet(table.title)
+        sheet = self.sheet(table.title)
         sheet.repeat_columns(0)
         sheet.set_landscape()
         sheet.repeat_rows(0)
@@ -90,8 +135,9 @@ class _Writer:
                     sheet.write_number(row, index, round(cell, column.decimals or 6) + 0, number)
         sheet.set_row(0, _LINE * lines + 2)
         sheet.fit_to_pages(math.ceil(sum(widths) / _PAGE), 0)
+        return sheet
 
-    def _sheet(self, name: str) -> Any:
+    def sheet(self, name: str) -> Any:
         # A sheet's name is short, unique whatever its case, and free of a few characters.
         name = re.sub(r"[\[\]:*?/\\]", " ", name)[:31].strip("' ")
         taken = [sheet.name.lower() for sheet in self._workbook.worksheets()]

@@ -30,6 +30,7 @@ class DerivedRow(NamedTuple):
     stretches: tuple[Stretch, ...] = ()  # the track that it covers
     beyond: tuple[Stretch, ...] = ()  # track that belongs to it in a lesser way, such as a route's overlap
     objects: tuple[int, ...] = ()  # the ids of those that it is about
+    place: Position | None = None  # the track data adds its reference location, coordinates and altitude
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,11 +15,13 @@ from lineside.language import phrase, tr
 from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing, Topic
 from lineside.model.kinds import Platform
+from lineside.model.kinds.points import Points
 from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.network.path import Ending, Leg, Path
+from lineside.rules.common.dead_ends import is_undrawn_trap
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import not_checked
-from lineside.rules.points import name_of, points_of
+from lineside.rules.points import points_at, points_of
 from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.site import Site
 
@@ -54,8 +56,11 @@ class References:
         self._by_track: dict[str, list[tuple[float, Reference]]] = defaultdict(list)
         for turnout in site.turnouts.every:
             points = points_of(turnout, site)
-            toe = Reference(name_of(turnout, site), turnout.toe, True, (points.id,) if points else ())
+            toe = Reference(points_at(turnout, site).name, turnout.toe, True, (points.id,) if points else ())
             self._add(toe, *(leg.start for leg in turnout.legs))
+        for trap in site.every(Points):
+            if trap.is_entered and is_undrawn_trap(trap, site):
+                self._add(Reference(trap.name, trap.position, True, (trap.id,)))
         for platform in site.every(Platform):
             line = site.track(platform).line
             ends = sorted(platform.span, key=lambda at: line.point(at)[::-1])

@@ -73,7 +73,9 @@ def stopping_rows(site: Site) -> Iterator[DerivedRow]:
         )
         remark = f"{assumed} {marker.assumption}".strip()
         for platform, before in ends.items():
-            yield DerivedRow((*cells, platform.name, before, sign, remark), train, objects=(marker.id, platform.id))
+            yield DerivedRow(
+                (*cells, platform.name, before, sign, remark), train, objects=(marker.id, platform.id), place=at
+            )
         if not ends:
             remark = f"{tr('No platform lies beside the train.')} {marker.assumption}".strip()
-            yield DerivedRow((*cells, None, None, sign, remark), train, objects=(marker.id,))
+            yield DerivedRow((*cells, None, None, sign, remark), train, objects=(marker.id,), place=at)

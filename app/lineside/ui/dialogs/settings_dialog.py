@@ -22,17 +22,18 @@ from lineside.model.fields import Field, FieldType, Value
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.rules.book import book_named, book_of
+from lineside.ui.dialogs.document_form import DocumentForm
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.dialogs.stretch_rows import StretchRows
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import ChoiceBox, FieldEditor
 
-PROJECT, SETTINGS, OVERRIDES = range(3)
+PROJECT, SETTINGS, OVERRIDES, DOCUMENT = range(4)
 _COVERAGE: dict[str, Literal["all"] | None] = {"all": "all", "inferred": None}
 
 
 class SettingsDialog(FormDialog):
-    """Edits the project's name, rule book, surveyed stretches and settings.
+    """Edits the project's name, rule book, surveyed stretches, settings and document control.
 
     Once accepted, `project` has the changes.
     """
@@ -66,6 +67,9 @@ class SettingsDialog(FormDialog):
         local.addWidget(plain_label(hint, role="muted", wrap=True))
         local.addWidget(self.overrides)
         self.tabs.addTab(_page(local), tr("&On stretches"))
+        self.document, control = DocumentForm(project), QVBoxLayout()
+        control.addWidget(self.document)
+        self.tabs.addTab(_page(control), tr("Document &control"))
         self.body.addWidget(self.tabs)
         self._show_book()
         known = book_named(project.rules).settings
@@ -177,6 +181,7 @@ class SettingsDialog(FormDialog):
             if coverage == "all"
             else None,
             works=tuple(self.works.stretches()),
+            document=self.document.value(),
             settings=self._stated(),
             local_settings=tuple(self.overrides.local_settings()),
         )

@@ -1,6 +1,7 @@
 """Staff crossings with signals (2.6.2)."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
@@ -8,12 +9,14 @@ from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.site import Site
 
 BORDER: list[float] = BOOK.figures["staff_crossing_border"]["distance"]
+WIDTH: float = BOOK.figures["run_authorisation_zone"]["crossing_width"]
 _BESIDE = 30.0  # a signal further from the crossing than this warns nobody on it
 
 
@@ -113,3 +116,47 @@ def section_borders_lie_near(crossing: StaffCrossing, site: Site) -> list[Findin
             message = tr("The track data ends before the section does. Load more track.")
             found.append(not_checked(Missing.TRACKS, message, along=way.path))
     return most_relevant(found)
+
+
+@BOOK.table(
+    "run_authorisation_zones",
+    phrase("Run authorisation zones"),
+    ["2.6.2-8"],
+    DerivedColumn(phrase("Staff crossing")),
+    DerivedColumn(phrase("Track")),
+    DerivedColumn(phrase("Mileage")),
+    DerivedColumn(phrase("From track")),
+    DerivedColumn(phrase("From mileage")),
+    DerivedColumn(phrase("To track")),
+    DerivedColumn(phrase("To mileage")),
+    DerivedColumn(phrase("Length"), "m"),
+    DerivedColumn(phrase("Remarks")),
+)
+def run_authorisation_zones(site: Site) -> Iterator[DerivedRow]:
+    """A zone on each track of a signalled staff crossing. It covers the widest crossing that the standard expects."""
+    assumed = tr("The crossing is taken to be {width} m wide.", width=figure(WIDTH))
+    for crossing in site.every(StaffCrossing):
+        if not _is_signalled(crossing, site):
+            continue
+        at, remark = crossing.position, assumed
+        if missed := _tracks_not_entered(crossing, site):
+            remark += " " + tr(
+                "A signal stands at track {tracks}, which has no zone. Enter the crossing there too.",
+                tracks=", ".join(missed),
+            )
+        for paths in product(*(site.paths(crossing, way, WIDTH / 2) for way in (Direction.DOWN, Direction.UP))):
+            ends = [text for path in paths for text in (path.end.track, str(site.mileage(path.end)))]
+            yield DerivedRow(
+                (crossing.name, at.track, str(site.mileage(at)), *ends, sum(path.length for path in paths), remark),
+                tuple(stretch for path in paths for stretch in path.stretches()),
+                objects=(crossing.id,),
+                place=at,
+            )
+
+
+def _tracks_not_entered(crossing: StaffCrossing, site: Site) -> list[str]:
+    """Return the tracks at which a crossing has a signal, but on which it is not entered."""
+    parts = crossing, *_parts(crossing, site)
+    paths = (path for part in parts for way in Direction for path in site.paths(part, way, _BESIDE))
+    crossed = {leg.track.name for path in paths for leg in path.legs}
+    return sorted({signal.position.track for signal in site.once(_signals, crossing)} - crossed)

@@ -10,8 +10,10 @@ import numpy as np
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop
+from lineside.model.mileage import Mileage
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
+from lineside.network.turnouts import straightest
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, column, not_checked
 from lineside.rules.s_bane import BN1, BOOK, rule
@@ -105,23 +107,53 @@ def stop_is_clear_of_virtual_buffer(buffer: BufferStop, site: Site) -> Iterator[
     DerivedColumn(phrase("Approach speed"), "km/h"),
     DerivedColumn(phrase("Steepest fall"), "‰"),
     DerivedColumn(phrase("Furthest behind the buffer stop"), "m"),
+    DerivedColumn(phrase("Stop before the buffer stop"), "m"),
+    DerivedColumn(phrase("Chosen behind the buffer stop"), "m"),
+    DerivedColumn(phrase("Track")),
+    DerivedColumn(phrase("Mileage")),
     DerivedColumn(phrase("Remarks")),
 )
 def virtual_buffers(site: Site) -> Iterator[DerivedRow]:
     for buffer in site.every(BufferStop):
         if site.once(arrivals, buffer):
             behind, speed, fall, lacking = site.once(virtual_buffer, buffer)
-            figures = (
-                None if fall is None else round(fall, 2),
-                None if behind is None else math.floor(behind * 100 + 1e-6) / 100,
-            )
+            stops = [stop for stop in site.once(stops_before, buffer) if stop.marker]
+            furthest = None if behind is None else math.floor(behind * 100 + 1e-6) / 100
+            stop = min((stop.distance for stop in stops), default=None)
+            chosen, remark = _chosen(stop, behind)
+            place = (None, None) if chosen is None else _place_behind(buffer, chosen, site)
+            figures = buffer.rated_speed, speed, None if fall is None else round(fall, 2), furthest, stop, chosen
             yield DerivedRow(
-                (buffer.name, buffer.rated_speed, speed, *figures, lacking.message if lacking else ""),
-                tuple(
-                    part for stop in site.once(stops_before, buffer) if stop.marker for part in stop.path.stretches()
-                ),
+                (buffer.name, *figures, *place, f"{remark} {lacking.message if lacking else ''}".strip()),
+                tuple(part for stop in stops for part in stop.path.stretches()),
                 objects=(buffer.id,),
             )
+
+
+def _chosen(stop: float | None, furthest: float | None) -> tuple[float | None, str]:
+    """Return how far behind the buffer stop to put the virtual buffer, or None, and a remark.
+
+    It lies the advised distance from the stop, or as near to that as is allowed.
+    """
+    if stop is None:
+        return None, tr("No stopping marker stands before it.")
+    if at_least(stop, FIGURES["from_stop"]):
+        return None, tr("It needs no virtual buffer.")
+    if furthest is None:
+        return None, ""
+    if not at_least(stop + furthest, FIGURES["from_stop"]):
+        return None, tr("No allowed place is far enough from the stop.")
+    if at_least(stop + furthest, FIGURES["from_stop_advised"]):
+        return min(FIGURES["from_stop_advised"] - stop, furthest), ""
+    return math.floor(furthest * 1000 + 1e-6) / 1000, tr("It is nearer to the stop than advised.")
+
+
+def _place_behind(buffer: BufferStop, distance: float, site: Site) -> tuple[str, str]:
+    """Return the track and mileage so far behind a buffer stop. Past the end of the track, its mileage runs on."""
+    path = straightest(site.network.walk(buffer.position, buffer.direction, distance))
+    beyond = (distance - path.length) * path.legs[-1].direction.sign
+    label = site.mileage(path.end)
+    return path.end.track, str(Mileage(label.metres + beyond) if abs(beyond) > 1e-6 else label)
 
 
 def _on_approach(rated_speed: float, back: Path) -> VirtualBuffer:

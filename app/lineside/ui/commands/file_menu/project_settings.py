@@ -7,7 +7,7 @@ from functools import partial
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
-from lineside.ui.dialogs.settings_dialog import PROJECT, SETTINGS, SettingsDialog
+from lineside.ui.dialogs.settings_dialog import DOCUMENT, PROJECT, SETTINGS, SettingsDialog
 from lineside.ui.panels.finding_card import CardButton
 from lineside.ui.session import TrackLayout
 from lineside.ui.shell import Shell
@@ -16,6 +16,7 @@ from lineside.ui.workers import run_with_progress
 
 def install(shell: Shell) -> None:
     shell.commands.add("file", "settings", tr("Project se&ttings…"), partial(_edit, shell, PROJECT), keys=["Ctrl+,"])
+    shell.commands.add("file", "document_control", tr("Document control…"), partial(_edit, shell, DOCUMENT))
     shell.side_panel.button_sources.append(partial(_card_buttons, shell))
 
 
