@@ -38,7 +38,7 @@ def chapter(pages, heading):
 
 def travelled(pages, heading):
     """A chapter's text in the order in which the driver reads it."""
-    return "\n".join(line for page in chapter(pages, heading) for line in page["text"].splitlines()[:3:-1])
+    return "\n".join(line for page in chapter(pages, heading) for line in page["text"].splitlines()[:2:-1])
 
 
 @pytest.fixture(scope="module")
@@ -46,19 +46,16 @@ def pages(report, tmp_path_factory):
     return written(report, tmp_path_factory.mktemp("book"))
 
 
-def test_the_cover_gives_the_verdict_and_the_assumptions(pages):
-    for text in (
-        "Ærø–Åbyhøj",
-        "Do not build",
-        "2.75 m above rail",
-        "2 of 3 boards: 1.80 m",
-        "1 of 2 tracks",
-        "BN1-212-1",
-    ):
-        assert text in pages[0]["text"]
-    for number, page in enumerate(pages, 1):
-        assert "2031-03-04" in page["text"]
-        assert f"Verdict: Fail Page {number} of {len(pages)}" in page["text"]
+def number_of(page):
+    return re.search(r"Page (\w+-\d+)", page["text"])[1]
+
+
+def test_the_one_front_page_gives_the_verdict_and_an_annex_the_assumptions(pages):
+    assert [number_of(page) for page in pages[:2]] == ["0-1", "1-1"]
+    assert all(text in pages[0]["text"] for text in ("Ærø–Åbyhøj", "Do not build", "does not hold radio"))
+    for text in "2.75 m above rail", "2 of 3 boards: 1.80 m", "1 of 2 tracks", "BN1-212-1":
+        assert text in chapter(pages, "Basis of the verdict")[0]["text"]
+    assert all("2031-03-04" in page["text"] and "Verdict: Fail Page" in page["text"] for page in pages)
 
 
 def test_the_contents_point_at_the_first_page_of_each_chapter(pages):
@@ -69,7 +66,7 @@ def test_the_contents_point_at_the_first_page_of_each_chapter(pages):
         "Findings that have not passed",
     )
     for title in titles:
-        assert f"{title} {pages.index(chapter(pages, title)[0]) + 1}\n" in pages[0]["text"]
+        assert re.search(rf"{title}(: \w+)? {number_of(chapter(pages, title)[0])}\b", pages[0]["text"])
 
 
 def test_rows_come_in_the_order_of_travel(pages):
@@ -111,7 +108,7 @@ def test_the_down_direction_turns_gradients_speeds_and_extents(pages):
 )
 def test_the_side_columns_follow_the_right_hand_track(pages, heading, expected):
     words = (word for page in chapter(pages, heading) for word in page["words"])
-    assert {word["text"] for word in words if word["x1"] < 101 and 110 < word["top"] < 780} == expected
+    assert {word["text"] for word in words if word["x1"] < 99 and 110 < word["top"] < 776} == expected
 
 
 @pytest.mark.parametrize(("heading", "name", "side"), [("Up", "1", 1), ("Down", "2", -1)])
@@ -122,14 +119,16 @@ def test_a_board_is_drawn_on_its_drivers_side_of_its_own_track(pages, heading, n
         for shape in page["shapes"]
         if shape["fill"] and shape["non_stroking_color"] == BOARD_BLUE
     ]
-    lanes = {word["text"]: word["x0"] for word in page["words"] if 781 < word["top"] < 792}
+    lanes = {word["text"]: word["x0"] for word in page["words"] if 776 < word["top"] < 787}
     assert lanes[name] == max(lanes.values())  # trains keep to the right
     assert 3 < (face["x0"] - lanes[name]) * side < 14
 
 
 def test_status_stands_beside_the_object_and_its_reason_at_the_back(pages, report):
     assert re.search(r"CD_3 .*Fail", travelled(pages, "Up"))
-    back = " ".join(word["text"] for page in chapter(pages, "Findings") for word in page["words"] if word["x0"] > 331)
+    findings = chapter(pages, "Findings")
+    left = next(word["x0"] for word in findings[0]["words"] if word["text"] == "Finding")
+    back = " ".join(word["text"] for page in findings for word in page["words"] if word["x0"] >= left)
     for finding in report.findings:
         assert (finding.message in back) == (finding.status != "pass")
 
@@ -140,7 +139,7 @@ def test_points_are_told_from_the_drivers_seat(tmp_path):
     assert "1+000 1 Facing points To 9, left" in travelled(pages, "Up")
     assert "0+000 9 Track begins From 1 at 1+000, 40 km/h" in travelled(pages, "Up")
     assert "1+000 1 Trailing points From 9, right" in travelled(pages, "Down")
-    assert "P 1/1+000" in pages[-1]["text"]
+    assert "P 1/1+000" in chapter(pages, "Findings")[0]["text"]
 
 
 def test_a_book_in_which_nothing_could_be_checked_says_so_on_every_page(tmp_path):

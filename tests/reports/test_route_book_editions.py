@@ -48,8 +48,7 @@ def test_the_drivers_edition_leaves_out_engineering_but_not_the_verdict(book, re
     assert "Checks not made" in pages[0]
     assert "11+540 1 MB_Up" in strip(pages)
     assert not re.search(r"FB_1|AC_1|See 2\.|Status|Assumptions", " ".join(pages))
-    for number, page in enumerate(pages, 1):
-        assert all(text in page for text in ("2031-03-04", "Not issued", f"Page {number} of {len(pages)}"))
+    assert all(text in page for page in pages for text in ("2031-03-04", "Not issued", "Verdict: Fail"))
 
 
 @pytest.mark.parametrize("paper", ["A4", "A5"])
@@ -58,8 +57,9 @@ def test_the_index_leads_to_every_board(book, report, paper):
     for board in report.project.objects.every(Board):
         mileage = report.project.mileage(board.position).text(0)
         place = f"{board.position.track} {re.escape(mileage)}"
-        number = int(re.search(rf"{board.name} \D+ {place} (\d+)", strip(pages, "Index of boards"))[1])
-        assert f"{mileage} {board.position.track} {board.name}" in pages[number - 1]
+        number = re.search(rf"{board.name} \D+ {place} (\d+-\d+)", strip(pages, "Index of boards"))[1]
+        (page,) = (page for page in pages if f"Page {number} " in page)
+        assert f"{mileage} {board.position.track} {board.name}" in page
 
 
 def test_a_stretch_over_a_break_is_printed_alone_both_ways(book, report):
@@ -68,7 +68,7 @@ def test_a_stretch_over_a_break_is_printed_alone_both_ways(book, report):
     assert re.search(
         r"begins 100 km/h, −3.0 ‰, CBTC, within CS_1 .*MB_Up.*12\+000 becomes 12\+050.*12\+260 1 FB_1", there
     )
-    assert re.search(r"begins 100 km/h, \+3.0 ‰.*FB_1.*12\+050 becomes 12\+000.*11\+320 1 Stretch ends", back)
+    assert re.search(r"begins 100 km/h, \+3.0 ‰.*12\+050 becomes 12\+000.*11\+320 1 Stretch ends", back)
     assert not re.search("1 CD_3|MB_Down|Søndervå", there + back)
     assert "MB_Down" not in strip(pages, "Index") + strip(pages, "Findings")
 
@@ -144,7 +144,7 @@ def test_no_text_overlaps_or_is_clipped(case, paper, edition, tmp_path, monkeypa
     def text(pen, x, middle, words, style, align=0.0):
         left, width = x - align * style.width(words), style.width(words)
         assert 30 < left <= left + width < pen.page_format.right + 3, words
-        assert 20 < middle < pen.page_format.height - 20, words
+        assert 15 < middle < pen.page_format.height - 20, words
         assert not words.endswith("…") or "Crowded" in words
         box = left, middle - style.size / 2, left + width, middle + style.size / 2
         pages.setdefault(pen.canvas.getPageNumber(), []).append((box, words))

@@ -20,6 +20,12 @@ def sections(report: Report) -> dict[str, list[Fact]]:
     return {
         tr("Dispensations"): list(dispensations(report)),
         tr("Not checked for lack of data"): list(_lacking(report)),
+        **checklist_sections(report),
+    }
+
+
+def checklist_sections(report: Report) -> dict[str, list[Fact]]:
+    return {
         tr("Not checked by Lineside, and not confirmed by hand"): list(_by_hand(report, ticked=False)),
         tr("Confirmed by hand"): list(_by_hand(report, ticked=True)),
     }

@@ -36,8 +36,9 @@ class ObjectStatuses:
         """The worst of its own findings and of the open ones that it causes."""
         return worst_status([*self._report.of(item.id), *self._caused.get(item.id, ())])
 
-    def reasons(self, item: TrackObject) -> list[str]:
+    def reasons(self, item: TrackObject, *, worst_only: bool = False) -> list[str]:
         """The rules that it has not passed, with the other object where the finding is that one's."""
-        own = dict.fromkeys(finding.rule for finding in self._report.of(item.id) if finding.status is not Status.PASS)
-        caused = (finding for finding in self._caused.get(item.id, ()) if finding.rule not in own)
+        wanted = ({self.status(item)} if worst_only else set(Status)) - {Status.PASS}
+        own = dict.fromkeys(finding.rule for finding in self._report.of(item.id) if finding.status in wanted)
+        caused = (each for each in self._caused.get(item.id, ()) if each.rule not in own and each.status in wanted)
         return [*own, *dict.fromkeys(tr("{rule} of {name}", rule=found.rule, name=found.object) for found in caused)]

@@ -3,11 +3,14 @@
 import tomllib
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
+from fnmatch import fnmatchcase
 from functools import cache
 from typing import Any, NamedTuple
 
 from lineside.bundled import bundled
 from lineside.language import phrase, tr
+from lineside.model.kinds import KINDS, Station
+from lineside.model.kinds.borders import Border
 from lineside.model.project import Project
 from lineside.model.records.approvals import RuleConfirmation
 from lineside.rules.book import Book, rule_order
@@ -95,14 +98,40 @@ def register(book: Book, listing: Listing | None = None) -> list[RegisterEntry]:
     return sorted(entries.values(), key=lambda entry: rule_order(entry.id))
 
 
-@cache
 def load_listing(name: str) -> Listing:
     """Return the rows of a book's `-register.toml`, or none if it has no such file."""
+    return _register_file(name).get("rules", ())
+
+
+@cache
+def _register_file(name: str) -> Mapping[str, Listing]:
     path = bundled("resources", "rules", f"{name}-register.toml")
-    return tuple(tomllib.loads(path.read_text("utf-8"))["rules"]) if path.is_file() else ()
+    return tomllib.loads(path.read_text("utf-8")) if path.is_file() else {}
 
 
 def checklist(book: Book, project: Project) -> dict[RegisterEntry, RuleConfirmation | None]:
-    """Return the rules that a person must confirm, wholly or in part, each with its tick if it has one."""
+    """Return the rules that a person must confirm, wholly or in part, each with its tick if it has one.
+
+    A rule that cannot apply to the project is left out, unless it is ticked.
+    """
     ticks = {tick.rule: tick for tick in project.ticks if tick.book == book.name}
-    return {entry: ticks.get(entry.id) for entry in register(book) if entry.needs_person}
+    conditions = _register_file(book.name).get("conditions", ())
+    idle = [pattern for condition in conditions if not _is_met(condition, project) for pattern in condition["ids"]]
+    return {
+        entry: ticks.get(entry.id)
+        for entry in register(book)
+        if entry.needs_person and (entry.id in ticks or not any(fnmatchcase(entry.id, each) for each in idle))
+    }
+
+
+def _is_met(condition: Mapping[str, Any], project: Project) -> bool:
+    """Return whether a project has one of the objects that a register's condition asks for, or names its place."""
+    objects = project.objects.remaining
+    if place := condition.get("place"):
+        names = project.name, *(station.name for station in objects.every(Station))
+        if any(place.casefold() in name.casefold() for name in names):
+            return True
+    if any(objects.has(KINDS[kind].type) for kind in condition.get("kinds", ())):
+        return True
+    areas = condition.get("borders", ())
+    return any(border.area in areas for border in objects.every(Border))

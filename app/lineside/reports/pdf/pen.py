@@ -25,7 +25,7 @@ rl_config.useA85 = 0  # it makes streams a quarter longer, and slowly
 WIDTH, HEIGHT = A4
 LEFT, RIGHT = 36.0, WIDTH - 32.0
 GREY, RULE, SHADE, ALARM = "#555b63", "#c3c8ce", "#e9eef5", "#b3261e"
-_BREAK = re.compile(r" (?!(‰|m|km/h)(?!\w))")  # a unit stays with its figure
+_BREAK = re.compile(r" (?!(?:‰|m|km/h)(?!\w))")  # a unit stays with its figure
 _THEME = {INK: "#000000", PAPER: "#ffffff"}
 
 
@@ -64,6 +64,16 @@ class TextStyle(NamedTuple):
 
     def width(self, text: str) -> float:
         return _width(self.bold, text) * self.size
+
+    def longest_word(self, text: str) -> float:
+        """Return the least width in which `wrap` breaks no word."""
+        return max(map(self.width, _BREAK.split(self.printable(text))))
+
+    def fitting(self, text: str, width: float) -> "TextStyle":
+        """Return this style, or a smaller one down to 5 points if a word would otherwise be broken."""
+        if self.width(self.printable(text)) <= width or (longest := self.longest_word(text)) <= width:
+            return self
+        return self._replace(size=max(0.99 * self.size * width / longest, 5.0))
 
     def printable(self, text: str) -> str:
         """Return a text on one line.

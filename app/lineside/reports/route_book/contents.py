@@ -13,12 +13,15 @@ from lineside.reports.object_statuses import ObjectStatuses
 from lineside.reports.pdf.pen import A4_PAGE, A5_PAGE
 from lineside.reports.revision_changes import RevisionChanges
 from lineside.reports.route_book.options import BookOptions
+from lineside.reports.route_book.track_labels import track_labels
 from lineside.rules.engine.report import Report
 from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel
 from lineside.rules.site import Site
 
 # Listed by what is left out, so that a new kind is never hidden from drivers by oversight.
 _NOT_FOR_DRIVERS = Balise, AxleCounter, RfidTag, AccessPoint, TrackSection, LokaltogBalise
+# These face no driver, so one of the two directions is enough to find them in.
+LISTED_ONCE = Balise, AxleCounter, AccessPoint, TrackSection
 
 
 class EditionContents:
@@ -33,14 +36,15 @@ class EditionContents:
                 raise InputError(text)
         self.page_format = A5_PAGE if options.paper == "A5" else A4_PAGE
         self.statuses, self.changes = ObjectStatuses(report), RevisionChanges(report.project, report.network)
-        self._showing, self._site = report.book.showing, Site(report.snapshot)
+        self._showing, self.site = report.book.showing, Site(report.snapshot)
+        self.labels = track_labels(report.project.tracks)
         self.notes: dict[tuple[int, str], list[str]] = defaultdict(list)  # by id and track
         for notes in self._showing.notes:
-            for note in notes(self._site):
+            for note in notes(self.site):
                 if note.for_drivers or not options.for_drivers:
                     self.notes[note.item.id, note.item.position.track].append(note.text)
         self.levels: dict[str, list[ControlLevel]] = defaultdict(list)
-        for level in self._showing.levels(self._site) if self._showing.levels else ():
+        for level in self._showing.levels(self.site) if self._showing.levels else ():
             self.levels[level.stretch.track].append(level)
 
     def shows(self, item: TrackObject) -> bool:
@@ -53,7 +57,7 @@ class EditionContents:
         if not isinstance(item, Board):
             return None
         checkpoint()
-        return self._showing.face(item, self._site) if self._showing.face else BoardFace()
+        return self._showing.face(item, self.site) if self._showing.face else BoardFace()
 
     def levels_on(self, track: str, start: float, end: float) -> list[str]:
         return [level.name for level in self.levels[track] if level.stretch.start < end and level.stretch.end > start]

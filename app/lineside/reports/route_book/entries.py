@@ -1,106 +1,45 @@
 """Lists the route book's entries: what a driver meets along a corridor in one direction, in order."""
 
-from collections.abc import Iterator
-from enum import IntEnum
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
-from lineside.language import local_number, tr
-from lineside.model.findings import Status
-from lineside.model.kinds import BufferStop, CatenarySection, Extent, Station, TrackObject
+from lineside.language import tr
+from lineside.model.kinds import BufferStop, CatenarySection, Extent, Platform, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.etcs import EtcsTransition
-from lineside.model.position import Direction, Side, Stretch
+from lineside.model.kinds.points import Points
+from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.quantities import figure
-from lineside.model.track import TrackRole
+from lineside.model.track import Track, TrackRole
 from lineside.network.joins import Link
 from lineside.network.roles import Roles
 from lineside.network.through_tracks import at_end, branch_side
 from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.diagram.corridors import Corridor, Lane, drawn_joined
-from lineside.reports.route_book.contents import EditionContents
+from lineside.reports.route_book.contents import LISTED_ONCE, EditionContents
+from lineside.reports.route_book.distances import danger_text, ends_routes, usable_length
+from lineside.reports.route_book.route_entry import (
+    EntryKind,
+    RouteEntry,
+    gradient_figure,
+    in_travel_order,
+    travel_direction,
+)
 from lineside.rules.hooks.route_book_content import BoardFace
+from lineside.rules.points import AT_THE_TOE
 
 _DEAD_END = 30.0  # metres from a buffer stop within which a track is meant to end
 _MET_BOTH_WAYS = BufferStop, Border, EtcsTransition
-_ABREAST = 1.0  # metres, to which mileage is printed
-
-
-class EntryKind(IntEnum):
-    """The kind of a route book entry. Entries that share a place are printed in this order."""
-
-    TRACK_BEGINS = 0
-    ENDS = 1
-    POINTS = 2
-    BREAK = 3
-    CHANGE = 4
-    BEGINS = 5
-    OBJECT = 6
-    TRACK_ENDS = 7
-
-
-class RouteEntry(NamedTuple):
-    """A thing that a driver meets, in the route book's words: an object, points, a track's end or a change."""
-
-    along: float  # x, with its sign turned so that it rises in the direction of travel
-    sort: EntryKind
-    lane: Lane
-    mileage: str
-    name: str
-    details: str
-    item: TrackObject | None = None
-    status: Status | None = None
-    twins: tuple["RouteEntry", ...] = ()  # the same on other tracks, which share its row
-    face: BoardFace | None = None
-    change: str = ""  # since the last revision
-    limit: bool = False  # of the stretch that is printed
-
-
-def travel_direction(lane: Lane, way: int) -> Direction:
-    """The direction on a track of a train that runs towards rising x (1) or falling x (-1)."""
-    return Direction.UP if lane.sense == way else Direction.DOWN
-
-
-def in_travel_order(bands: list[Band], direction: Direction, *, signed: bool = False) -> list[Band]:
-    """Bands in the order of travel, each from where the train enters it. A gradient's sign turns."""
-    if direction is Direction.UP:
-        return bands
-    return [
-        Band(band.end, band.start, -band.value if signed and band.value else band.value, band.mean)
-        for band in bands[::-1]
-    ]
-
-
-def gradient_figure(band: Band) -> str:
-    if band.value is None:
-        return tr("unknown")
-    return ("≈" if band.mean else "") + local_number(f"{band.value:+.1f}".replace("-", "−") if band.value else "0.0")
 
 
 def entries(contents: EditionContents, corridor: Corridor, way: int) -> list[RouteEntry]:
-    """Return a corridor's entries in the order of travel. `way` is 1 towards rising x, and -1 towards falling x."""
+    """Return a corridor's entries, unsorted. `way` is 1 towards rising x, and -1 towards falling x."""
     readers = {name: _LaneEntries(contents, corridor, lane, way) for name, lane in corridor.lanes.items()}
     found = [entry for reader in readers.values() for entry in reader.entries()]
     if stretch := contents.options.stretch:
         first, last = readers[stretch.track].limits(stretch)
         found = [first, *found, last]
-    return _merge_twins(sorted(found, key=lambda entry: (round(entry.along, 2), entry.sort)))
-
-
-def _merge_twins(found: list[RouteEntry]) -> list[RouteEntry]:
-    """A station or a change that reads the same on several tracks takes one row."""
-    rows: list[RouteEntry] = []
-    latest: dict[tuple[object, ...], int] = {}
-    for entry in found:
-        if entry.sort is EntryKind.CHANGE or isinstance(entry.item, Station):
-            key = entry.sort, entry.mileage, entry.name, entry.details, entry.status, entry.change
-            first = rows[latest[key]] if key in latest else None
-            if first and entry.along - first.along < _ABREAST and first.lane is not entry.lane:
-                rows[latest[key]] = first._replace(twins=(*first.twins, entry))
-                continue
-            latest[key] = len(rows)
-        rows.append(entry)
-    return rows
+    return found
 
 
 class _LaneEntries:
@@ -126,7 +65,7 @@ class _LaneEntries:
             yield self._entry(distance, EntryKind.BREAK, tr("Mileage break"), text, back=self._up)
         for item in self._on(TrackObject):
             faces = item.facing is not self._direction.opposite or isinstance(item, _MET_BOTH_WAYS)
-            if faces and self._contents.shows(item):
+            if faces and self._contents.shows(item) and not (self._way < 0 and isinstance(item, LISTED_ONCE)):
                 yield from self._object(item)
         for behind, level in pairwise(self._contents.levels[self._track.name][:: self._direction.sign]):
             if level.name != behind.name:
@@ -160,9 +99,20 @@ class _LaneEntries:
     def _on(self, cls: type[TrackObject]) -> list[TrackObject]:
         return self._report.network.spans.along(self._report.project.objects.remaining, self._track.name, cls)
 
-    def _entry(self, distance: float, sort: EntryKind, name: str, details: str, *, back: bool = False) -> RouteEntry:
+    def _entry(
+        self,
+        distance: float,
+        sort: EntryKind,
+        name: str,
+        details: str,
+        links: Sequence[Link] = (),
+        *,
+        back: bool = False,
+    ) -> RouteEntry:
+        """Return an entry. `links` lead to the tracks that its details name."""
+        along, mentions = self._way * float(self._lane.x(distance)), tuple(link.target.track for link in links)
         mileage = self._track.scale.label(distance, back=back).text(0)
-        return RouteEntry(self._way * float(self._lane.x(distance)), sort, self._lane, mileage, name, details)
+        return RouteEntry(along, sort, self._lane, mileage, name, details, mentions=mentions)
 
     def _line(self) -> Iterator[RouteEntry]:
         """The track's ends, and each change of speed and gradient between them."""
@@ -174,25 +124,31 @@ class _LaneEntries:
         facts = [
             _role(self._roles),
             _speed(speeds[0]) if any(track.speeds for track in tracks) else "",
-            _gradient(gradients[0]) if any(track.profile for track in tracks) else "",
+            _gradient(gradients[0]) if any(track.profile for track in tracks) and not self._for_drivers else "",
         ]
         behind, ahead = self._joined(self._direction.opposite), self._joined(self._direction)
-        if any(facts) or not behind or not all(self._drawn(link) and self._at_toe(link) for link in behind):
+        at_points = behind and all(self._drawn(link) and self._at_toe(link) for link in behind)
+        if not at_points or (any(facts) and not self._for_drivers):  # a driver has it all in the row of the points
             origin = tr("From {tracks}", tracks=self._places(behind)) if behind else ""
             if not behind and not self._buffered(start):
                 facts.append(tr("no track data before"))
-            yield self._entry(start, EntryKind.TRACK_BEGINS, tr("Track begins"), _sentence([origin, *facts]))
-        for _, band in pairwise(speeds):
-            yield self._entry(band.start, EntryKind.CHANGE, tr("Speed"), _sentence([_speed(band)]), back=not self._up)
-        for _, band in pairwise(gradients):
-            yield self._entry(
-                band.start, EntryKind.CHANGE, tr("Gradient"), _sentence([_gradient(band)]), back=not self._up
-            )
+            yield self._entry(start, EntryKind.TRACK_BEGINS, tr("Track begins"), _sentence([origin, *facts]), behind)
+        through = (link for link in behind if not self._at_toe(link))
+        changes_at_joint = any(self._speed_beyond(link, arriving=True).value != speeds[0].value for link in through)
+        for band in speeds[0 if changes_at_joint else 1 :]:
+            back = not self._up
+            entry = self._entry(band.start, EntryKind.CHANGE, tr("Speed"), _sentence([_speed(band)]), back=back)
+            yield entry._replace(is_speed=True)
+        for band in gradients[1:]:
+            back = not self._up
+            entry = self._entry(band.start, EntryKind.CHANGE, tr("Gradient"), _sentence([_gradient(band)]), back=back)
+            yield entry._replace(is_gradient=True)
         if not ahead:
             text = "" if self._buffered(end) else tr("No track data beyond")
             yield self._entry(end, EntryKind.TRACK_ENDS, tr("Track ends"), text)
         elif not all(map(self._drawn, ahead)):  # otherwise the next track's row names this one
-            yield self._entry(end, EntryKind.ENDS, tr("Track ends"), tr("On to {tracks}", tracks=self._places(ahead)))
+            text = tr("On to {tracks}", tracks=self._places(ahead))
+            yield self._entry(end, EntryKind.ENDS, tr("Track ends"), text, ahead)
 
     def _joined(self, direction: Direction) -> list[Link]:
         exits = self._report.network.exits(self._track.name, direction)
@@ -214,7 +170,7 @@ class _LaneEntries:
         return ", ".join(
             tr(
                 "{track} at {mileage}",
-                track=link.target.track,
+                track=self._contents.labels[link.target.track],
                 mileage=self._report.project.mileage(link.target).text(0),
             )
             for link in links
@@ -232,15 +188,42 @@ class _LaneEntries:
         ]
 
     def _points(self, link: Link, facing: bool) -> RouteEntry:
+        labels, links = self._contents.labels, [link]
         if at_end(self._track, link.source, link.leaving):
-            legs = {"first": self._forks(link)[0].target.track, "second": link.target.track}
+            links.insert(0, self._forks(link)[0])
+            first, second = (labels[each.target.track] for each in links)
+            legs = {"first": first, "second": second}
             text = tr("To {first} or {second}", **legs) if facing else tr("From {first} or {second}", **legs)
         else:
             side = branch_side(self._report.network, link)
-            leg = {"track": link.target.track, "side": _side(side if facing else side.opposite)}
+            leg = {"track": labels[link.target.track], "side": _side(side if facing else side.opposite)}
             text = tr("To {track}, {side}", **leg) if facing else tr("From {track}, {side}", **leg)
+            if self._for_drivers:
+                text = _sentence([text, *self._branch(link, facing)])
         name = tr("Facing points") if facing else tr("Trailing points")
-        return self._entry(link.source.distance, EntryKind.POINTS, name, text)
+        entry = self._entry(link.source.distance, EntryKind.POINTS, name, text, links)
+        return entry._replace(toe=self._toe(link.source) or link.source)
+
+    def _branch(self, link: Link, facing: bool) -> Iterator[str]:
+        """Yield the role and speed of the branch at facing points, or a new speed after trailing points."""
+        other = self._report.network.tracks[link.target.track]
+        if facing:
+            yield _role(self._report.network.roles.in_project(other, self._report.project))
+            yield _speed(self._speed_beyond(link)) if other.speeds or self._track.speeds else ""
+        else:
+            own = _band_after(self._track, link.source.distance, self._direction, self._direction)
+            if own.value != self._speed_beyond(link, arriving=True).value:
+                yield tr("then {speed}", speed=_speed(own))
+
+    def _speed_beyond(self, link: Link, *, arriving: bool = False) -> Band:
+        """Return the speed just beyond a link, for the trains that leave by it, or else for those that arrive."""
+        track = self._report.network.tracks[link.target.track]
+        trains = link.entering.opposite if arriving else link.entering
+        return _band_after(track, link.target.distance, link.entering, trains)
+
+    def _toe(self, place: Position) -> Position | None:
+        turnout = self._report.network.turnouts.at(place, AT_THE_TOE)
+        return turnout.toe if turnout else None
 
     def _object(self, item: TrackObject) -> Iterator[RouteEntry]:
         kind = tr("Insulator") if isinstance(item, CatenarySection) and not item.bridging else tr(item.kind.label)
@@ -249,6 +232,9 @@ class _LaneEntries:
         if isinstance(item, Extent) and item.end > item.position.distance:
             first, last = item.span[:: self._direction.sign]
             length = tr("{length} m", length=figure(round(abs(last - first), 1)))
+            if isinstance(item, Platform):
+                usable = usable_length(item, self._direction, self._contents.site)
+                details.insert(0, tr("usable {length} m", length=usable))
             begins = _sentence([tr("{kind} begins", kind=kind), length, *details])
             rows = [
                 self._entry(first, EntryKind.BEGINS, item.name, begins, back=not self._up),
@@ -262,11 +248,12 @@ class _LaneEntries:
             *([face.doubt] if face and face.doubt else ()),
         ]:
             rows[0] = rows[0]._replace(details=f"{rows[0].details}. {' '.join(notes)}".removesuffix("."))
-        if not self._for_drivers and (reasons := self._statuses.reasons(item)):
+        if not self._for_drivers and (reasons := self._statuses.reasons(item, worst_only=True)):
             text = tr("{details}. See {rules}", details=rows[0].details, rules=", ".join(reasons))
             rows[0] = rows[0]._replace(details=text)
         status = None if self._for_drivers else self._statuses.status(item)
-        return (row._replace(item=item, status=status, face=face, change=change) for row in rows)
+        toe = self._toe(item.position) if isinstance(item, Points) else None
+        return (row._replace(item=item, status=status, face=face, change=change, toe=toe) for row in rows)
 
     def _details(self, item: TrackObject, face: BoardFace | None) -> Iterator[str]:
         if bars := item.value("bars"):
@@ -287,6 +274,16 @@ class _LaneEntries:
             yield str(packages)
         if served := item.value("serves"):
             yield tr("for {name}", name=served)
+        if ends_routes(item):
+            yield danger_text(item, self._contents.site)
+        if safety := item.value("safety_distance"):
+            yield tr("safety distance {distance} m", distance=figure(float(safety)))
+
+
+def _band_after(track: Track, distance: float, side: Direction, trains: Direction) -> Band:
+    """Return the speed band on one side of a place."""
+    bands = speed_bands(track, trains)
+    return next((band for band in bands if band.end > distance + 0.01 * side.sign), bands[-1])
 
 
 def _side(side: Side) -> str:

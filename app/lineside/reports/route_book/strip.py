@@ -1,10 +1,9 @@
-"""Lays one direction of a corridor out as a long strip, and cuts it into pages.
+"""Lays one direction of a corridor out as a long strip.
 
 The strip runs upwards, so that the driver's left is the page's left. A level is a height on the uncut strip, in
 points. Every entry has a row of its own, and the strip stretches wherever the rows need the room.
 """
 
-import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -13,56 +12,21 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.geometry.arrays import Floats
-from lineside.model.findings import Status
-from lineside.model.kinds import Board, Station
+from lineside.language import phrase, tr
+from lineside.model.kinds import Station
 from lineside.model.position import Direction, Position, Side
 from lineside.model.track import Track
 from lineside.network.network import Network
 from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.diagram.corridors import Corridor, Lane
-from lineside.reports.pdf.pen import A4_PAGE, ALARM, GREY, LEFT, TextStyle
-from lineside.reports.route_book import board_picture
-from lineside.reports.route_book.board_picture import BoardPicture
 from lineside.reports.route_book.contents import EditionContents
-from lineside.reports.route_book.entries import EntryKind, RouteEntry, entries, in_travel_order, travel_direction
+from lineside.reports.route_book.entries import entries
+from lineside.reports.route_book.pagination import lay_out
+from lineside.reports.route_book.route_entry import EntryKind, RouteEntry, in_travel_order, travel_direction
+from lineside.reports.route_book.shared_rows import share_rows
 
-PLAIN, STRONG, QUIET = TextStyle(7.5), TextStyle(7.5, bold=True), TextStyle(7, colour=GREY)
-LANE_PITCH = 28.0
-LANE_MARGIN = 22.0  # beside the outer lanes, for boards and platforms
-_SCALE = 0.22  # points for each metre, at least
-_PADDING = 3.2
-_GUTTER = 5.0
-_END_ROOM = 10.0
 _SAME_ENTRY = 0.011
-_MOST_LINES = 24
 _SHORT = 10.0  # a corridor so short that slivers are all it has
-
-Cell = tuple[float, float, TextStyle, list[str]]  # its left edge, its top above the row's level, its type and lines
-
-
-class StripColumns(NamedTuple):
-    """The left edge of each column of the strip, and then the right edge of the last, in points."""
-
-    speed: float
-    gradient: float
-    scale: float
-    diagram: float
-    mileage: float
-    track: float
-    name: float
-    details: float
-    status: float
-    end: float
-
-
-class StripRow(NamedTuple):
-    """An entry as it is laid out on the strip: its level, its height and its wrapped text."""
-
-    entry: RouteEntry
-    level: float  # of its middle
-    height: float
-    cells: list[Cell]
-    picture: tuple[BoardPicture, float] | None  # with its top above the level
 
 
 class RunningLinePart(NamedTuple):
@@ -74,19 +38,16 @@ class RunningLinePart(NamedTuple):
 
 
 class RouteStrip:
-    """One direction of a corridor, laid out as rows beside a line diagram, before it is cut into pages."""
+    """One direction of a corridor, laid out as rows beside a line diagram, in chapters and pages."""
 
     def __init__(self, contents: EditionContents, corridor: Corridor, way: int) -> None:
         self.report, self.corridor, self.way = contents.report, corridor, way
         self.contents, self.options = contents, contents.options
-        found = entries(contents, corridor, way)
-        self.columns = _columns(contents, corridor, found)
-        self.rows = list(_rows(found, self.columns))
-        self.length = self.rows[-1].level + self.rows[-1].height / 2 + _END_ROOM
-        self.window = 0.0, self.length  # the levels that are printed
-        if limits := [row for row in self.rows if row.entry.limit]:
-            self.window = limits[0].level - limits[0].height / 2, limits[1].level + limits[1].height / 2
         self.running = _running_line(corridor, way, self.report.network)
+        found = [entry for entry in share_rows(entries(contents, corridor, way)) if self._shows(entry)]
+        self.chapters = lay_out(contents, corridor, way, found)
+        self.rows = [row for chapter in self.chapters for page in chapter.pages for row in page.rows]
+        self.title = self._title()
         self.speeds = self._beside(speed_bands, signed=False)
         self.gradients = self._beside(lambda track, _: simplified_gradients(track), signed=True)
         self._levels = np.array([row.level for row in self.rows])
@@ -109,19 +70,30 @@ class RouteStrip:
         """How many lanes to the driver's right a track lies."""
         return float(np.interp(level, *self.courses[lane.track.name].T))
 
-    def between(self, bottom: float, top: float) -> list[StripRow]:
-        return self.rows[bisect_left(self._levels, bottom) : bisect_left(self._levels, top)]
+    def _shows(self, entry: RouteEntry) -> bool:
+        """Return whether an entry has a row. Drivers are given the gradients of the running line alone."""
+        if not (entry.is_gradient and self.options.for_drivers):
+            return True
+        lanes = [one.lane for one in (entry, *entry.twins)]
+        return any(lane in lanes and start <= entry.along <= end for lane, start, end in self.running)
 
-    def pages(self, height: float) -> list[tuple[float, float]]:
-        """The levels between which each page lies: about equal, no higher than `height`, never through a row."""
-        cuts = [self.window[0]]
-        while (left := self.window[1] - cuts[-1]) > height:
-            cut = cuts[-1] + left / math.ceil(left / (height - 30))
-            for row in self.between(cut - height, cut + height):
-                if abs(row.level - cut) < row.height / 2:
-                    cut = row.level - row.height / 2
-            cuts.append(cut)
-        return list(pairwise([*cuts, self.window[1]]))
+    def _title(self) -> str:
+        """Return the title, by where it leads. "Up" would mislead: neighbours may be measured in opposite ways."""
+        if limits := [row.entry for row in self.rows if row.entry.limit]:
+            (start, first), (end, last) = ((entry.lane.track.name, entry.mileage) for entry in limits)
+        else:
+            ends = (self.running[0].lane, self.running[0].start), (self.running[-1].lane, self.running[-1].end)
+            start, end = (lane.track.name for lane, _ in ends)
+            labels = [lane.track.scale.label(float(lane.distance(self.way * along))) for lane, along in ends]
+            first, last = (label.text(3 if labels[0].text(0) == labels[1].text(0) else 0) for label in labels)
+            stations = list(dict.fromkeys(row.entry.name for row in self.rows if isinstance(row.entry.item, Station)))
+            if len(stations) > 1:
+                first, last = stations[0], stations[-1]
+        if start == end:
+            text = phrase("Towards {last} from {first}, along track {start}")
+        else:
+            text = phrase("Towards {last} (track {end}) from {first} (track {start})")
+        return tr(text, first=first, last=last, start=start, end=end)
 
     def _beside(self, bands_of: Callable[[Track, Direction], list[Band]], *, signed: bool) -> list[Band]:
         """The running line's bands as the driver meets them, from `along` to `along`."""
@@ -160,73 +132,6 @@ class RouteStrip:
         for entry, level in placed:
             if entry.item and entry.sort is EntryKind.BEGINS:
                 yield entry, level, ends[entry.item.id]
-
-
-def _columns(contents: EditionContents, corridor: Corridor, found: list[RouteEntry]) -> StripColumns:
-    wide, right = contents.page_format is A4_PAGE, contents.page_format.right
-    across = np.concatenate([lane.outline[:, 1] for lane in corridor.lanes.values()])
-    diagram = min(max(float(np.ptp(across)), 1.0) * LANE_PITCH + 2 * LANE_MARGIN, 165.0 if wide else 104.0)
-    mileage = max(PLAIN.width("00+000"), *(STRONG.width(entry.mileage) for entry in found)) + _GUTTER + 2
-    track = min(max(24.0, *(PLAIN.width(name) for name in corridor.lanes)), 56.0 if wide else 36.0) + _GUTTER + 1
-    name = min(max(STRONG.width(entry.name) for entry in found), 72.0 if wide else 56.0) + _GUTTER + 1
-    edges = np.cumsum([LEFT, 30, 34, mileage, diagram, mileage, track, name]).tolist()
-    status = 51 if wide and not contents.options.for_drivers else 0  # without a column, it goes under the details
-    return StripColumns._make([*edges, right + _GUTTER - status, right + _GUTTER])
-
-
-def status_style(status: Status) -> TextStyle:
-    return QUIET if status is Status.PASS else TextStyle(7.5, True, ALARM) if status is Status.FAIL else STRONG
-
-
-def _rows(found: list[RouteEntry], columns: StripColumns) -> Iterator[StripRow]:
-    row = None
-    for entry in found:
-        named = STRONG if entry.item or entry.sort is EntryKind.BREAK else PLAIN
-        texts = [
-            (entry.mileage, named),
-            (", ".join(sorted(one.lane.track.name for one in (entry, *entry.twins))), PLAIN),
-            (entry.name, named),
-        ]
-        edges = pairwise(columns[StripColumns._fields.index("mileage") :])
-        placed = list(zip(texts, edges, strict=False))
-        if entry.status and columns.status < columns.end:
-            placed.append(
-                ((entry.status.label, status_style(entry.status)), (columns.status, columns.end + 2 * _GUTTER))
-            )
-        cells = []
-        for (text, style), (left, right) in placed:
-            lines = style.wrap(text, right - left - _GUTTER)
-            cells.append((left, len(lines) * style.leading / 2, style, lines))
-        details, picture = _details(entry, columns)
-        cells += details
-        height = 2 * max(picture[1] if picture else 0, *(top for _, top, _, _ in cells)) + _PADDING
-        if row is None:
-            level = _END_ROOM + height / 2
-        else:
-            level = row.level + max((row.height + height) / 2, (entry.along - row.entry.along) * _SCALE)
-        yield (row := StripRow(entry, level, height, cells, picture))
-
-
-def _details(entry: RouteEntry, columns: StripColumns) -> tuple[list[Cell], tuple[BoardPicture, float] | None]:
-    """A board's picture stands before the words, or above them where the column is narrow."""
-    picture = BoardPicture(entry.item, entry.face) if isinstance(entry.item, Board) and entry.face else None
-    left, above = columns.details, 0.0
-    if picture and columns.status - left > 2.2 * board_picture.WIDTH:
-        left += board_picture.WIDTH
-    elif picture:
-        above = picture.height + 1
-    texts = [(entry.details, STRONG if isinstance(entry.item, Station) else PLAIN)]
-    if entry.change:
-        texts.append((entry.change.capitalize(), STRONG))
-    if entry.status and entry.status is not Status.PASS and columns.status == columns.end:
-        texts.append((entry.status.label, status_style(entry.status)))
-    parts = [(style, style.wrap(text, columns.status - left - _GUTTER, _MOST_LINES)) for text, style in texts]
-    half = (above + sum(len(lines) for _, lines in parts) * PLAIN.leading) / 2
-    cells, top = [], half - above
-    for style, lines in parts:
-        cells.append((left, top, style, lines))
-        top -= len(lines) * style.leading
-    return cells, (picture, half if above else picture.height / 2) if picture else None
 
 
 def _running_line(corridor: Corridor, way: int, network: Network) -> list[RunningLinePart]:

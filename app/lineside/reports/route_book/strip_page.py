@@ -1,7 +1,7 @@
 """Draws one page of the route book's line diagram, with its rows and its columns of speed and gradient."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -13,13 +13,13 @@ from lineside.network.through_tracks import branch_side
 from lineside.reports.diagram.bands import Band
 from lineside.reports.diagram.corridors import Lane, drawn_joined
 from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Point, TextStyle
-from lineside.reports.route_book.entries import EntryKind, gradient_figure, travel_direction
-from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, STRONG, RouteStrip, StripRow
+from lineside.reports.route_book.pagination import BOTTOM, HEAD, KEY, PageLayout
+from lineside.reports.route_book.route_entry import EntryKind, gradient_figure, travel_direction
+from lineside.reports.route_book.rows import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, SPEED, STRONG, StripRow
+from lineside.reports.route_book.strip import RouteStrip
 from lineside.reports.symbols import INK, PAPER, extent_style, track_symbol
 
-BOTTOM, HEAD = 62.0, 112.0  # the room under and above the strip
 SYMBOL_SCALE = 0.62
-_LEAST_PITCH = 10.0
 RUNNING_WIDTH, TRACK_WIDTH = 2.0, 0.8
 
 
@@ -33,23 +33,29 @@ def draw_break(pen: Pen, x: float, y: float) -> None:
         pen.line([(x - 5, y - 1 + step), (x + 5, y + 1 + step)], width=0.8)
 
 
-class StripPage:
-    """The part of a `RouteStrip` between two levels, stretched to fill one page."""
+def draw_title(pen: Pen, title: str) -> None:
+    """Draw a chapter's title at the head of a page, smaller if it is long."""
+    width = pen.page_format.right - LEFT
+    style = TextStyle(max(min(12.0, 11.9 * width / TextStyle(12, bold=True).width(title)), 8.0), bold=True)
+    for line in style.wrap(title, width, most=1):
+        pen.text(LEFT, pen.page_format.height - 56, line, style)
 
-    def __init__(self, strip: RouteStrip, low: float, high: float) -> None:
-        self.strip, self._low, self._high = strip, low, high
-        self._columns = strip.columns
-        self._top = strip.contents.page_format.height - HEAD
-        self.rows = strip.between(low, high)
+
+class StripPage:
+    """The part of a `RouteStrip` that fills one page."""
+
+    def __init__(self, strip: RouteStrip, layout: PageLayout) -> None:
+        self.strip, self.rows = strip, layout.rows
+        self._low, self._high = low, high = layout.low, layout.high
+        self._columns, self._key = layout.columns, layout.key
+        self._top = strip.contents.page_format.height - HEAD - len(layout.key) * KEY.leading
         self._lanes = [
             lane
             for name, lane in strip.corridor.lanes.items()
             if strip.courses[name][0, 0] <= high and strip.courses[name][-1, 0] >= low
         ]
         room = self._columns.mileage - self._columns.diagram - 2 * LANE_MARGIN
-        across = np.concatenate([course[:, 1] for course in strip.courses.values()])
-        if np.ptp(across) * _LEAST_PITCH > room:  # too many lanes to keep each in one place from page to page
-            across = np.array([right for lane in self._lanes for _, right in self._part(lane, low, high)])
+        across = np.array([right for lane in self._lanes for _, right in self._part(lane, low, high)] or [0.0])
         self._middle = float(across.max() + across.min()) / 2
         self._pitch = min(LANE_PITCH, room / max(float(np.ptp(across)), 1.0))
         self._scale = min(SYMBOL_SCALE, max(self._pitch / 24, 0.45))
@@ -71,7 +77,7 @@ class StripPage:
                     :: travel_direction(lane, strip.way).sign
                 ]
 
-    def caption(self) -> str:
+    def _caption(self) -> str:
         """The stations on the page, and the tracks that its left-hand columns follow."""
         strip = self.strip
         first, last = strip.along(self._low), strip.along(self._high)
@@ -85,7 +91,9 @@ class StripPage:
             (phrase("Train control: {names}."), ", ".join(name for name, _ in groupby(self._levels()))),
             (phrase("Stations: {names}."), ", ".join(stations)),
         ]
-        if heavy == reference:
+        if self._columns.scale == self._columns.diagram:
+            parts.append((phrase("Speeds and gradients of track {names}."), heavy))
+        elif heavy == reference:
             parts.append((phrase("Speeds, gradients and line mileage of track {names}."), heavy))
         else:
             parts.append((phrase("Speeds and gradients of track {names}."), heavy))
@@ -93,6 +101,10 @@ class StripPage:
         return " ".join(tr(text, names=names) for text, names in parts if names)
 
     def draw(self, pen: Pen) -> None:
+        width, height = pen.page_format.right - LEFT, pen.page_format.height
+        draw_title(pen, self.strip.title)
+        pen.lines(LEFT, height - 64, PLAIN.wrap(self._caption(), width, most=3), PLAIN)
+        pen.lines(LEFT, self._top + 20 + len(self._key) * KEY.leading, self._key, KEY)
         pen.canvas.saveState()
         pen.clip(BOTTOM, self._top)
         self._station_shading(pen)
@@ -103,10 +115,19 @@ class StripPage:
         self._headings(pen)
         self._speeds(pen)
         self._gradients(pen)
-        self._ticks(pen)
+        if self._columns.scale < self._columns.diagram:
+            self._ticks(pen)
         self._track_names(pen)
         for row in self.rows:
             self._row(pen, row)
+
+    def draw_change_marks(self, pen: Pen) -> None:
+        """Draw a word and a bar in the margins, beside each row that has changed since the last revision."""
+        right = pen.page_format.right
+        for row in (row for row in self.rows if row.entry.change):
+            y = self._y(row.level)
+            pen.text(LEFT - 2, y, row.entry.change.capitalize(), TextStyle(5.5, bold=True), 1)
+            pen.box((right + 4, y - row.height / 2), (right + 7, y + row.height / 2), INK)
 
     def _y(self, level: float) -> float:
         return BOTTOM + (level - self._low) * (self._top - BOTTOM) / (self._high - self._low)
@@ -129,8 +150,8 @@ class StripPage:
     def _headings(self, pen: Pen) -> None:
         columns = self._columns
         titles = tr("km/h"), "‰", tr("Line"), "", tr("Mileage"), tr("Track"), tr("Name"), tr("Details"), tr("Status")
-        for title, left in zip(titles, columns, strict=False):
-            if title and left < columns.end:
+        for title, (left, right) in zip(titles, pairwise(columns), strict=True):
+            if title and left < right:
                 pen.text(left + (2 if left < columns.diagram else 0), self._top + 13, title, QUIET)
         middle = (columns.diagram + columns.mileage) / 2
         pen.text(middle + 4, self._top + 13, tr("Read upwards"), QUIET, 0.5)
@@ -147,7 +168,7 @@ class StripPage:
         taken: list[float] = []
         for lane in self._lanes:
             if lane.start - 0.01 <= self.strip.way * along <= lane.end + 0.01:
-                x, name = self._place(lane, level)[0], QUIET.printable(lane.track.name)
+                x, name = self._place(lane, level)[0], QUIET.printable(self.strip.contents.labels[lane.track.name])
                 if QUIET.width(name) < self._pitch - 3 and all(abs(x - other) > self._pitch - 1 for other in taken):
                     taken.append(x)
                     pen.text(x, BOTTOM - 7, name, QUIET, 0.5)
@@ -173,6 +194,9 @@ class StripPage:
                 pen.box(
                     (self._columns.mileage - 4, y - row.height / 2), (pen.page_format.right, y + row.height / 2), SHADE
                 )
+            elif row.entry.is_speed:
+                corner, opposite = (edge, y - row.height / 2 + 1), (pen.page_format.right + 2, y + row.height / 2 - 1)
+                pen.box(corner, opposite, None, INK, 1.0)
             pen.line([self._mark(row), (edge - 6, y), (edge, y)], "#9aa0a8", 0.3, (0.8, 1.4))
 
     def _extents(self, pen: Pen) -> None:
@@ -217,14 +241,14 @@ class StripPage:
                 if BOTTOM <= y <= self._top:
                     pen.line([(left, y), (right, y)], GREY)
             bottom, top = max(edges[0], BOTTOM), min(edges[1], self._top)
-            if top - bottom > PLAIN.leading:
+            if top - bottom > SPEED.size + 1:
                 yield band, (bottom + top) / 2
 
     def _speeds(self, pen: Pen) -> None:
         left, right = self._columns.speed, self._columns.gradient
         for band, y in self._bands(pen, self.strip.speeds, left, right):
             text, style = (
-                (tr("unknown"), TextStyle(6.5, colour=GREY)) if band.value is None else (figure(band.value), STRONG)
+                (tr("unknown"), TextStyle(6.5, colour=GREY)) if band.value is None else (figure(band.value), SPEED)
             )
             pen.text((left + right) / 2, y, text, style, 0.5)
 
@@ -258,7 +282,3 @@ class StripPage:
             pen.lines(left, y + top, lines, style)
         if row.picture:
             row.picture[0].draw(pen, self._columns.details, y + row.picture[1])
-        if entry.change:
-            pen.box(
-                (pen.page_format.right + 4, y - row.height / 2), (pen.page_format.right + 7, y + row.height / 2), INK
-            )

@@ -1,9 +1,9 @@
-"""What the S-bane's route book shows: plates, tags (2.7.2-9) and the train control."""
+"""What the S-bane's route book shows: plates, tags (2.7.2-9), non-stopping zones and the train control."""
 
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
+from lineside.model.kinds import Board, CatenarySection, CountDownBoard, MarkerBoard
 from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.quantities import figure
 from lineside.rules.common.control_levels import pieces_between
@@ -45,10 +45,14 @@ def tags(site: Site) -> Iterator[RouteBookNote]:
     return (RouteBookNote(note.item, note.text) for note in tag_notes(site))
 
 
+def non_stopping_zones(site: Site) -> Iterator[RouteBookNote]:
+    return (RouteBookNote(each, tr("Non-stopping zone.")) for each in site.every(CatenarySection) if each.bridging)
+
+
 def levels(site: Site) -> Iterator[ControlLevel]:
     for piece, stated in pieces_between(site, Border, lambda border: tr(_BEYOND[border.area]), "CBTC"):
         names = stated or {"CBTC"}
         yield ControlLevel(piece, min(names) if len(names) == 1 else tr("unknown, as the borders disagree"))
 
 
-BOOK.showing = RouteBookContent(face, levels, [tags])
+BOOK.showing = RouteBookContent(face, levels, [tags, non_stopping_zones])

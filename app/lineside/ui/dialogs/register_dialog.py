@@ -80,7 +80,7 @@ class RegisterDialog(ListingDialog[RegisterEntry]):
 
     def _manual(self) -> dict[str, RuleConfirmation | None]:
         ticks = checklist(self._book, self._session.project)
-        return {entry.id: ticks[entry] for entry in self.chosen if entry in ticks}
+        return {entry.id: ticks.get(entry) for entry in self.chosen if entry.needs_person}
 
     def _show_what_is_left(self) -> None:
         """Show the chosen row's text in full below the list, which cuts a long text short."""

@@ -10,12 +10,13 @@ from lineside.model.kinds.points import Derailer
 from lineside.model.kinds.signals import ShuntLimitBoard, Signal, SignalType, is_distant
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
+from lineside.rules.common.danger_points import dangers_on
 from lineside.rules.common.junctions import convergences, junction_name
 from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
-from lineside.rules.s_bane.routes.ends import NEAR, dangers_on
+from lineside.rules.s_bane.routes.ends import NEAR
 from lineside.rules.s_bane.routes.train_routes import routes_from, ways_in
 from lineside.rules.site import Site
 

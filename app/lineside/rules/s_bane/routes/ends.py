@@ -1,29 +1,18 @@
-"""What lies at the end of a route: the stop, the logical end, and the danger points beyond."""
+"""What lies at the end of a route: the stop, and the logical end."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from lineside.model.kinds import AxleCounter, Platform, StoppingMarker, TrackObject
-from lineside.model.kinds.points import Derailer, Points
 from lineside.network.path import Ending, Path
-from lineside.rules.common.junctions import convergences, junction_name
 from lineside.rules.limits import at_least, at_most
-from lineside.rules.points import is_trap, name_of, points_of, turnout_of
+from lineside.rules.points import is_trap, points_of
 from lineside.rules.s_bane.routes.train_routes import ways_in
 from lineside.rules.s_bane.stations.berths import nominal_beyond
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
 NEAR = 250.0  # a marker, counter or set of points further than this from a route's end is nothing to it
-
-
-class DangerPoint(NamedTuple):
-    """A turnout, diamond or derailer that is a danger to a train which overruns the end of its route."""
-
-    name: str
-    middle: float  # along the path, to the toe or the middle of the diamond
-    distance: float | None  # to where it begins to be dangerous; None if its fouling point is unknown
-    note: str = ""
 
 
 class Stop(NamedTuple):
@@ -82,17 +71,3 @@ def into_trap(path: Path, site: Site, *, backwards: bool = False) -> bool:
         return False
     places = [met.distance for met in site.on(path, (Platform, StoppingMarker))]
     return all(at_least(at, last.distance) if backwards else at_most(at, last.distance) for at in places)
-
-
-def dangers_on(path: Path, site: Site) -> list[DangerPoint]:
-    """The toes of facing points, the fouling points of trailing points and diamond crossings, and derailers.
-
-    Points whose other leg is not drawn count by their toe.
-    """
-    toes = (passage for passage in site.turnouts.on(path) if passage.facing)
-    found = [DangerPoint(name_of(passage.turnout, site), passage.distance, passage.distance) for passage in toes]
-    for junction, at, (reach, note) in convergences(path, site):
-        found.append(DangerPoint(junction_name(junction, site), at, None if reach is None else at - reach, note))
-    derailers = (met for met in site.on(path, Derailer) if met.item.facing is met.direction)
-    undrawn = (met for met in site.on(path, Points) if turnout_of(met.item, site) is None)
-    return found + [DangerPoint(item.name, distance, distance) for item, distance, _ in (*derailers, *undrawn)]

@@ -11,11 +11,12 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
+from lineside.rules.common.danger_points import dangers_on
 from lineside.rules.limits import at_least, at_most, column, finding, not_checked
 from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.detection.counter_needs import own_counters
-from lineside.rules.s_bane.routes.ends import NEAR, dangers_on, logical_ends, stops_before
+from lineside.rules.s_bane.routes.ends import NEAR, logical_ends, stops_before
 from lineside.rules.s_bane.routes.lengths import section_findings, set_routes
 from lineside.rules.s_bane.routes.overlaps import TABLE, mean_falls, overlaps, row_note
 from lineside.rules.s_bane.routes.train_routes import Route, routes_to

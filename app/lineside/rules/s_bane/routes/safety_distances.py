@@ -8,9 +8,10 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import AxleCounter, MarkerBoard, Platform, StoppingMarker
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
+from lineside.rules.common.danger_points import dangers_on
 from lineside.rules.limits import at_least, finding, not_checked
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
-from lineside.rules.s_bane.routes.ends import NEAR, Stop, dangers_on, logical_ends, stops_before
+from lineside.rules.s_bane.routes.ends import NEAR, Stop, logical_ends, stops_before
 from lineside.rules.s_bane.routes.locked_overlaps import cbtc_overlaps
 from lineside.rules.s_bane.routes.train_routes import routes_to
 from lineside.rules.site import Site
