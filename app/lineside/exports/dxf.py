@@ -71,7 +71,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         if key not in blocks:
             number = 1 + sum(kind == item.kind.name for kind, _ in blocks)
             blocks[key] = f"{item.kind.name.upper()}_{number}"
-            _define_block(drawing, blocks[key], key[1])
+            define_block(drawing, blocks[key], key[1])
         status = statuses.status(item)
         _insert(drawing, project, item, blocks[key], status.value if status else "", labels.place(item))
     for name in project.tracks:
@@ -80,6 +80,11 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
                 _draw_extent(drawing, project, part)
     _ring_changes(drawing, report, RevisionChanges(project, report.network, report.part), labels)
     _write_heading(drawing, report, heading_lines(report, date))
+    save_drawing(drawing, path)
+
+
+def save_drawing(drawing: Drawing, path: Path) -> None:
+    """Write a drawing whole or not at all, with the same bytes each time."""
     # ezdxf would add these in the order of a set, which differs from run to run.
     for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
         drawing.classes.add_class(name)
@@ -89,25 +94,25 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         draft.write_bytes(drawing.encode(text.getvalue()))
 
 
-def _colour(name: str) -> dict[str, int]:
+def cad_colour(name: str) -> dict[str, int]:
     name = "#ffffff" if name == PAPER else name
     return {"true_color": colors.rgb2int(colors.RGB.from_hex(name))} if name.startswith("#") else {}
 
 
-def _define_block(drawing: Drawing, name: str, shapes: tuple[Shape, ...]) -> None:
+def define_block(drawing: Drawing, name: str, shapes: tuple[Shape, ...], tags: tuple[str, ...] = _TAGS) -> None:
     block = drawing.blocks.new(name)
     for shape in shapes:
         points = [(x * SCALE, y * SCALE) for x, y in shape.points]
         if shape.fill:
-            block.add_hatch(colors.BYLAYER, _colour(shape.fill)).paths.add_polyline_path(points)
+            block.add_hatch(colors.BYLAYER, cad_colour(shape.fill)).paths.add_polyline_path(points)
         if shape.stroke:
-            block.add_lwpolyline(points, close=shape.closed, dxfattribs=_colour(shape.stroke))
-    for tag in _TAGS:
+            block.add_lwpolyline(points, close=shape.closed, dxfattribs=cad_colour(shape.stroke))
+    for tag in tags:
         block.add_attdef(tag, (0, 0), height=LETTER_HEIGHT).is_invisible = tag != "NAME"
 
 
 def _draw_extent(drawing: Drawing, project: Project, item: TrackObject) -> None:
-    look = {"layer": item.kind.name.upper(), **_colour(extent_style(item.kind, item).colour)}
+    look = {"layer": item.kind.name.upper(), **cad_colour(extent_style(item.kind, item).colour)}
     drawing.modelspace().add_lwpolyline(object_line(project, item).tolist(), dxfattribs=look)
 
 

@@ -18,7 +18,18 @@ if TYPE_CHECKING:
     from lineside.rules.engine.report import Report
 
 CONTENTS = "contents.csv"
-_FLAGS = "route-book", "drivers-book", "vtd", "sighting", "hkt", "setting-out", "materials", "sign-table", "deviations"
+_FLAGS = (
+    "schematic",
+    "route-book",
+    "drivers-book",
+    "vtd",
+    "sighting",
+    "hkt",
+    "setting-out",
+    "materials",
+    "sign-table",
+    "deviations",
+)
 
 
 def write_issue_set(report: "Report", path: Path, chosen: ChosenOptions) -> None:

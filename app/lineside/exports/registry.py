@@ -121,6 +121,13 @@ def _drivers_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     _route_book(report, path, chosen.with_text(EDITION, "drivers"))
 
 
+@deliverable("schematic", phrase("Schematic plan"), phrase("schematic plan"), ".pdf .dxf", DATE, beside=True)
+def _schematic(report: "Report", path: Path, chosen: ChosenOptions) -> None:
+    from lineside.exports.schematic import write_schematic
+
+    write_schematic(report, path, chosen.date)
+
+
 @deliverable("vtd", phrase("Track data tables"), phrase("track data"), ".xlsx .csv .pdf", DATE)
 def _track_data(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.reports.track_data import write_track_data

@@ -63,7 +63,7 @@ def is_document(path: Path) -> bool:
 
 def is_exported_layer(name: str) -> bool:
     """Return whether Lineside gives this name to a layer of a drawing or GeoPackage that it exports."""
-    return name.lower() in {*KINDS, *_EXPORTED_LAYERS} or name.startswith("REVISION_")
+    return name.lower() in {*KINDS, *_EXPORTED_LAYERS} or name.startswith(("REVISION_", "SCHEMATIC_"))
 
 
 def is_deliverable(path: Path) -> bool:

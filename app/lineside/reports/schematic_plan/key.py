@@ -9,7 +9,7 @@ from lineside.reports import front_matter
 from lineside.reports.pdf.pen import ALARM, TextStyle
 from lineside.reports.schematic_plan import contents
 from lineside.reports.schematic_plan.figure import MM, UNIT, Figure, Line, Mark, line_height, reach, text_at
-from lineside.reports.schematic_plan.plan import SchematicPlan
+from lineside.reports.schematic_plan.plan import RING_COLOUR, SchematicPlan
 from lineside.reports.symbols import STATE_MEANINGS, Shape, extent_style, kind_symbol, state_sample
 
 _TEXT, _ROW, _SPACE, _BAND = TextStyle(6.5), 5.6, 5.0, 5.0
@@ -58,6 +58,8 @@ def _entries(plan: SchematicPlan) -> Iterator[tuple[tuple[Shape, ...] | _Sample,
         yield kind_symbol(kind), band, tr(kind.label)
     for state in State:
         yield state_sample(state), None, tr(STATE_MEANINGS[state])
+    if plan.has_changes:
+        yield _Sample(tr("Name"), contents.NAME._replace(bold=True, colour=RING_COLOUR)), None, tr("Framed: changed")
     if any(len(track.scale.runs) > 1 for track in plan.report.project.tracks.values()):
         yield contents.BREAK_SYMBOL, None, tr("Mileage break")
     if "points" in used:

@@ -43,6 +43,7 @@ class SchematicPlan:
         ringed: Collection[int] = (),
     ) -> None:
         self.report, contents = report, PlanContents(report)
+        self.has_changes = bool(ringed)
         self.objects = list(filter(shown, [*report.project.objects, *also, *contents.unnamed_points()]))
         labels = [
             _ringed(label) if label.item and item.id in ringed else label

@@ -13,7 +13,7 @@ from lineside.reports.symbols import INK, Shape
 
 ROW_GAP = 6.0
 _EDGE = 17.0  # kept on each side of a row, for the continuation marks and for labels that reach over the cut
-_MARGIN = 8.0  # shown beyond a stretch
+_MARGIN = 3.0  # shown beyond a stretch
 _SLACK = 0.15  # the part of a row's width that may be given up for a better cut
 _END, _END_NAME = TextStyle(7, bold=True), TextStyle(5, colour=GREY)
 

@@ -16,7 +16,6 @@ from lineside.reports.schematic_plan.figure import MM, Figure, paint
 from lineside.reports.schematic_plan.key import key_figure
 from lineside.reports.schematic_plan.plan import SchematicPlan
 from lineside.reports.schematic_plan.rows import ROW_GAP, Span, cut, cut_name, joined_rows, spans_of
-from lineside.rules.engine.report import Report
 
 PAGE = PageFormat(*landscape(A3))
 _TOP, _FOOT = PAGE.height - 50, 58.0  # in points
@@ -33,11 +32,9 @@ class SheetRow(NamedTuple):
     scale: float  # under 1 only for a row that is larger than the sheet
 
 
-def write_schematic(
-    report: Report, path: Path, date: datetime.date, stretches: Iterable[Stretch] | None = None
-) -> None:
-    """Write the schematic plan of a project, or of some stretches, as a PDF."""
-    plan = SchematicPlan(report)
+def write_sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, path: Path, date: datetime.date) -> None:
+    """Write some stretches of a plan, or all of it for None, as a PDF."""
+    report = plan.report
     key = key_figure(plan, _WIDTH)
     key_top = _FOOT + _height(key)
     pages = sheets(plan, stretches, key_top + 10)
@@ -52,6 +49,8 @@ def write_schematic(
             if row is not rows[0]:
                 y = row.top + _CAPTION_HEIGHT + 4
                 pen.line([(LEFT, y), (PAGE.right, y)], RULE)
+        if not rows:
+            pen.text(LEFT, _TOP - _CAPTION_HEIGHT, tr("There is nothing to show."), _CAPTION)
         pen.line([(LEFT, key_top + 4), (PAGE.right, key_top + 4)], RULE)
         paint(pen, key, LEFT, key_top)
         document.turn_page(tr("Sheet {sheet} of {sheets}", sheet=number, sheets=len(pages)))
