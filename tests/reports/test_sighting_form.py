@@ -124,7 +124,7 @@ def test_the_same_project_gives_the_same_bytes_and_cancelling_leaves_them(tmp_pa
 
 def test_a_selection_takes_any_board_with_a_sight_rule(tmp_path):
     made = add(add(line(), CountDownBoard, "CD", 600, direction="up", side="right", bars=3), Balise, "FB", 10)
-    _, form = written(made, tmp_path, only={named(made, "CD").id, named(made, "FB").id})
+    (form,) = written(made, tmp_path, only={named(made, "CD").id, named(made, "FB").id})
     assert "Count-down board on track 1" in form["text"]
     with pytest.raises(InputError, match="sight rule"):
         written(made, tmp_path, only={named(made, "FB").id})

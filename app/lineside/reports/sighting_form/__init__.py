@@ -1,4 +1,4 @@
-"""Sighting forms: the verdict and a list of boards, then a page for each board and approach."""
+"""Sighting forms: the verdict and a list of boards, then a page for each board."""
 
 import datetime
 from collections.abc import Collection
@@ -25,28 +25,29 @@ def write_sighting_forms(
 ) -> None:
     """Write a PDF of forms for every marker board, or for the boards among `only`.
 
-    The same report and date give the same bytes.
+    One selected board gets its form and no other page. The same report and date give the same bytes.
     """
     date, project, boards = date or datetime.date.today(), report.project, _boards(report, only)
     snapshot = Snapshot(
         project, report.network, report.scene, ViewCache.of(project, report.scene), QueryCache(project, report.network)
     )
-    forms = []
+    forms, alone = [], only is not None and len(boards) == 1
     for done, board in enumerate(boards):
         with subtask(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half
-            forms.append(SightingForm(report, snapshot, board))
+            forms.append(SightingForm(report, snapshot, board, alone=alone))
     listed, count = [], 0
     for form in forms:
         listed.append(ListedForm(form, count))
         count += len(form.pages)
-    first = first_pages(report, date, listed)
+    first = [] if alone else first_pages(report, date, listed)
     total = len(first) + count
     document = PdfDocument(tr("Sighting forms: {project}", project=project.name), report, date, total)
     if report.part is None:
         document.footer = tr("Verdict on the whole project: {verdict}", verdict=front_matter.verdict(report))
     document.progress_from = 0.7
-    document.bookmark(tr("Verdict and boards"), 0)
-    document.text_pages(first)
+    if first:
+        document.bookmark(tr("Verdict and boards"), 0)
+        document.text_pages(first)
     for form in forms:
         document.bookmark(form.board.name, 0)
         document.text_pages(form.pages)

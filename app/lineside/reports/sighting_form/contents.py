@@ -46,6 +46,7 @@ def first_pages(report: Report, date: datetime.date, listed: Sequence[ListedForm
             verdict_block(report),
             text_block(front_matter.notice(), BODY),
             fact_block(tr("Revision"), revision_text(report.project)),
+            *(fact_block(*fact) for fact in front_matter.document_facts(report.project)),
             *(fact_block(*fact) for fact in front_matter.facts(report, date)),
             *section(tr("Sight of the boards"), [text_block(tally, TextStyle(9, bold=True))] if listed else []),
         ]

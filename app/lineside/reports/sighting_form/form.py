@@ -12,6 +12,7 @@ from lineside.model.kinds import Board
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.model.records.site_records import Measurement
+from lineside.reports import front_matter
 from lineside.reports.cab import cab_picture
 from lineside.reports.object_statuses import ObjectStatuses
 from lineside.reports.pdf.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, TextStyle
@@ -34,6 +35,9 @@ _LABEL = TextStyle(8, colour=GREY)
 _LABEL_WIDTH = 78.0
 _CAB = 720, 460  # pixels
 _NONE = "–"
+_PLAN_HEIGHT = 150.0
+_SIZES = 1.0, 0.85, 0.7, 0.55  # of the plan and the pictures: the largest that leaves the form on one page is taken
+_MOST_NAMED = 3  # of the approaches that share their figures
 
 
 class SightDistances(NamedTuple):
@@ -45,9 +49,13 @@ class SightDistances(NamedTuple):
 
 
 class SightingForm:
-    """A board's sighting form. `pages` holds each approach, the worst first, and then the photos."""
+    """A board's sighting form. It shows the worst approach in full, and lists the others.
 
-    def __init__(self, report: Report, snapshot: Snapshot, board: Board) -> None:
+    `pages` is one page, unless the texts and photos do not fit even with the smallest pictures. A form that is printed
+    `alone` also says what the first pages would have said.
+    """
+
+    def __init__(self, report: Report, snapshot: Snapshot, board: Board, *, alone: bool = False) -> None:
         self.board, self._report, self._project = board, report, report.project
         self._site = Site(snapshot)
         self._findings = [each for each in report.of(board.id) if each.topic is Topic.VISIBILITY]
@@ -56,10 +64,8 @@ class SightingForm:
         self._cures = None
         if self.status in (Status.FAIL, Status.REVIEW) and any(g.counts for a in self._approaches for g in a.gaps):
             self._cures = [cure.text for cure in find_cures(self._project, board, snapshot)]
-        self.pages: list[Page] = []
-        for number, approach in enumerate(self._approaches):
-            self.pages += paginate(self._blocks(approach, number), self._heading())
-        self.pages += paginate(pictures.photo_rows(self._project.photos_of(board.id)), self._heading())
+        self._alone = alone
+        self.pages = self._laid_out()
 
     def summary(self) -> list[str]:
         """Return the board's row in the list of boards, with the figures of its worst approach."""
@@ -69,6 +75,16 @@ class SightingForm:
             decision = board.decision.outcome.label
         place = board.position.track, self._project.mileage(board.position).text()
         return [board.name, *place, *self._figures(self._approaches[0]), self.status.label, decision]
+
+    def _laid_out(self) -> list[Page]:
+        photos, heading = self._project.photos_of(self.board.id), self._heading()
+        for on_form in dict.fromkeys([bool(photos), False]):
+            for size in _SIZES:
+                small = pictures.photo_rows(photos, 4, size) if on_form else []
+                pages = paginate([*self._blocks(size), *small, signature_block()], heading)
+                if len(pages) == 1:
+                    return pages if on_form else pages + paginate(pictures.photo_rows(photos, 2), heading)
+        return paginate([*self._blocks(1.0), signature_block(), *pictures.photo_rows(photos, 2)], heading)
 
     def _measurement(self, approach: ApproachStudy) -> Measurement | None:
         found = measurement_on(self.board, approach.path)
@@ -119,11 +135,12 @@ class SightingForm:
     def _passes(self) -> bool:
         return self.status is Status.PASS
 
-    def _blocks(self, approach: ApproachStudy, number: int) -> Iterator[Block]:
+    def _blocks(self, size: float) -> Iterator[Block]:
+        approach = self._approaches[0]
         board, view = self.board, approach.view
         yield from _fact(tr("Position"), [self._position()])
         yield from _fact(tr("Mounting"), [self._mounting()])
-        yield from _fact(tr("Approach"), [self._approach(approach, number)])
+        yield from _fact(tr("Approach"), [self._approach(approach)])
         labels = tr("Required"), tr("Calculated"), tr("Measured"), tr("Clearance")
         yield _tiles(labels, [*self._figures(approach), self._clearance(approach)])
         yield from _fact(
@@ -131,10 +148,12 @@ class SightingForm:
         )
         if board.side is not None and view.path.length > 0:
             required = view.path.length if approach.required is None else approach.required
-            yield plan_block(self._report, board, view, required)
+            yield plan_block(self._report, board, view, required, size * _PLAN_HEIGHT)
             yield strip_block(view, approach.required)
             yield from _fact(tr("Gaps"), list(gap_lines(approach)))
-            yield pictures.picture_row(list(self._views(approach, required)), pictures.WIDTH * _CAB[1] / _CAB[0])
+            height = size * pictures.WIDTH * _CAB[1] / _CAB[0]
+            yield pictures.picture_row(list(self._views(approach, required)), height)
+        yield from _fact(tr("Other approaches"), list(self._other_approaches()))
         if self._cures is not None:
             none = tr("No single change of side, height or offset cures it, nor does removing obstacles.")
             yield from _fact(tr("Cures (any one)"), [" ".join(self._cures) or none])
@@ -146,7 +165,28 @@ class SightingForm:
         records = [*board.measurements, *board.decisions]
         texts = [f"{record_lapse(board, record, self._site)} {record_text(record)}".strip() for record in records]
         yield from _fact(tr("On site"), texts or [tr("Nothing is recorded.")])
-        yield signature_block()
+        if self._alone:
+            yield from _fact(tr("Basis"), [self._basis()])
+
+    def _basis(self) -> str:
+        report = self._report
+        settings = (f"{label}: {text}." for label, text in front_matter.overridden_settings(report))
+        book = f"{tr(report.book.title)}, {report.book.edition}."
+        return " ".join([*front_matter.warnings(report), book, *settings, front_matter.notice()])
+
+    def _other_approaches(self) -> Iterator[str]:
+        """Yield a line for the approaches after the worst. Those with the same figures and causes share one."""
+        alike: dict[str, list[str]] = {}
+        for approach in self._approaches[1:]:
+            required, calculated, measured = self._figures(approach)
+            facts = [(tr("Required"), required), (tr("Calculated"), calculated), (tr("Measured"), measured)]
+            causes = dict.fromkeys(timed.gap.blocker.name for timed in approach.gaps if timed.counts)
+            facts.append((tr("Cause"), ", ".join(causes) or _NONE))
+            text = " ".join(f"{label}: {value}." for label, value in facts if value != _NONE)
+            alike.setdefault(text, []).append(approach_name(approach.path.stretches()))
+        for text, names in alike.items():
+            more = f" (+{len(names) - _MOST_NAMED})" if names[_MOST_NAMED:] else ""
+            yield f"{'; '.join(names[:_MOST_NAMED])}{more}. {text}"
 
     def _position(self) -> str:
         board, (x, y) = self.board, self._project.place(self.board)
@@ -177,9 +217,10 @@ class SightingForm:
             tall=figure(mounting.face_height, 2),
         )
 
-    def _approach(self, approach: ApproachStudy, number: int) -> str:
+    def _approach(self, approach: ApproachStudy) -> str:
         name = approach_name(approach.path.stretches())
-        text = tr("{number} of {count}: {approach}.", number=number + 1, count=len(self._approaches), approach=name)
+        count = len(self._approaches)
+        text = tr("The worst of {count}: {approach}.", count=count, approach=name) if count > 1 else f"{name}."
         if approach.speed:
             text += " " + tr("Line speed {speed} km/h.", speed=figure(approach.speed))
         if self.board.side and approach.gaps:

@@ -13,7 +13,8 @@ from lineside.reports.pdf.pen import LEFT, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
 from lineside.reports.symbols import INK
 
-WIDTH = (TEXT_WIDTH - 8) / 2
+_GAP = 8.0
+WIDTH = (TEXT_WIDTH - _GAP) / 2
 _CAPTION = TextStyle(7)
 _PHOTO_PIXELS = 800  # over 200 to the inch as printed
 
@@ -25,14 +26,15 @@ class CaptionedPicture(NamedTuple):
     make: Callable[[], Image.Image | None]  # called as the page is drawn, so that only one is held at a time
 
 
-def picture_row(pictures: Sequence[CaptionedPicture], height: float) -> Block:
-    captions = [_CAPTION.wrap(picture.caption, WIDTH, most=2) for picture in pictures]
+def picture_row(pictures: Sequence[CaptionedPicture], height: float, across: int = 2) -> Block:
+    width = (TEXT_WIDTH + _GAP) / across - _GAP
+    captions = [_CAPTION.wrap(picture.caption, width, most=2) for picture in pictures]
 
     def draw(pen: Pen, top: float) -> None:
         for number, (picture, caption) in enumerate(zip(pictures, captions, strict=True)):
-            left = LEFT + number * (TEXT_WIDTH - WIDTH)
+            left = LEFT + number * (width + _GAP)
             if image := picture.make():
-                scale, data = min(WIDTH / image.width, height / image.height), BytesIO()
+                scale, data = min(width / image.width, height / image.height), BytesIO()
                 image.convert("RGB").save(data, "JPEG", quality=72, optimize=True)
                 corner, opposite = (
                     (left, top - height),
@@ -47,9 +49,10 @@ def picture_row(pictures: Sequence[CaptionedPicture], height: float) -> Block:
     return Block(height + 6 + max(map(len, captions)) * _CAPTION.leading, draw)
 
 
-def photo_rows(photos: Sequence[Photo]) -> list[Block]:
+def photo_rows(photos: Sequence[Photo], across: int, size: float = 1.0) -> list[Block]:
     pictures = [CaptionedPicture(f"{photo.name} {photo.taken}", partial(_reduced, photo)) for photo in photos]
-    return [picture_row(pictures[first : first + 2], 0.75 * WIDTH) for first in range(0, len(pictures), 2)]
+    height = size * 0.75 * TEXT_WIDTH / across
+    return [picture_row(pictures[first : first + across], height, across) for first in range(0, len(pictures), across)]
 
 
 def _reduced(photo: Photo) -> Image.Image | None:

@@ -1,71 +1,49 @@
 """The sighting form's plan extract, to scale and turned so that the train runs from left to right."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
-from lineside.model.kinds import Board
+from lineside.model.kinds import Board, Platform
 from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Point, TextStyle
 from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
+from lineside.reports.sighting_form.backdrop import RailLevel, backdrop
+from lineside.reports.sighting_form.plan_frame import PlanFrame
 from lineside.reports.symbols import INK, PAPER
 from lineside.rules.engine.report import Report
 from lineside.sight.approach import Approach
+from lineside.sight.obstacles.trackside_solids import platform_solids
 from lineside.sight.view import View
 
-_HEIGHT = 124.0
-_POINTS_PER_METRE = 72 / 0.0254
-_SCALES = 200, 250, 500, 750, 1000, 1250, 1500, 2000, 2500, 3000, 4000, 5000, 7500, 10_000, 20_000, 50_000
 _NOTE = TextStyle(7)
+_PLATFORM_REACH = 30.0  # from its track
 _OBSTACLE = "#c9c9c9"
 
 
-class _Frame:
-    """The transform from the project's coordinates to points, measured from the middle of the extract."""
-
-    def __init__(self, shown: Floats, heading: float) -> None:
-        cos, sin = math.cos(heading), math.sin(heading)
-        self.turn = np.array([[cos, -sin], [sin, cos]])
-        turned = shown @ self.turn
-        self._middle = (turned.min(axis=0) + turned.max(axis=0)) / 2
-        needed = (np.ptp(turned, axis=0) / (TEXT_WIDTH - 50, _HEIGHT - 24)).max() * _POINTS_PER_METRE
-        self.scale = next((scale for scale in _SCALES if scale >= needed), _SCALES[-1])
-        self.factor = _POINTS_PER_METRE / self.scale
-        self.window = shapely.box(-TEXT_WIDTH / 2, -_HEIGHT / 2, TEXT_WIDTH / 2, _HEIGHT / 2)
-        self.area = shapely.transform(self.window, lambda xy: (xy / self.factor + self._middle) @ self.turn.T)
-
-    def paper(self, points: Floats) -> Floats:
-        placed: Floats = (points @ self.turn - self._middle) * self.factor
-        return placed
-
-    def parts(self, shape: shapely.Geometry) -> Iterator[shapely.Geometry]:
-        cut = shapely.make_valid(shapely.transform(shape, self.paper)).intersection(self.window)
-        return (part for part in shapely.get_parts(shapely.get_parts(cut.simplify(0.05))) if not part.is_empty)
-
-
-def plan_block(report: Report, board: Board, view: View, required: float) -> Block:
+def plan_block(report: Report, board: Board, view: View, required: float, height: float) -> Block:
     project, path = report.project, view.path
     gap = view.gaps[0] if view.gaps else None
     reach = min(path.length, max(required, gap.start if gap else 0.0) + 5)
     centre, backwards = path.frame(np.linspace(0, reach, 80))
     chord, place = centre[0] - centre[-1], np.array(project.place(board))
     heading = math.atan2(chord[1], chord[0]) if chord.any() else float(backwards[0]) + math.pi
-    frame = _Frame(np.vstack([centre, place]), heading)
+    frame = PlanFrame(np.vstack([centre, place]), heading, height)
     eye = Approach(project, board, path, view.eye).eyes(np.array([min(required, path.length)])).points[0]
     blockers = {gap.blocker.obstacle for gap in view.gaps}
+    under, platforms = backdrop(report.scene, frame, _rail_level(frame, view, reach)), _platforms(report, frame)
     key = tr(
         "Plan 1:{scale} on A4. The train runs from the left on the double line. Solid line: the view from the "
         "required distance (R). Dashed: from the first gap (G). Obstacles are grey, or black where they break the "
-        "view. Terrain and point clouds are not drawn.",
+        "view.",
         scale=frame.scale,
     )
-    lines = _NOTE.wrap(key, TEXT_WIDTH)
+    lines = _NOTE.wrap(" ".join([key, *[tr("Platforms are hatched.")] * bool(platforms), *under.key]), TEXT_WIDTH)
 
     def draw(pen: Pen, top: float) -> None:
-        origin = np.array([LEFT + TEXT_WIDTH / 2, top - _HEIGHT / 2])
+        origin = np.array([LEFT + TEXT_WIDTH / 2, top - frame.height / 2])
 
         def points(shape: shapely.Geometry) -> list[Point]:
             return [(x, y) for x, y in (shapely.get_coordinates(shape) + origin).round(2).tolist()]
@@ -74,6 +52,13 @@ def plan_block(report: Report, board: Board, view: View, required: float) -> Blo
             x, y = frame.paper(np.asarray(point)) + origin
             return float(x), float(y)
 
+        if under.jpeg:
+            pen.jpeg(under.jpeg, (LEFT, top - height), (RIGHT, top))
+        for identity, outline in platforms:
+            hides = any(gap.blocker.object_id == identity for gap in view.gaps)
+            pen.area([points(ring) for ring in shapely.get_rings(outline)], PAPER, INK, 1.2 if hides else 0.4)
+            for stroke in _hatching(outline):
+                pen.line(points(stroke), INK if hides else GREY, 0.3)
         scene = report.scene
         near = set(scene.obstacle_of[scene.within(frame.area, 1.0)].tolist())
         for index in sorted(near, key=lambda index: (index in blockers, index)):
@@ -112,10 +97,42 @@ def plan_block(report: Report, board: Board, view: View, required: float) -> Blo
         x, y = at(place)
         pen.box((x - 2.5, y - 2.5), (x + 2.5, y + 2.5), PAPER, INK, 1.2)
         _furniture(pen, frame, top)
-        pen.box((LEFT, top), (RIGHT, top - _HEIGHT), None, INK)
-        pen.lines(LEFT, top - _HEIGHT - 18, lines, _NOTE)
+        pen.box((LEFT, top), (RIGHT, top - frame.height), None, INK)
+        pen.lines(LEFT, top - frame.height - 18, lines, _NOTE)
 
-    return Block(_HEIGHT + 24 + len(lines) * _NOTE.leading, draw)
+    return Block(frame.height + 24 + len(lines) * _NOTE.leading, draw)
+
+
+def _rail_level(frame: PlanFrame, view: View, reach: float) -> RailLevel:
+    along = np.linspace(0, reach, 80)
+    x, levels = frame.paper(view.path.frame(along)[0])[:, 0], view.path.levels(along)
+    order = np.argsort(x)
+    altitudes = np.where(levels.absolute, levels.altitude, np.nan)
+    return lambda at: np.interp(at, x[order], altitudes[order])
+
+
+def _platforms(report: Report, frame: PlanFrame) -> list[tuple[int, shapely.Polygon]]:
+    """Return the id and the outline on paper of each platform in the extract."""
+    project, stretches = report.project, report.network.around(frame.area, _PLATFORM_REACH)
+    near = {
+        platform.id: platform
+        for stretch in stretches
+        for platform in project.objects.remaining.on(stretch.track, Platform, stretch.start, stretch.end)
+    }
+    return [
+        (platform.id, part)
+        for platform in near.values()
+        for solid in platform_solids(project, platform)
+        for part in frame.parts(solid.footprint)
+        if isinstance(part, shapely.Polygon)
+    ]
+
+
+def _hatching(outline: shapely.Polygon) -> list[shapely.Geometry]:
+    west, south, east, north = outline.bounds
+    rise = north - south
+    strokes = shapely.linestrings([[(x, south), (x + rise, north)] for x in np.arange(west - rise, east + 3, 3.0)])
+    return [part for part in shapely.get_parts(shapely.intersection(strokes, outline)) if part.length]
 
 
 def _tag(pen: Pen, point: Point, letter: str, side: int) -> None:
@@ -125,9 +142,9 @@ def _tag(pen: Pen, point: Point, letter: str, side: int) -> None:
     pen.text(x, y, letter, TextStyle(7, bold=True), align=0.5)
 
 
-def _furniture(pen: Pen, frame: _Frame, top: float) -> None:
+def _furniture(pen: Pen, frame: PlanFrame, top: float) -> None:
     """The scale bar and the north arrow, under the extract so that they cover nothing."""
-    y = top - _HEIGHT - 9
+    y = top - frame.height - 9
     metres = max(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if step * frame.factor <= 130)
     length = metres * frame.factor
     pen.box((LEFT, y - 1.5), (LEFT + length, y + 1.5), None, INK)
