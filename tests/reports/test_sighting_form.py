@@ -3,23 +3,28 @@ import io
 import re
 from dataclasses import replace
 
+import numpy as np
 import pdfplumber
 import pytest
 import shapely
 from PIL import Image
 
+import scans
+import terrains
 from building import add, change, named, project, straight, track
 from lineside.cli import main
 from lineside.errors import InputError
 from lineside.formats.project_file.store import save_project
 from lineside.language import set_language
 from lineside.model.findings import Topic
-from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
+from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, Platform
 from lineside.model.quantities import figure
 from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Photo
 from lineside.model.survey.obstacle import Obstacle
 from lineside.progress import Cancelled, TaskProgress, reporting_to
 from lineside.reports.sighting_form import write_sighting_forms
+from lineside.reports.sighting_form.backdrop import backdrop
+from lineside.reports.sighting_form.plan_frame import PlanFrame
 from lineside.rules.common.sight.record_validity import with_fingerprints
 from lineside.rules.engine.checker import check
 from lineside.rules.engine.snapshot import Snapshot
@@ -137,3 +142,40 @@ def test_the_command_writes_forms_with_bookmarks(tmp_path):
     assert main(words) == 0
     with pdfplumber.open(tmp_path / "f.pdf") as pdf:
         assert [entry[1] for entry in pdf.doc.get_outlines()] == ["Verdict and boards", "MB"]
+
+
+@pytest.mark.slow
+def test_one_board_is_one_page_with_all_its_approaches_and_photos(tmp_path):
+    made, jpeg = line(tracks=[track("A", [(500, 40), (900, 0)]), track("B", [(450, -40), (850, 0)])]), io.BytesIO()
+    Image.new("RGB", (400, 300), "grey").save(jpeg, "JPEG")
+    board = named(made, "MB")
+    made = replace(made, photos=(Photo(board.id, "site.jpg", jpeg.getvalue(), b""),) * 3)
+    (form,) = written(made, tmp_path, only={board.id})
+    for text in "The worst of 3", "Other approaches", "Cause: shed", "site.jpg", "Open failures", "signature":
+        assert text in " ".join(form["text"].split())
+    assert "Page 1 of 1" in form["text"]
+    assert_tidy([form])
+
+
+def test_terrain_and_cloud_are_painted_where_they_lie(tmp_path):
+    x, y = terrains.centres(800, 60, 300, 120)
+    hill = terrains.write(tmp_path / "hill.tif", np.where((x > 950) & (y > 10), 14.2, 9.2), 800, 60)
+    made = terrains.with_tiles(replace(line(), crs="EPSG:2197"), hill)
+    tree = scans.block(np.arange(900, 904, 0.2), np.arange(-14, -10, 0.2), [13, 13.2])
+    frame = PlanFrame(np.array([(850.0, 0.0), (1000.0, 0.0)]), 0.0, 150.0)
+    scene = check(replace(made, clouds=(scans.cloud(tree, 5),))).scene
+    picture = Image.open(io.BytesIO(backdrop(scene, frame, lambda at: np.full(len(at), 10.0)).jpeg))
+
+    def colour(*place):
+        across, up = frame.paper(np.array(place)) / (frame.width, frame.height)
+        return picture.getpixel((int((0.5 + across) * picture.width), int((0.5 - up) * picture.height)))
+
+    assert colour(980, 18) == pytest.approx((232, 216, 184), abs=8)
+    assert colour(980, -18) == colour(902, 18) == pytest.approx((247, 244, 234), abs=8)
+    assert colour(902, -12) == pytest.approx((58, 130, 60), abs=25)
+
+
+@pytest.mark.slow
+def test_a_platform_is_drawn_on_the_plan(tmp_path):
+    made = add(line(), Platform, "PL", 880, end=940.0, side="left")
+    assert "Platforms are hatched" in " ".join(written(made, tmp_path)[-1]["text"].split())

@@ -83,6 +83,7 @@ class ImportContext:
     area: Area | None = None  # in which its shapes lie, in the project's CRS
     schematic: WaitingSchematic | None = None
     matches: Sequence[tuple[str, str]] = ()  # the user's word: a surveyed track, and the schematic's that it is
+    logo_file: Path | None = None  # survey.toml names it, so it is no survey data
 
     def set_aside(self, file: str, schematic: Project, *, was_in_project: bool = False) -> None:
         """Keep a schematic until it can be joined to the surveyed tracks."""

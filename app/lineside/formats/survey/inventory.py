@@ -117,7 +117,7 @@ class Inventory:
         entries, leftovers = entries_of(folder, self.context), []
         has_tracks = any(kind_suggested(path.stem) == "tracks" for path in entries)
         own = "" if has_tracks else kind_named(folder.name)
-        for entry in entries:
+        for entry in (entry for entry in entries if entry != self.context.logo_file):
             if entry.name.lower() == FILE_NAME:
                 yield Dataset(FILE_NAME, entry)
             elif entry.is_dir() and not format_of(entry):  # a File Geodatabase is a folder

@@ -80,6 +80,7 @@ def import_sources(
     survey = read_survey(described[0]) if described else SurveyToml()
     context = ImportContext(ignore=(*survey.ignore, *ignore), matches=(*survey.matches, *matches))
     choices, layers = choices or {}, {**survey.layers, **(layers or {})}
+    document, context.logo_file = survey.document_control(), survey.logo_file
     inventory = Inventory(context, DATASET_COLUMNS, layers, choices=choices)
     for source in dict.fromkeys(sources):
         inventory.add(source, choices.get(source, FileChoice()), only_tracks=not sources[1:])
@@ -100,7 +101,7 @@ def import_sources(
         {},
         rules=survey.rules or rules or DEFAULT_RULES,  # that its dispensations are from
         description=survey.description,
-        document=survey.document_control(),
+        document=document,
         settings=survey.settings,
         sources=tuple(map(hashed_source, described)),
     )

@@ -50,12 +50,16 @@ class SurveyToml:
     joins: Any = None
     works: Any = None
 
+    @property
+    def logo_file(self) -> Path | None:
+        name = self.control.get("logo", "").replace("\\", "/")
+        return Path(self.file).parent / name if name else None
+
     def document_control(self) -> DocumentControl:
         """Return what [document] says, with the logo read from its file."""
-        texts = dict(self.control)
-        name = texts.pop("logo", "").replace("\\", "/")
+        texts = {key: text for key, text in self.control.items() if key != "logo"}
         with located(self.file):
-            logo = read_logo(Path(self.file).parent / name) if name else b""
+            logo = read_logo(self.logo_file) if self.logo_file else b""
         return DocumentControl(**texts, logo=logo)
 
     def stretches_added(self, project: Project) -> Project:

@@ -16,6 +16,7 @@ from lineside.reports.sighting_form.plan_frame import PlanFrame
 from lineside.sight.obstacles.scene import Scene
 
 _PIXELS = 2.5  # to a point
+_COARSER = 3  # the terrain is read at every third pixel, and interpolated between
 _INTERVALS = 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0  # metres between contours
 _MOST_CONTOURS = 12
 _MOST_POINTS = 150_000
@@ -47,13 +48,14 @@ def _paint_terrain(pixels: Pixels, scene: Scene, frame: PlanFrame, rail_level: R
     if scene.terrain is None or not scene.terrain.near(frame.area, 0.0):
         return []
     rows, columns = pixels.shape[:2]
-    x, y = (np.arange(columns) + 0.5 - columns / 2) / _PIXELS, (rows / 2 - np.arange(rows) - 0.5) / _PIXELS
+    x, y = _centres(frame.width, columns // _COARSER), -_centres(frame.height, rows // _COARSER)
     paper = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
-    ground = scene.terrain.altitudes(frame.on_map(paper)).reshape(rows, columns)
+    sampled = scene.terrain.altitudes(frame.on_map(paper)).reshape(len(y), len(x)).astype(np.float32)
+    ground = np.asarray(Image.fromarray(sampled).resize((columns, rows), Image.Resampling.BILINEAR))
     if not (known := np.isfinite(ground)).any():
         return []
     pixels[known] = _LOW
-    pixels[ground > rail_level(x) + _ABOVE] = _HIGH
+    pixels[ground > rail_level(_centres(frame.width, columns)) + _ABOVE] = _HIGH
     relief = np.ptp(ground[known])
     interval = next((each for each in _INTERVALS if relief <= each * _MOST_CONTOURS), _INTERVALS[-1])
     band = np.floor(ground / interval + 1e-3)  # level ground at a round altitude must not flicker between two bands
@@ -64,6 +66,12 @@ def _paint_terrain(pixels: Pixels, scene: Scene, frame: PlanFrame, rail_level: R
         interval=figure(interval),
     )
     return [text]
+
+
+def _centres(length: float, count: int) -> Floats:
+    """Return the middles of equal parts of a length, measured from its own middle."""
+    centres: Floats = ((np.arange(count) + 0.5) / count - 0.5) * length
+    return centres
 
 
 def _paint_cloud(pixels: Pixels, scene: Scene, frame: PlanFrame, rail_level: RailLevel) -> list[str]:

@@ -39,7 +39,9 @@ def fouling_points(site: Site, places: DeliveredPlaces) -> ReportTable:
     along, *located = places.place_columns()
     columns += [along, *metre_columns(tr("Toe to fouling point")), *located, ReportColumn(tr("Remarks"))]
     rows: list[list[Cell]] = []
-    for junction in *site.turnouts.every, *site.network.diamonds.every:
+    order = {name: number for number, name in enumerate(site.network.tracks)}
+    turnouts = sorted(site.turnouts.every, key=lambda turnout: (order[turnout.toe.track], turnout.toe.distance))
+    for junction in *turnouts, *site.network.diamonds.every:
         for arm in (arm for arm in arms(junction, site) if arm.number is not None):
             (reach, note), (name, leg) = fouling_on(arm, site), _names(arm, site)
             if (at := _out_along(arm, reach, site)) is None:

@@ -26,6 +26,7 @@ class DocumentForm(QWidget):
         self._document = project.document
         self.texts = {name: QLineEdit(getattr(project.document, name)) for name in CONTROL_LABELS}
         self.logo = plain_label()
+        self.logo.setMinimumHeight(_PREVIEW[1])
         self.choose, self.remove = QPushButton(tr("Choose logo…")), QPushButton(tr("Remove logo"))
         logo_row = QHBoxLayout()
         logo_row.addWidget(self.logo, 1)
