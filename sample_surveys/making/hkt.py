@@ -16,6 +16,7 @@ MARKERS = {
 }
 SURVEY = """# Made up: the line does not exist, and the braking tables are not those of BN1-170.
 name = "Askemose to Birkelund (made up)"
+description = "A made-up line with HKT, for trying Lineside. No such railway exists."
 crs = "EPSG:2197"
 rules = "hkt"
 surveyed = "all"

@@ -49,10 +49,10 @@ class ExtentStyle:
     offset: float = 0.0  # of the band's middle, to the left of rising mileage
 
 
-def track_symbol(item: TrackObject) -> tuple[Shape, ...]:
-    """The object's symbol, mirrored for its direction and side, in the look of its state."""
-    along = (item.facing or Direction.UP).sign
-    return _symbol(house_style(), item.kind.name, _variant(item.kind, item), along, _across(item), item.state)
+def track_symbol(item: TrackObject, *, marks_state: bool = True) -> tuple[Shape, ...]:
+    """The object's symbol, mirrored for its direction and side. It has the look of its state, or else a plain one."""
+    along, state = (item.facing or Direction.UP).sign, item.state if marks_state else State.EXISTING
+    return _symbol(house_style(), item.kind.name, _variant(item.kind, item), along, _across(item), state)
 
 
 def state_sample(state: State) -> tuple[Shape, ...]:

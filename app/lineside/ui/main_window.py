@@ -130,7 +130,7 @@ class MainWindow(Shell):
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             bar.addSeparator()
         other = QToolButton()
-        other.setText(self.commands.menus["other_kinds"].menuAction().iconText())
+        other.setText(self.commands.menus["other_kinds"].menuAction().iconText() + "  ")  # room for the arrow
         other.setMenu(self.commands.menus["other_kinds"])
         other.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._other_kinds = bar.insertWidget(self.commands["place_at"], other)

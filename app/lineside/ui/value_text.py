@@ -74,6 +74,8 @@ _CHOICES = {
     "lto": phrase("Transition order (LTO)"),
 }
 
+_MOST_NAMED = 5  # as many as the status bar has room for
+
 
 def choice_text(value: Value) -> str:
     return tr(_CHOICES[str(value)]) if str(value) in _CHOICES else str(value)
@@ -121,8 +123,10 @@ def typed_mileage_text(project: Project, track: str, text: str) -> str:
 
 def came_along_text(move: Move, moved: Project) -> str:
     """Return a sentence on the followers that a move took along; empty if the moved objects have none."""
-    if names := ", ".join(item.name for item in move.came_along(moved)):
-        return tr("Came along: {names}.", names=names)
+    if names := [item.name for item in move.came_along(moved)]:
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED - 1 :] = [tr("{count} more", count=len(names) - _MOST_NAMED + 1)]
+        return tr("Came along: {names}.", names=", ".join(names))
     return tr("Nothing had to come along.") if move.loose else ""
 
 

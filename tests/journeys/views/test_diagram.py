@@ -1,7 +1,7 @@
 """The line diagram: its ruler, bands, cursor, dimension lines and forbidden stretches."""
 
 import building
-from lineside.model.kinds import Balise, CatenarySection, MarkerBoard
+from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard, State
 from lineside.model.mileage import Mileage, MileageBreak
 
 
@@ -52,3 +52,23 @@ def test_dimension_lines_and_forbidden_stretches(user):
     user.window.layers.boxes["forbidden"].setFocus()
     user.press("Space")
     assert diagram.picture().toImage() != hatched
+
+
+def test_an_object_shows_the_length_by_which_it_fails_another(user):
+    project = building.add(building.project(building.straight(speed=120)), MarkerBoard, "MB", 2000.0, direction="up")
+    user.start_with(building.add(project, CountDownBoard, "CD", 1615.0, direction="up", serves="MB", bars=3))
+    user.go_to("CD")
+    user.settle()
+    assert "spacing 385 m < 400" in texts(user.window.diagram)
+
+
+def test_states_are_marked_only_where_they_differ(user):
+    project = building.add(building.project(building.straight()), Balise, "a", 700.0)
+    user.start_with(building.add(project, Balise, "b", 2000.0))
+    workspace = user.window.workspace
+    assert not workspace.marks_states
+    for state in State.EXISTING, State.REMOVE:
+        user.session.edit("State", building.change(user.session.project, "b", state=state))
+        assert workspace.marks_states
+        user.press("Ctrl+Z")
+        assert not workspace.marks_states

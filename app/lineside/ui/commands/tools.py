@@ -84,6 +84,8 @@ class ToolCommands(QObject):
 
     def put_down(self) -> None:
         """Go back to the select tool."""
+        if self._shell.statusBar().currentMessage() == self._workspace.tool.hint:
+            self._shell.statusBar().clearMessage()
         self._workspace.set_tool(SelectTool(self._workspace))
         self._shell.commands["select"].setChecked(True)
 

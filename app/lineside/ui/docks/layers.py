@@ -66,6 +66,7 @@ class LayersPanel(QScrollArea):
         self._key(None, tr("A symbol stands on its own side of the track. Its post bends the way that trains run."))
         for state, meaning in STATE_MEANINGS.items():
             self._key(partial(_symbol, state_sample(state)), tr(meaning))
+        self._key(None, tr("While everything is new, all symbols are plain."))
         self._across(plain_label(tr("Marks and bands"), role="heading"))
         for layer in LAYERS.values():
             self._across(self._box(layer.name, tr(layer.title)))

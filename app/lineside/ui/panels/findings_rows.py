@@ -86,7 +86,8 @@ class FindingsModel(QAbstractListModel):
             return group.title, str(len(group.findings)), _group_detail(group)
         assert self.report and finding.position
         rule = self.report.book.rules[finding.rule].label
-        detail = finding.message if row.is_member and rule == group.title else rule
+        of_one_rule = rule == group.title or all(each.rule == finding.rule for each in group.findings)
+        detail = finding.message if row.is_member and of_one_rule else rule
         return finding.object, self.report.project.mileage(finding.position).text(0), detail
 
     def flags(self, index: Index) -> Qt.ItemFlag:

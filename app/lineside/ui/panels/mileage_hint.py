@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 from lineside.errors import InputError
 
 _ENDS_TYPING = QEvent.Type.FocusOut, QEvent.Type.Hide
+_GAP = 24  # pixels between the typed text and a hint inside its box
 
 
 class MileageHint(QLabel):
@@ -52,6 +53,9 @@ class MileageHint(QLabel):
         corner = box.mapTo(window, QPoint())
         below = corner.y() + box.height()
         top = below if below + self.height() <= window.height() else corner.y() - self.height()
-        self.move(max(min(corner.x(), window.width() - self.width()), 0), top)
+        if box.fontMetrics().horizontalAdvance(text) + self.width() + _GAP < box.width():  # there it covers nothing
+            self.move(corner + QPoint(box.width() - self.width() - 2, (box.height() - self.height()) // 2))
+        else:
+            self.move(max(min(corner.x(), window.width() - self.width()), 0), top)
         self.show()
         self.raise_()

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 from lineside.design.typed_places import place_of
@@ -55,6 +55,8 @@ class ObjectForm(QWidget):
         self.more = QToolButton()
         self.more.setCheckable(True)
         self.more.setAutoRaise(True)
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.setIconSize(QSize(8, 8))
         self.more.toggled.connect(self._toggled)
         self.problem = plain_label(role="problem", wrap=True)
         self.problem.hide()
@@ -135,6 +137,7 @@ class ObjectForm(QWidget):
         names = [name for name in self.editors if self.more.isChecked() or name not in rare]
         self.more.setVisible(bool(rare))
         self.more.setText(tr("Fewer fields") if self.more.isChecked() else tr("More fields"))
+        self.more.setArrowType(Qt.ArrowType.UpArrow if self.more.isChecked() else Qt.ArrowType.RightArrow)
         if names == self._arranged:
             return
         self._arranged, cell = names, 0

@@ -3,6 +3,8 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from lineside.design.revisions.object_changes import ObjectChange
+from lineside.model.kinds import State
+from lineside.model.objects import Objects
 from lineside.rules.hooks.tables import DerivedRow
 from lineside.ui.session import Session
 from lineside.ui.views.canvas.object_clusters import ObjectClusters
@@ -30,11 +32,23 @@ class ViewState(QObject):
         self.former: tuple[ObjectChange, ...] = ()  # the moved and removed objects of the Changes panel
         self.highlighted: tuple[DerivedRow, ...] = ()  # of a derived table
         self.moving = QTimer(self, singleShot=True, interval=_REST)  # active while the user pans or zooms
+        self._counted = Objects()
+        self._not_new = 0  # how many of `_counted` exist already, or are to be removed
         self.clusters = ObjectClusters(session)
         self.obstacle_index = ObstacleIndex(session)
         self.ground_profiles = GroundProfileLoader(session, self)
         self.legal = LegalWindowKeeper(session, self)
         self.looks_changed.connect(lambda: self.legal.set_enabled(self.shows("window")))
+
+    @property
+    def marks_states(self) -> bool:
+        """Whether symbols show their state. They do not while everything is new, as the marks would tell nothing."""
+        if (objects := self.session.project.objects) is not self._counted:
+            for pair in objects.changes_since(self._counted):
+                was, now = (item is not None and item.state is not State.NEW for item in pair)
+                self._not_new += now - was
+            self._counted = objects
+        return self._not_new > 0
 
     def highlight(self, rows: tuple[DerivedRow, ...]) -> None:
         if rows != self.highlighted:

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 from lineside.ui.theme import theme, tint
 
 _CELL = 24.0  # pixels; boxes are filed by the columns of this width that they touch
-_LONGEST = 420.0
+_LONGEST = 640.0
 _WAYS = (0.0, -1.0), (0.0, 1.0), (1.0, 0.0), (-1.0, 0.0), (0.6, -0.6), (-0.6, -0.6), (0.6, 0.6), (-0.6, 0.6)
 _CENTRED = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +74,8 @@ class ObjectMarks:
         self._drawn: list[_Drawn] = []
         self._resolution, self._ratio = view.resolution, view.devicePixelRatioF()
         self._reach, self._troubled = view.reach, self._session.problem_ids
+        self._marks_states = view.workspace.marks_states
+        self._shapes = partial(track_symbol, marks_state=self._marks_states)
         self._totals: dict[int, int] = {}  # from afar, how many marks an object stands for
         self._seen: dict[str, list[Stretch]] = {}
         for stretch in view.in_view():
@@ -152,7 +155,7 @@ class ObjectMarks:
         room, crowded = ViewLabels(self._labels.bounds, self._painter.font()), set()
         for item, (x, y), angle in reversed(places):
             if size := self._symbol_size(item, None):
-                look = symbol_layout(track_symbol(item), angle, size, bool(item.lateral))
+                look = symbol_layout(self._shapes(item), angle, size, bool(item.lateral))
                 box = look.box.translated(x, y).adjusted(1, 1, -1, -1)
                 if room.is_free(box):
                     room.reserve(box)
@@ -229,7 +232,8 @@ class ObjectMarks:
                 return None
             share = float(start != item.span[0])
         middle = path.pointAtPercent(share)
-        if self._resolution <= _ALL_SYMBOLS and not (self._view.is_drafting or isinstance(item, Station)):
+        is_plain = self._view.is_drafting or isinstance(item, Station) or not self._marks_states
+        if self._resolution <= _ALL_SYMBOLS and not is_plain:
             at = path.pointAtPercent(0.25)  # clear of the status mark
             painter.translate(at)
             draw_symbol(painter, state_mark(item.state, reach=4.5))
@@ -257,7 +261,7 @@ class ObjectMarks:
         if (size := self._symbol_size(item, status)) is None:
             return None
         degrees = 3 * round(math.degrees(angle) / 3)
-        stamp = symbol_pixmap(track_symbol(item), degrees, size, bool(item.lateral), theme(), self._ratio)
+        stamp = symbol_pixmap(self._shapes(item), degrees, size, bool(item.lateral), theme(), self._ratio)
         self._painter.drawPixmap(round(x) + stamp.corner[0], round(y) + stamp.corner[1], stamp.pixmap)
         if status is None or status is Status.PASS:
             return None
@@ -271,7 +275,7 @@ class ObjectMarks:
         if (size := 1.0 if chosen else 0.0 if is_dot else self._symbol_size(item, status)) is None:
             return
         lateral = item.lateral
-        look = symbol_layout(track_symbol(item), angle, size, bool(lateral))
+        look = symbol_layout(self._shapes(item), angle, size, bool(lateral))
         further = max(abs(lateral) / self._resolution - HEAD, 0.0) if view.true_to_scale and size else 0.0
         origin = at + look.outwards * further if further else at
         box = look.box.translated(origin)

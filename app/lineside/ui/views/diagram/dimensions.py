@@ -9,7 +9,9 @@ from PySide6.QtGui import QColor, QPainter
 
 from lineside.language import tr
 from lineside.model.findings import Finding
+from lineside.model.position import Position
 from lineside.model.quantities import figure
+from lineside.reports.object_statuses import findings_by_cause
 from lineside.rules.book import book_named
 from lineside.ui.icons import pen, polygon
 from lineside.ui.panels.answer_rows import MAIN_TOPICS, governing
@@ -22,12 +24,18 @@ _ROOMY = 10.0  # metres from its limit beyond which a figure is given in whole m
 
 
 def draw_dimensions(view: Canvas, painter: QPainter, labels: ViewLabels) -> None:
-    """Draw a dimension line for the selected object's governing findings and its chosen one, or on request for all."""
+    """Draw a dimension line for the selected object's governing findings and its chosen one, or on request for all.
+
+    A problem that the object causes for another counts as its own, as it does in the side panel.
+    """
     subject = view.session.subject
     origin = view.pixel_of(subject.position) if subject else None
     if subject is None or origin is None:
         return
     leading, frame, every = view.session.leading_finding(), view.frame(), view.session.findings_of(subject.id) or ()
+    caused = findings_by_cause(view.session.shown, view.session.problems_caused_by(subject.id)).get(subject.id, ())
+    caused = [finding for finding in caused if _ends_at(finding, subject.position)]
+    every = sorted([*every, *caused], key=lambda finding: finding.status.rank)
     deciding, rules = _governing_lengths(every), book_named(view.session.shown.rules).rules
     findings = [leading] if leading and view.session.finding else []
     findings += deciding
@@ -37,11 +45,17 @@ def draw_dimensions(view: Canvas, painter: QPainter, labels: ViewLabels) -> None
     for finding in {id(finding): finding for finding in findings}.values():
         if _is_length(finding) and (far := _far_end(view, finding, origin)):
             name = finding.topic.label.lower() if finding in deciding else tr(rules[finding.rule].title)
-            _draw(view, painter, labels, finding, f"{name} {comparison_text(finding)}", (origin, far), rows)
+            ends = _near_end(finding, origin, far), far
+            _draw(view, painter, labels, finding, f"{name} {comparison_text(finding)}", ends, rows)
 
 
 def _is_length(finding: Finding) -> bool:
     return finding.measured is not None and finding.unit == "m" and bool(finding.along)
+
+
+def _ends_at(finding: Finding, place: Position) -> bool:
+    own = (stretch for stretch in finding.along if stretch.track == place.track)
+    return any(abs(end - place.distance) < 1 for stretch in own for end in (stretch.start, stretch.end))
 
 
 def _governing_lengths(findings: Sequence[Finding]) -> list[Finding]:
@@ -75,6 +89,12 @@ def _far_end(view: Canvas, finding: Finding, origin: QPointF) -> QPointF | None:
     if len(known) < len(ends):  # it runs on into another corridor
         x = origin.x() + math.copysign(finding.measured / view.resolution, x - origin.x())
     return QPointF(x, y) if abs(x - origin.x()) > 0.01 else None
+
+
+def _near_end(finding: Finding, origin: QPointF, far: QPointF) -> QPointF:
+    """Return where the measured length starts: at the object, or further on, as at a fouling point."""
+    whole, measured = sum(stretch.end - stretch.start for stretch in finding.along), finding.measured or 0.0
+    return far + (origin - far) * (measured / whole) if 0 < measured < whole - 1 else origin
 
 
 def _draw(

@@ -11,6 +11,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
+from lineside.rules.book import Book, book_named
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, path_through
@@ -87,17 +88,17 @@ def window_lines(view: Canvas, at: QPointF) -> list[str]:
         return []
     hit = view.nearest_place(at, WIDTH) if view.frame().contains(at) or not view.true_to_scale else None
     by = window.course.offset(hit.position) if hit else None
-    return [] if by is None else explanation_lines(window, by)
+    return [] if by is None else explanation_lines(window, by, book_named(view.session.shown.rules))
 
 
-def explanation_lines(window: LegalWindow, by: float) -> list[str]:
+def explanation_lines(window: LegalWindow, by: float, book: Book) -> list[str]:
     """Return lines of text on the legality of a move, its reasons, and the nearest legal place."""
-    state = window.state(by)
+    state, line = window.state(by), partial(_line, book)
     lines = [tr("{name}: {state}", name=window.item.name, state=state.label)]
     reasons = {(reason.finding.object_id, reason.finding.rule): reason.finding for reason in reversed(window.why(by))}
     found = list(reasons.values())[::-1]
     if found:
-        lines += [*map(_line, found[:_MOST_REASONS]), *_more(len(found))]
+        lines += [*map(line, found[:_MOST_REASONS]), *_more(len(found))]
         lines.append(tr("The figures are from a place that was tried nearby."))
     edges = [edge for edge in window.edges() if window.state(edge).is_legal]
     if edges and not state.is_legal and state is not Legality.UNKNOWN:
@@ -105,13 +106,13 @@ def explanation_lines(window: LegalWindow, by: float) -> list[str]:
         lines.append(tr("The nearest legal place is {distance} m away.", distance=figure(round(away, 1), 1)))
     if window.everywhere and state is not Legality.FORBIDDEN:
         lines.append(tr("Still open wherever it is moved:"))
-        lines += [*map(_line, window.everywhere[:_MOST_REASONS]), *_more(len(window.everywhere))]
+        lines += [*map(line, window.everywhere[:_MOST_REASONS]), *_more(len(window.everywhere))]
     return lines
 
 
-def _line(finding: Finding) -> str:
+def _line(book: Book, finding: Finding) -> str:
     first = finding.message if len(finding.message) <= 160 else finding.message[:159] + "…"
-    return " · ".join(filter(None, [finding.rule, finding.object, first]))
+    return " · ".join(filter(None, [finding.object, book.rules[finding.rule].label, first]))
 
 
 def _more(count: int) -> list[str]:

@@ -6,6 +6,7 @@ from PySide6.QtGui import QPainter, QPainterPath
 from lineside.design.legal_window.window import LegalWindow, RuleRow
 from lineside.language import tr
 from lineside.model.findings import Status
+from lineside.rules.book import book_named
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.labels import ViewLabels
@@ -80,8 +81,9 @@ def note_everywhere(view: Canvas, labels: ViewLabels) -> None:
     window = view.workspace.legal.window
     if window is None or not window.everywhere:
         return
-    rules = list(dict.fromkeys(finding.rule for finding in window.everywhere))
-    listed = ", ".join(rules[:2]) + (f" (+{len(rules) - 2})" if len(rules) > 2 else "")
+    first, *others = dict.fromkeys(finding.rule for finding in window.everywhere)
+    title = tr(book_named(view.session.shown.rules).rules[first].title)
+    listed = ", ".join([title, tr("{count} more", count=len(others))]) if others else title
     text = tr("Still open wherever {name} is moved: {rules}", name=window.item.name, rules=listed)
     frame, size = view.frame(), labels.size(text)
     size.setWidth(min(size.width(), frame.width() - 8))
