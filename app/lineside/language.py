@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache, lru_cache
 
@@ -52,7 +52,18 @@ def local_number(number: str) -> str:
 @contextmanager
 def for_programs(applies: bool = True) -> Iterator[None]:
     """Keep the decimal point in all text that this thread makes meanwhile, as JSON and data files need."""
-    token = _is_for_programs.set(applies or _is_for_programs.get())
+    with _marking(applies or _is_for_programs.get()):
+        yield
+
+
+def for_people() -> AbstractContextManager[None]:
+    """Return a context that has the language's own decimal mark, also within `for_programs`."""
+    return _marking(False)
+
+
+@contextmanager
+def _marking(is_for_programs: bool) -> Iterator[None]:
+    token = _is_for_programs.set(is_for_programs)
     try:
         yield
     finally:

@@ -24,9 +24,10 @@ def declare(command: AddCommand) -> None:
 
 
 def issue(options: argparse.Namespace) -> int:
-    from lineside.design.revisions.issue import validate_revision, with_revision
+    from lineside.design.revisions.issue import validate_revision
     from lineside.formats.point_cloud.clouds import cache_clouds
     from lineside.formats.project_file.store import is_project, save_project
+    from lineside.reports.changes.issuing import issue_revision
     from lineside.reports.front_matter import verdict_line
     from lineside.reports.revision_changes import revision_text
     from lineside.rules.engine.checker import check
@@ -38,7 +39,7 @@ def issue(options: argparse.Namespace) -> int:
     with located(str(options.path)):
         validate_revision(project, options.name, date)
     report = check(project)
-    project = with_revision(report, options.name, date, options.note)
+    project = issue_revision(report, options.name, date, options.note)
     save_project(project, options.out, options.path)
     cache_clouds(project, options.out)
     print(revision_text(project), tr("Wrote {path}", path=options.out), verdict_line(report), sep="\n")

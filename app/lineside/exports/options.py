@@ -33,6 +33,7 @@ EDITION = ExportOption(
     choices=(("maintenance", phrase("Maintenance edition")), ("drivers", phrase("Drivers’ edition"))),
 )
 PAPER = ExportOption("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A5", phrase("A5"))))
+BOOK_PAPER = ExportOption("paper", phrase("Route book’s paper"), choices=PAPER.choices)
 SCHEME_PAPER = ExportOption("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A3", phrase("A3"))))
 ROUTE = ExportOption("route", phrase("Route"), "ROUTE", phrase("all routes"))
 RAILML = ExportOption(

@@ -5,7 +5,6 @@ import io
 import json
 import tempfile
 import threading
-import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing
@@ -15,7 +14,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from lineside.atomic_files import atomic_write
-from lineside.exports.issue_set import CONTENTS
 from lineside.exports.options import ChosenOptions
 from lineside.exports.registry import Deliverable
 from lineside.language import tr
@@ -47,7 +45,7 @@ class DeliverablePreview:
     chosen: ChosenOptions
     report: Report
     ending: str
-    files: dict[str, bytes]  # by what follows the stem in the name; a deliverable may be several
+    files: dict[str, bytes]  # by what follows the stem in the name; a deliverable may be several, or only outlined
     sheets: list[PreviewTable]
     pages: int
 
@@ -61,8 +59,9 @@ class DeliverablePreview:
             return picture
 
     def save(self, path: Path) -> Path:
-        if len(self.files) > 1:
+        if len(self.files) != 1:
             # The files of a set name each other, so they are made again, from the same report, under their real names.
+            # One that was only outlined has no file yet.
             self.deliverable.write(self.report, path, self.chosen)
         else:
             with atomic_write(path) as draft:
@@ -73,6 +72,9 @@ class DeliverablePreview:
 def render_preview(deliverable: Deliverable, report: Report, ending: str, chosen: ChosenOptions) -> DeliverablePreview:
     """Write a deliverable to a temporary folder, and return it as read back from there."""
     chosen = chosen.dated()
+    if deliverable.outline:
+        contents = PreviewTable(ending[1:].upper(), deliverable.outline(report, chosen))
+        return DeliverablePreview(deliverable, chosen, report, ending, {}, [contents], 0)
     with tempfile.TemporaryDirectory(prefix="lineside-") as folder, scratch_files():
         deliverable.write(report, Path(folder, _STEM + ending), chosen)
         paths = sorted(Path(folder).iterdir(), key=lambda path: (path.stem != _STEM, path.name))
@@ -94,9 +96,6 @@ def _sheets(path: Path) -> Iterator[PreviewTable]:
         text = path.read_text("utf-8-sig")
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a bill names all its objects in one cell
         yield PreviewTable(title, _first(csv.reader(io.StringIO(text))))
-    elif path.suffix == ".zip":
-        with zipfile.ZipFile(path) as archive:
-            yield PreviewTable(title, _first(csv.reader(io.StringIO(archive.read(CONTENTS).decode("utf-8-sig")))))
     elif path.suffix == ".xlsx":
         import openpyxl
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from lineside.exports.options import (
+    BOOK_PAPER,
     CHANGED,
     DATE,
     EDITION,
@@ -42,6 +43,8 @@ class Deliverable:
     options: tuple[ExportOption, ...]
     write: Writer
     suits: Callable[["Book"], bool]  # whether the window offers it under a rule book
+    # If making it takes long and it shows little: a table of what it will hold, which is previewed in its place.
+    outline: Callable[["Report", ChosenOptions], list[list[str]]] | None = None
 
 
 DELIVERABLES: dict[str, Deliverable] = {}
@@ -126,6 +129,13 @@ def _schematic(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.schematic import write_schematic
 
     write_schematic(report, path, chosen.date)
+
+
+@deliverable("changes", phrase("Change package"), phrase("changes"), ".pdf .xlsx", DATE, BOOK_PAPER, of_changes=True)
+def _changes(report: "Report", path: Path, chosen: ChosenOptions) -> None:
+    from lineside.reports.changes.package import write_change_package
+
+    write_change_package(report, path, chosen.date, chosen.text(BOOK_PAPER))
 
 
 @deliverable("vtd", phrase("Track data tables"), phrase("track data"), ".xlsx .csv .pdf", DATE)

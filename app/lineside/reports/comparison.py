@@ -248,6 +248,7 @@ def _finding_row(comparison: DesignComparison, change: FindingChange) -> Compari
 
     message = change.new.message if change.new else ""
     name, was, now = _item(change.subject).name, state(change.old), state(change.new)
+    gone = tr("It read: {message}", message=change.old.message) if change.old and change.old.message else ""
     rule = comparison.rules.get(change.rule)
-    line = WasAndNow(name, rule.label if rule else change.rule, was, now, message)
+    line = WasAndNow(name, rule.label if rule else change.rule, was, now, message or gone)
     return _row(f"{name}, {change.rule}: {was} → {now}. {message}".strip(), (line,), change.subject)

@@ -16,7 +16,7 @@ from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Status
 from lineside.model.position import Position
 from lineside.model.project import Project
-from lineside.model.records.revisions import DesignSnapshot, IssuedDocuments, PastFinding, Revision
+from lineside.model.records.revisions import DesignSnapshot, PastFinding, Revision
 from lineside.rules.engine.report import Report
 
 # The parts that bear on the findings, and of which a revision keeps only a digest.
@@ -58,13 +58,11 @@ def validate_revision(project: Project, name: str, date: str) -> None:
         raise InputError(message)
 
 
-def with_revision(
-    report: Report, name: str, date: str, note: str = "", documents: IssuedDocuments | None = None
-) -> Project:
-    """The report's project with one more revision."""
+def with_revision(report: Report, name: str, date: str, note: str = "") -> Project:
+    """The report's project with one more revision. `reports/changes/issuing.py` adds what it keeps of the documents."""
     project = report.project
     validate_revision(project, name, date)
-    revision = Revision(name.strip(), date, design_of(project, report), note.strip(), documents)
+    revision = Revision(name.strip(), date, design_of(project, report), note.strip())
     return replace(project, revisions=(*project.revisions, revision))
 
 

@@ -111,7 +111,7 @@ class ExportDialog(QDialog):
 
         self.ending.currentIndexChanged.connect(self._changed)
         self.deliverables.currentRowChanged.connect(self._picked)
-        self.deliverables.setCurrentRow(1)  # not the preset, whose preview takes longest
+        self.deliverables.setCurrentRow(1)  # the route book, whose preview shows more than the preset's
 
     @property
     def deliverable(self) -> Deliverable:

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
-from lineside.design.revisions.issue import design_of, next_name, validate_revision, with_revision
+from lineside.design.revisions.issue import design_of, next_name, validate_revision
 from lineside.formats.survey.loader import open_path
 from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
@@ -71,13 +71,15 @@ class RevisionCommands:
         self._dock.raise_()
 
     def _issue(self) -> None:
+        from lineside.reports.changes.issuing import issue_revision  # it loads the writers of PDFs
+
         session, dialog = self._session, IssueDialog(self._shell)
         if not dialog.run():
             return
         project, report, values = session.project, session.report, dialog.values
         current = report if report and report.project is project else None
         if new := run_with_progress(
-            self._shell, tr("Issue a revision"), lambda: with_revision(current or check(project), *values)
+            self._shell, tr("Issue a revision"), lambda: issue_revision(current or check(project), *values)
         ):
             session.edit(tr("Issue revision {name}", name=values[0]), new)
             session.status_message.emit(tr("Revision {name} is issued. Save the project to keep it.", name=values[0]))

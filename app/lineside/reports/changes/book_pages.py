@@ -1,0 +1,44 @@
+"""Tells which pages of an issued route book must be replaced, added or taken out."""
+
+from typing import Any, NamedTuple
+
+from lineside.model.records.revisions import Revision
+from lineside.reports.route_book import page_fingerprints
+from lineside.reports.route_book.options import BookOptions
+from lineside.reports.tables.selection import comparable_documents
+from lineside.rules.engine.report import Report
+
+_KEPT_LETTERS = 16
+
+
+class PageChanges(NamedTuple):
+    """What to do with the pages of one issued route book, by their numbers."""
+
+    replace: list[str]
+    add: list[str]
+    remove: list[str]
+    total: int  # the pages that the book has now
+
+
+def pages_of(report: Report, edition: Any, paper: Any) -> dict[str, str]:
+    """Return the fingerprint of each page of the whole route book, by its number. `BookOptions` vets the choices."""
+    marks = page_fingerprints(report.limited_to(None), BookOptions(edition, paper))
+    return {number: mark[:_KEPT_LETTERS] for number, mark in marks.items()}
+
+
+def page_changes(report: Report, since: Revision, edition: str, paper: str) -> PageChanges | None:
+    """Return what has become of the pages since a revision, or None if that cannot be told.
+
+    The report must be worded for people, as the book is: with the language's decimal mark.
+    """
+    issued = comparable_documents(since, report)
+    book = next((each for each in issued.books if each[:2] == (edition, paper)), None) if issued else None
+    if book is None:
+        return None
+    then, now = dict(book.pages), pages_of(report, edition, paper)
+    return PageChanges(
+        [number for number, mark in now.items() if then.get(number, mark) != mark],
+        [number for number in now if number not in then],
+        [number for number in then if number not in now],
+        len(now),
+    )

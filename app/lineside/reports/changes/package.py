@@ -1,0 +1,169 @@
+"""Writes the change package as a PDF or a workbook."""
+
+import datetime
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from lineside.atomic_files import write_together
+from lineside.errors import InputError
+from lineside.garbage_collector import collector_paused
+from lineside.language import local_number, tr
+from lineside.model.mileage import with_local_mark
+from lineside.reports import front_matter
+from lineside.reports.changes.contents import ChangePackage, ChangeTable, change_package, column_titles
+from lineside.reports.changes.drawing import plan_of, shown_stretches
+from lineside.reports.comparison import WasAndNow
+from lineside.reports.pdf.document import PdfDocument
+from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, RULE, Pen, TextStyle
+from lineside.reports.pdf.text_blocks import (
+    BODY,
+    SMALL,
+    TEXT_WIDTH,
+    Block,
+    Page,
+    fact_block,
+    paginate,
+    section,
+    text_block,
+    verdict_block,
+)
+from lineside.reports.schematic_plan.figure import MM, Figure, paint
+from lineside.reports.schematic_plan.key import key_figure
+from lineside.reports.schematic_plan.rows import cut, cut_name, joined_rows, spans_of
+from lineside.reports.schematic_plan.sheets import caption
+from lineside.reports.tables.table import ReportTable, plain_columns
+from lineside.reports.track_data.contents import Facts, TrackData, control_section, footer_text
+from lineside.rules.engine.report import Report
+
+_CELL, _NAME, _HEAD = TextStyle(7.5), TextStyle(7.5, bold=True), TextStyle(7.5, colour=GREY)
+_SHARES = 5, 5, 4, 4, 8  # of the page's width, for each column
+_GUTTER, _MOST_LINES, _TALLEST_FIGURE = 6.0, 60, 640.0
+
+
+@collector_paused()
+def write_change_package(report: Report, path: Path, date: datetime.date, paper: str = "A4") -> None:
+    """Write the package for a report that is limited to changes. `paper` is that of the issued route books."""
+    if path.suffix.lower() not in (".pdf", ".xlsx"):
+        raise InputError(tr("{path}: end the name of a change package in .pdf or .xlsx.", path=path))
+    package = change_package(report, paper)
+    if path.suffix.lower() == ".xlsx":
+        write_together({path: _workbook(package, report, date)})
+        return
+    pages = _pages(package, report)
+    document = PdfDocument(package.title, report, date, len(pages))
+    document.text_pages(pages)
+    document.save(path)
+
+
+def _workbook(package: ChangePackage, report: Report, date: datetime.date) -> bytes:
+    from lineside.reports.track_data.workbook import workbook_bytes
+
+    front: dict[str, Facts] = {
+        tr("Change package"): [
+            (tr("Project"), report.project.name),
+            (tr("Verdict"), front_matter.verdict(report)),
+            *((tr("Warning"), text) for text in front_matter.warnings(report)),
+            *package.summary,
+            (tr("Use"), front_matter.notice()),
+        ],
+        tr("What to replace"): list(package.to_replace),
+        tr("Document control"): control_section(report.project),
+        tr("Basis"): list(front_matter.facts(report, date)),
+    }
+    columns = plain_columns(*column_titles())
+    tables = [ReportTable(table.title, columns, [list(line) for line in table.lines]) for table in package.tables]
+    logo = report.project.document.logo
+    return workbook_bytes(TrackData(package.title, date, footer_text(report, date), front, tables, logo))
+
+
+def _pages(package: ChangePackage, report: Report) -> list[Page]:
+    pages = paginate(
+        [
+            text_block(package.title, TextStyle(18, bold=True), most=3),
+            verdict_block(report),
+            text_block(front_matter.notice(), SMALL),
+            *(fact_block(*fact) for fact in package.summary),
+            *section(tr("What to replace"), [block for fact in package.to_replace for block in _long_fact(*fact)]),
+        ]
+    )
+    for table in package.tables:
+        widths = _widths(table)
+        head = _row(column_titles(), widths, [_HEAD] * len(widths))
+        first, *others = _rows(table, widths)
+        (opening,) = section(table.title, [_stacked(head, first)])
+        pages[-1:] = paginate([opening], None, pages[-1])
+        pages[-1:] = paginate(others, _stacked(text_block(table.title, _NAME), head), pages[-1])
+    if figures := list(_schematic(report)):
+        pages[-1:] = paginate(section(tr("Schematic plan"), figures), None, pages[-1])
+    return pages
+
+
+def _long_fact(label: str, text: str) -> Iterator[Block]:
+    """Yield a fact in pieces, so that a long list of pages flows on and none of it is cut."""
+    lines = BODY.wrap(text, TEXT_WIDTH - 130, most=len(text) + 1)
+    return (fact_block("" if at else label, " ".join(lines[at : at + 20])) for at in range(0, len(lines), 20))
+
+
+def _widths(table: ChangeTable) -> list[float]:
+    """Return each column's width. An empty column has none."""
+    shares = [share * any(cells) for share, cells in zip(_SHARES, zip(*table.lines, strict=True), strict=True)]
+    return [TEXT_WIDTH * share / sum(shares) for share in shares]
+
+
+def _rows(table: ChangeTable, widths: list[float]) -> Iterator[Block]:
+    for line in table.lines:
+        cells = WasAndNow(*map(_with_mark, line)) if table.is_derived else line
+        yield _row(cells, widths, [_NAME, *[_CELL] * (len(widths) - 1)])
+
+
+def _with_mark(text: str) -> str:
+    return local_number(text) if re.fullmatch(r"-?\d+\.\d{3}", text) else with_local_mark(text)
+
+
+def _row(texts: Sequence[str], widths: Sequence[float], styles: Sequence[TextStyle]) -> Block:
+    cells = []
+    for at, (text, width, style) in enumerate(zip(texts, widths, styles, strict=True)):
+        if width:
+            fitted = style.fitting(text, width - _GUTTER)
+            cells.append((LEFT + sum(widths[:at]), fitted.wrap(text, width - _GUTTER, _MOST_LINES), fitted))
+    height = max(len(lines) * style.leading for _, lines, style in cells) + 3
+
+    def draw(pen: Pen, top: float) -> None:
+        for left, lines, style in cells:
+            pen.lines(left, top - 1.5, lines, style)
+        pen.line([(LEFT, top - height), (RIGHT, top - height)], RULE, 0.3)
+
+    return Block(height, draw)
+
+
+def _stacked(upper: Block, lower: Block) -> Block:
+    def draw(pen: Pen, top: float) -> None:
+        upper.draw(pen, top)
+        lower.draw(pen, top - upper.height)
+
+    return Block(upper.height + lower.height, draw)
+
+
+def _schematic(report: Report) -> Iterator[Block]:
+    """Yield the rows of the plan that hold a change, each under its caption, and then the key."""
+    if not (stretches := shown_stretches(report)):
+        return
+    plan = plan_of(report)
+    spans = list(cut(plan, spans_of(plan, stretches), TEXT_WIDTH / MM))
+    for span, figure in zip(spans, joined_rows(plan, spans, cut_name), strict=True):
+        yield _stacked(text_block(caption(plan, span), _NAME), _figure(figure))
+    framed = text_block(tr("A frame marks an object that is added, moved, changed or removed."), SMALL)
+    yield _stacked(framed, _figure(key_figure(plan, TEXT_WIDTH / MM)))
+
+
+def _figure(figure: Figure) -> Block:
+    box = figure.box
+    width, height = max(box.right - box.left, 1.0) * MM, max(box.top - box.bottom, 1.0) * MM
+    scale = min(1.0, TEXT_WIDTH / width, _TALLEST_FIGURE / height)
+    return Block(scale * height + 10, partial(_paint, figure, scale))
+
+
+def _paint(figure: Figure, scale: float, pen: Pen, top: float) -> None:
+    paint(pen, figure, LEFT, top, scale)
