@@ -108,12 +108,13 @@ def every_option() -> list[ExportOption]:
 
 @deliverable("route-book", phrase("Route book"), phrase("route book"), ".pdf", DATE, EDITION, PAPER, beside=True)
 def _route_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
+    from lineside.reports.changes.book_pages import pages_to_print
     from lineside.reports.route_book import write_route_book
     from lineside.reports.route_book.options import BookOptions
 
     look: dict[str, Any] = {"edition": chosen.text(EDITION), "paper": chosen.text(PAPER)}  # BookOptions vets them
     options = BookOptions(**look, stretch=chosen.stretch(report.project))
-    write_route_book(report, path, date=chosen.date, options=options)
+    write_route_book(report, path, date=chosen.date, options=options, only=pages_to_print(report, options))
 
 
 @deliverable(

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from lineside.errors import InputError
+from lineside.language import tr
 from lineside.model.records.revisions import Revision
 from lineside.reports.route_book import page_fingerprints
 from lineside.reports.route_book.options import BookOptions
@@ -42,3 +44,13 @@ def page_changes(report: Report, since: Revision, edition: str, paper: str) -> P
         [number for number in then if number not in now],
         len(now),
     )
+
+
+def pages_to_print(report: Report, options: BookOptions) -> list[str] | None:
+    """Return the numbers of the pages that have changed. It is None if all are wanted, or if that cannot be told."""
+    if not (report.part and report.part.since):
+        return None
+    if options.stretch:
+        raise InputError(tr("the pages of a stretch replace none of the route book’s. Ask for a stretch or for changes."))
+    changes = page_changes(report, report.part.since, options.edition, options.paper)
+    return changes.replace + changes.add if changes else None

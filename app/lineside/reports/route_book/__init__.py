@@ -35,7 +35,8 @@ def write_route_book(
     With `only`, it holds the front page and the pages of those numbers, each as it is in the whole book.
     """
     date = date or datetime.date.today()
-    contents = EditionContents(report, options)
+    # Pages that replace those of the whole book leave nothing out, whatever part they are printed for.
+    contents = EditionContents(report if options.stretch else report.limited_to(None), options)
     chapters = _chapters(contents, date)
     pages = [
         (chapter, number, page)
@@ -46,6 +47,8 @@ def write_route_book(
     title = tr("Route book: {project}", project=report.project.name)
     book = PdfDocument(title, report, date, len(pages), contents.page_format)
     book.imprint = options.edition_name
+    if only is not None and report.part and report.part.since:
+        book.imprint += " · " + tr("Replaces a page of revision {name}", name=report.part.since.name)
     before = None
     for chapter, number, page in pages:
         if before is None or chapter.title != before.title:
