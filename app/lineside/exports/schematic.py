@@ -1,7 +1,6 @@
 """Exports the schematic plan: as A3 sheets, or as a DXF drawing with each line uncut, in millimetres of paper."""
 
 import datetime
-from dataclasses import replace
 from pathlib import Path
 
 from ezdxf import units
@@ -15,11 +14,10 @@ from lineside.exports.file_header import heading_lines
 from lineside.exports.label_placement import SCALE
 from lineside.formats.survey.folders import is_exported_layer
 from lineside.language import tr
-from lineside.model.kinds import Extent, State
-from lineside.model.position import Position, Stretch
+from lineside.model.position import Stretch
 from lineside.progress import checkpoint
+from lineside.reports.changes.drawing import plan_of, shown_stretches
 from lineside.reports.pdf.pen import TextStyle
-from lineside.reports.revision_changes import comparison_since, lies_in, places_of
 from lineside.reports.schematic_plan.figure import MM, UNIT, Figure, Mark, Text, text_at
 from lineside.reports.schematic_plan.key import key_figure
 from lineside.reports.schematic_plan.plan import SchematicPlan
@@ -28,7 +26,6 @@ from lineside.reports.schematic_plan.sheets import caption, write_sheets
 from lineside.reports.symbols import Shape
 from lineside.rules.engine.report import Report
 
-_AROUND = 100.0  # metres that are shown on each side of a change
 _TAGS = "NAME", "TRACK", "MILEAGE", "STATE"
 _CAPITALS = 0.711  # CAD sizes a text by its capitals, which are this part of the font's size
 _KEY_WIDTH, _GAP = 390.0, 8.0
@@ -39,25 +36,7 @@ def write_schematic(report: Report, path: Path, date: datetime.date) -> None:
     writer = {".pdf": write_sheets, ".dxf": _write_dxf}.get(path.suffix.lower())
     if writer is None:
         raise InputError(tr("{path}: end the name of a schematic plan in .pdf or .dxf.", path=path))
-    writer(*_wanted(report), path, date)
-
-
-def _wanted(report: Report) -> tuple[SchematicPlan, list[Stretch] | None]:
-    """Return the plan and the stretches to show. Of a part with changes only, they are those around the changes."""
-    part, project = report.part, report.project
-    if part is None or part.since is None:
-        return SchematicPlan(report), list(part.within.values()) if part and part.within else None
-    changed = [project.objects[number] for number in sorted(part.objects)]
-    deleted = []
-    for change in comparison_since(report, part.since).pairs:
-        if change.old and not change.new and lies_in(change, part):
-            for track, start, end in places_of(change):
-                item = replace(change.old.item, id=-1, position=Position(track, start), state=State.REMOVE)
-                deleted.append(replace(item, end=end) if isinstance(item, Extent) else item)
-    around = [
-        Stretch(item.position.track, item.span[0] - _AROUND, item.span[1] + _AROUND) for item in changed + deleted
-    ]
-    return SchematicPlan(report, also=deleted, ringed={item.id for item in changed + deleted}), around
+    writer(plan_of(report), shown_stretches(report), path, date)
 
 
 def _write_dxf(plan: SchematicPlan, stretches: list[Stretch] | None, path: Path, date: datetime.date) -> None:

@@ -91,7 +91,7 @@ def sections(comparison: DesignComparison) -> list[tuple[str, list[ComparisonRow
 
 
 def verdicts_line(comparison: DesignComparison) -> str:
-    return tr("Verdict: {old} → {new}", old=_verdict(comparison.old).label, new=_verdict(comparison.new).label)
+    return tr("Verdict: {old} → {new}", old=verdict_of(comparison.old).label, new=verdict_of(comparison.new).label)
 
 
 def comparison_lines(comparison: DesignComparison) -> list[str]:
@@ -118,7 +118,7 @@ def comparison_json(comparison: DesignComparison) -> dict[str, Any]:
         for what in change.what:
             objects[what].append(entry)
     return {
-        "verdict": {"old": _verdict(old), "new": _verdict(new)},
+        "verdict": {"old": verdict_of(old), "new": verdict_of(new)},
         **objects,
         "findings": [
             {
@@ -152,7 +152,7 @@ def comparison_json(comparison: DesignComparison) -> dict[str, Any]:
     }
 
 
-def _verdict(design: DesignSnapshot) -> Verdict:
+def verdict_of(design: DesignSnapshot) -> Verdict:
     return design.verdict or Verdict.of(finding.status for finding in design.findings)
 
 

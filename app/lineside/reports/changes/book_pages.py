@@ -51,6 +51,8 @@ def pages_to_print(report: Report, options: BookOptions) -> list[str] | None:
     if not (report.part and report.part.since):
         return None
     if options.stretch:
-        raise InputError(tr("the pages of a stretch replace none of the route book’s. Ask for a stretch or for changes."))
+        raise InputError(
+            tr("the pages of a stretch replace none of the route book’s. Ask for a stretch or for changes.")
+        )
     changes = page_changes(report, report.part.since, options.edition, options.paper)
     return changes.replace + changes.add if changes else None

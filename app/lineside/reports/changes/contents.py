@@ -8,10 +8,10 @@ from typing import NamedTuple
 from lineside.design.revisions.comparison import DesignComparison, FindingChange
 from lineside.language import LANGUAGES, for_people, language, tr, uses_decimal_comma
 from lineside.model.position import Stretch
-from lineside.model.records.revisions import Revision
+from lineside.model.records.revisions import DesignSnapshot, Revision
 from lineside.reports.changes.book_pages import PageChanges, page_changes
 from lineside.reports.changes.derived_rows import changed_tables
-from lineside.reports.comparison import WasAndNow, sections, verdicts_line
+from lineside.reports.comparison import WasAndNow, sections, verdict_of
 from lineside.reports.front_matter import Fact
 from lineside.reports.revision_changes import comparison_since, lies_in, revision_text
 from lineside.reports.route_book.options import BookOptions
@@ -57,9 +57,8 @@ def change_package(report: Report, paper: str) -> ChangePackage:
     else:
         to_replace.append((tr("Track data"), f"{tr('Replace all tables.')} {_why_unknown(report, since)}"))
     summary = [
-        (tr("Was"), tr("Revision {name}, {date}", name=since.name, date=since.date)),
-        (tr("Now"), revision_text(report.project)),
-        (tr("Whole project"), verdicts_line(comparison)),
+        (tr("Was"), _with_verdict(tr("Revision {name}, {date}", name=since.name, date=since.date), comparison.old)),
+        (tr("Now"), _with_verdict(revision_text(report.project), comparison.new)),
         (tr("Changes"), "; ".join(table.title for table in found) or tr("Nothing differs.")),
     ]
     return ChangePackage(tr("Change package: {project}", project=report.project.name), summary, to_replace, found)
@@ -94,6 +93,10 @@ def whole_tracks(comparison: DesignComparison) -> list[Stretch]:
     return [Stretch(track.name, 0.0, track.length) for track in tracks]
 
 
+def _with_verdict(text: str, design: DesignSnapshot) -> str:
+    return f"{text}. " + tr("Verdict on the whole project: {verdict}", verdict=verdict_of(design).label)
+
+
 def _route_books(report: Report, since: Revision, paper: str) -> list[Fact]:
     editions = BookOptions("drivers"), BookOptions("maintenance")
     is_worded_so = language() == "en" or uses_decimal_comma()
@@ -102,7 +105,7 @@ def _route_books(report: Report, since: Revision, paper: str) -> list[Fact]:
         changes = [page_changes(printed, since, each.edition, paper) for each in editions]
     unknown = f"{tr('Replace all pages.')} {_why_unknown(report, since)}"
     return [
-        (f"{tr('Route book')}: {each.edition_name}, {paper}", pages_text(pages) if pages else unknown)
+        (f"{tr('Route book')} ({paper}): {each.edition_name}", pages_text(pages) if pages else unknown)
         for each, pages in zip(editions, changes, strict=True)
     ]
 

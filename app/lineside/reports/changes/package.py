@@ -38,7 +38,7 @@ from lineside.reports.track_data.contents import Facts, TrackData, control_secti
 from lineside.rules.engine.report import Report
 
 _CELL, _NAME, _HEAD = TextStyle(7.5), TextStyle(7.5, bold=True), TextStyle(7.5, colour=GREY)
-_SHARES = 5, 5, 4, 4, 8  # of the page's width, for each column
+_SHARES = 4.2, 5, 4, 4, 8.8  # of the page's width, for each column
 _GUTTER, _MOST_LINES, _TALLEST_FIGURE = 6.0, 60, 640.0
 
 
@@ -154,8 +154,7 @@ def _schematic(report: Report) -> Iterator[Block]:
     spans = list(cut(plan, spans_of(plan, stretches), TEXT_WIDTH / MM))
     for span, figure in zip(spans, joined_rows(plan, spans, cut_name), strict=True):
         yield _stacked(text_block(caption(plan, span), _NAME), _figure(figure))
-    framed = text_block(tr("A frame marks an object that is added, moved, changed or removed."), SMALL)
-    yield _stacked(framed, _figure(key_figure(plan, TEXT_WIDTH / MM)))
+    yield _figure(key_figure(plan, TEXT_WIDTH / MM))
 
 
 def _figure(figure: Figure) -> Block:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from lineside.design.revisions.comparison import DesignComparison
-from lineside.design.revisions.object_changes import ObjectChange
+from lineside.design.revisions.object_changes import STILL, ObjectChange
 from lineside.language import tr
 from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Status, Topic
@@ -87,13 +87,19 @@ def _changed(part: Part, report: Report, since: Revision) -> Part:
 
 
 def _differs(change: ObjectChange, comparison: DesignComparison) -> bool:
-    """Return whether an object is delivered otherwise than it was: changed, or under another track name or mileage."""
+    """Return whether an object is delivered otherwise than it was: changed, or with another label or altitude."""
     if change.what or not (change.old and change.new):
         return True
     then, now = change.old.item.position, change.new.position
-    was = comparison.old.track_named[then.track].scale.label(then.distance)
-    label = comparison.new.track_named[now.track].scale.label(now.distance)
-    return then.track != now.track or abs(was.metres - label.metres) > 0.0015
+    old, new = comparison.old.track_named[then.track], comparison.new.track_named[now.track]
+    if old is new:
+        return False
+    labels = old.scale.label(then.distance).metres, new.scale.label(now.distance).metres
+    levels = old.altitude(then.distance), new.altitude(now.distance)
+    return old.name != new.name or any(
+        was != figure if was is None or figure is None else abs(was - figure) > STILL
+        for was, figure in (labels, levels)
+    )
 
 
 def _keeping(part: Part, concerns: Callable[[Finding], bool]) -> Part:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from lineside.garbage_collector import collector_paused
-from lineside.language import tr
+from lineside.language import phrase, tr
 from lineside.progress import checkpoint
 from lineside.reports.diagram.corridors import corridors
 from lineside.reports.pdf.document import PdfDocument
@@ -47,8 +47,9 @@ def write_route_book(
     title = tr("Route book: {project}", project=report.project.name)
     book = PdfDocument(title, report, date, len(pages), contents.page_format)
     book.imprint = options.edition_name
-    if only is not None and report.part and report.part.since:
-        book.imprint += " · " + tr("Replaces a page of revision {name}", name=report.part.since.name)
+    if report.part and report.part.since:
+        text = phrase("Replaces all of revision {name}") if only is None else phrase("Amends revision {name}")
+        book.imprint += " · " + tr(text, name=report.part.since.name)
     before = None
     for chapter, number, page in pages:
         if before is None or chapter.title != before.title:

@@ -108,7 +108,7 @@ def _scope(contents: EditionContents) -> Iterator[front_matter.Fact]:
     if stretch := contents.options.stretch:
         scale = project.tracks[stretch.track].scale
         text = tr(
-            "Only track {track} from {start} to {end}, with the tracks beside it. The verdict is the whole project’s.",
+            "Only track {track} from {start} to {end}, with the tracks beside it.",
             track=stretch.track,
             start=scale.label(stretch.start).text(0),
             end=scale.label(stretch.end, back=True).text(0),

@@ -26,7 +26,9 @@ def open_findings(contents: EditionContents, number: str, printed: set[int]) -> 
     report, stretch = contents.report, contents.options.stretch
 
     def is_printed(item: TrackObject) -> bool:
-        return stretch is None or (item.id in printed if item.is_entered else any(map(item.touches, beside)))
+        if stretch is None or report.part:  # a part lists all that its verdict rests on
+            return True
+        return item.id in printed if item.is_entered else any(map(item.touches, beside))
 
     beside = _covered(report, printed) + ([stretch] if stretch else [])
     found = [each for each in report.listed if each.status is not Status.PASS]
