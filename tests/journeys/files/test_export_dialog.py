@@ -5,8 +5,10 @@ import zipfile
 import pytest
 
 from building import add, project, straight
-from lineside.exports.options import DATE
+from lineside.exports.options import CHANGED, DATE, REVISION
 from lineside.model.kinds import MarkerBoard
+from lineside.reports.changes.issuing import issue_revision
+from lineside.rules.engine.checker import check
 
 
 def test_preview_each_and_save_what_is_shown(user, qtbot, tmp_path):
@@ -35,6 +37,23 @@ def test_preview_each_and_save_what_is_shown(user, qtbot, tmp_path):
     assert ["MARKER_BOARD", "1"] in shown["dxf"].sheets[0].rows
     assert (tmp_path / "pegs.csv").read_bytes() == shown["saved"].files[".csv"]
     assert b"2031-05-17" in shown["saved"].files[".csv"]
+
+
+@pytest.mark.slow
+def test_a_deliverable_is_limited_to_what_has_changed(user):
+    made = add(project(straight()), MarkerBoard, "MB_1", 900, direction="up", side="right")
+    user.start_with(add(issue_revision(check(made), "A", "2026-01-01"), MarkerBoard, "MB_2", 1900, direction="up"))
+
+    def work(dialog):
+        assert dialog.fields[CHANGED].isVisible()
+        dialog.fields[CHANGED].click()
+        user.pick_export(dialog, "setting-out")
+        assert dialog.fields[REVISION].isEnabled()
+        assert [row[0] for row in dialog.proof.sheets[0].rows[1:]] == ["MB_2"]
+        user.push(dialog, "Cancel")
+
+    with user.answering(work):
+        user.choose("export")
 
 
 @pytest.mark.slow
