@@ -112,7 +112,7 @@ def write_as_built(
             title=f"{tr('As built')}: {' '.join(result.design.project.name.split())}",
             footer=f"{tr('Verdict: {verdict}', verdict=result.verdict.label)}   {data.date.isoformat()}",
             front={tr("As built"): head, **dict(list(data.front.items())[1:])},
-            index=None,
+            index_head=None,
             tables=[
                 _objects(result),
                 _changes(result),

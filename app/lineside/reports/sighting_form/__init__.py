@@ -66,6 +66,8 @@ def _boards(report: Report, only: Collection[int] | None) -> list[Board]:
         ]
         if not boards:
             raise InputError(tr("No selected object has a sight rule. Select a marker board."))
+        if not any(project.has_geometry(board.position.track) for board in boards):
+            project.require_geometry(boards[0].position.track)
     if part := report.part:
         # A board that is as it was needs a new form if its sight has changed.
         seen = {found.object_id for found in part.findings if part.since and found.topic is Topic.VISIBILITY}

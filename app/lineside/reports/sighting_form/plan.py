@@ -54,8 +54,8 @@ def plan_block(report: Report, board: Board, view: View, required: float, height
 
         if under.jpeg:
             pen.jpeg(under.jpeg, (LEFT, top - height), (RIGHT, top))
-        for identity, outline in platforms:
-            hides = any(gap.blocker.object_id == identity for gap in view.gaps)
+        for platform_id, outline in platforms:
+            hides = any(gap.blocker.object_id == platform_id for gap in view.gaps)
             pen.area([points(ring) for ring in shapely.get_rings(outline)], PAPER, INK, 1.2 if hides else 0.4)
             for stroke in _hatching(outline):
                 pen.line(points(stroke), INK if hides else GREY, 0.3)

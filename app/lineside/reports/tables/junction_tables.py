@@ -8,7 +8,7 @@ from lineside.network.turnouts import straightest
 from lineside.reports.tables.delivered_places import DeliveredPlaces
 from lineside.reports.tables.table import Cell, ReportColumn, ReportTable, metre_columns, plain_columns
 from lineside.rules.common.dead_ends import is_undrawn_trap
-from lineside.rules.common.junctions import Arm, arms, fouling_on
+from lineside.rules.common.junctions import Arm, Junction, arms, fouling_on
 from lineside.rules.points import is_trap, points_at
 from lineside.rules.site import Site
 
@@ -41,11 +41,14 @@ def fouling_points(site: Site, places: DeliveredPlaces) -> ReportTable:
     rows: list[list[Cell]] = []
     order = {name: number for number, name in enumerate(site.network.tracks)}
     turnouts = sorted(site.turnouts.every, key=lambda turnout: (order[turnout.toe.track], turnout.toe.distance))
-    for junction in *turnouts, *site.network.diamonds.every:
+    junctions: list[Junction] = [*turnouts, *site.network.diamonds.every]
+    for junction in junctions:
         for arm in (arm for arm in arms(junction, site) if arm.number is not None):
             (reach, note), (name, leg) = fouling_on(arm, site), _names(arm, site)
             if (at := _out_along(arm, reach, site)) is None:
                 unknown = tr("The track data ends before the fouling point.")
+                if site.is_schematic(*junction.places):
+                    unknown = tr("The tracks are schematic. Enter the distance from the toe to the fouling point.")
                 rows.append([name, leg, *[None] * (len(columns) - 3), unknown])
                 continue
             if isinstance(junction, Diamond):

@@ -26,7 +26,7 @@ class TrackData(NamedTuple):
     front: dict[str, Facts]  # by heading
     tables: list[ReportTable]
     logo: bytes = b""  # a PNG
-    index: Facts | None = None  # the head of a sheet that lists the tables; with one, empty tables get no sheet
+    index_head: Facts | None = None  # the head of a sheet that lists the tables; with one, empty tables get no sheet
 
 
 def track_data(report: Report, date: datetime.date, also: Collection[str] = ()) -> TrackData:

@@ -71,7 +71,7 @@ def pdf_bytes(data: TrackData, report: Report) -> bytes:
 def _front(data: TrackData, report: Report, parts: list[_Part], own_pages: int) -> Iterator[Block]:
     yield text_block(data.title, TextStyle(18, bold=True), 3)
     yield verdict_block(report)
-    if data.index is not None:
+    if data.index_head is not None:
         yield from section(tr("Index"), list(_index(parts, own_pages + 1)))
     note = tr("Empty tables and columns, and findings that pass, are not printed. The CSV files have them.")
     yield text_block(note, TextStyle(9))

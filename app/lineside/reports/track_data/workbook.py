@@ -35,7 +35,7 @@ def workbook_bytes(data: TrackData) -> bytes:
     workbook = Workbook(content, {"in_memory": True})
     workbook.set_properties({"title": data.title, "created": datetime.datetime.combine(data.date, datetime.time())})
     writer = _Writer(workbook, data.title, data.footer)
-    index = None if data.index is None else writer.sheet(tr("Index"))
+    index = None if data.index_head is None else writer.sheet(tr("Index"))
     sheets: list[_Listed] = [(tr("Front sheet"), writer.front(data), None)]
     for number, table in enumerate(data.tables):
         checkpoint(number, len(data.tables))
@@ -74,7 +74,7 @@ class _Writer:
         heading, link = self._format(bold=True, bottom=1), self._format(font_color="#0b57d0", underline=1)
         _write(sheet, 0, 0, data.title, self._format(bold=True, font_size=13))
         row = 1
-        for name, value in data.index or ():
+        for name, value in data.index_head or ():
             row += 1
             _write(sheet, row, 0, name, label)
             _write(sheet, row, 1, value, plain)
