@@ -90,8 +90,9 @@ def _chapters(contents: EditionContents, date: datetime.date) -> list[Chapter]:
             strip = RouteStrip(contents, corridor, way)
             for layout in (layout for layout in strip.chapters if layout.is_printed):
                 strips = [StripPage(strip, page) for page in layout.pages]
-                pages = [BookPage(page.draw, page.draw_change_marks) for page in strips]
-                station = layout.station.name if layout.station else ""
+                pages = layout.schematic.own_pages(strip.title) if layout.schematic else []
+                pages += [BookPage(page.draw, page.draw_change_marks) for page in strips]
+                station = layout.schematic.name if layout.schematic else ""
                 chapters.append(Chapter(str(len(chapters) + 1), strip.title, pages, station))
                 diagrams.update(zip(chapters[-1].page_numbers[-len(strips) :], strips, strict=True))
     printed = {item.id for page in diagrams.values() for item in page.objects()}

@@ -1,6 +1,7 @@
 """What one edition says about the objects: which it shows, with what plates, notes and changes."""
 
 from collections import defaultdict
+from functools import cached_property
 
 from lineside.errors import InputError
 from lineside.language import tr
@@ -14,6 +15,7 @@ from lineside.reports.pdf.pen import A4_PAGE, A5_PAGE
 from lineside.reports.revision_changes import RevisionChanges
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.route_book.track_labels import track_labels
+from lineside.reports.schematic_plan.plan import SchematicPlan
 from lineside.rules.engine.report import Report
 from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel
 from lineside.rules.site import Site
@@ -46,6 +48,13 @@ class EditionContents:
         self.levels: dict[str, list[ControlLevel]] = defaultdict(list)
         for level in self._showing.levels(self.site) if self._showing.levels else ():
             self.levels[level.stretch.track].append(level)
+
+    @cached_property
+    def plan(self) -> SchematicPlan:
+        """The schematic plan, with what one finds one's way by. The rows give the rest."""
+        return SchematicPlan(
+            self.report, lambda item: item.remains and not isinstance(item, _NOT_FOR_DRIVERS), line_data=False
+        )
 
     def shows(self, item: TrackObject) -> bool:
         return (

@@ -54,7 +54,7 @@ def with_cover(
         [verdict_block(report, page_format)],
         [text(front_matter.notice(), SMALL), text(_not_held(), SMALL)],
         [fact_block(*fact, page_format) for fact in _scope(contents)],
-        section(tr("Contents"), _contents([*chapters, annex, *annexes], page_format)),
+        section(tr("Contents"), _contents([*chapters, *annexes, annex], page_format)),
         *_keys_and_lists(contents, printed),
     ]
     for blocks in sections:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from lineside.language import tr
-from lineside.model.kinds import BufferStop, CatenarySection, Extent, Platform, TrackObject
+from lineside.model.kinds import BufferStop, CatenarySection, Extent, Platform, Station, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.kinds.points import Points
@@ -65,12 +65,18 @@ class _LaneEntries:
             yield self._entry(distance, EntryKind.BREAK, tr("Mileage break"), text, back=self._up)
         for item in self._on(TrackObject):
             faces = item.facing is not self._direction.opposite or isinstance(item, _MET_BOTH_WAYS)
-            if faces and self._contents.shows(item) and not (self._way < 0 and isinstance(item, LISTED_ONCE)):
+            if faces and self._contents.shows(item) and not self._is_repeated(item):
                 yield from self._object(item)
         for behind, level in pairwise(self._contents.levels[self._track.name][:: self._direction.sign]):
             if level.name != behind.name:
                 place = level.stretch.start if self._up else level.stretch.end
                 yield self._entry(place, EntryKind.CHANGE, tr("Train control"), _sentence([level.name]))
+
+    def _is_repeated(self, item: TrackObject) -> bool:
+        """Return whether other rows say it: those of the first direction, or of a station that holds all this track."""
+        if isinstance(item, Station) and item != self._report.project.objects[item.id]:
+            return item.span[1] - item.span[0] > self._track.length - 1.0
+        return self._way < 0 and isinstance(item, LISTED_ONCE)
 
     def limits(self, stretch: Stretch) -> tuple[RouteEntry, RouteEntry]:
         """The first and last rows of a stretch that is printed alone. The first says what holds there."""

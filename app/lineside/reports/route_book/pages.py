@@ -6,7 +6,7 @@ from functools import partial
 from io import BytesIO
 from typing import NamedTuple
 
-from lineside.reports.pdf.pen import PageFormat, Pen, Point, TextStyle
+from lineside.reports.pdf.pen import LEFT, PageFormat, Pen, Point, TextStyle
 from lineside.reports.pdf.text_blocks import Page
 
 Drawing = Callable[[Pen], None]
@@ -31,6 +31,14 @@ class Chapter(NamedTuple):
     def page_numbers(self) -> list[str]:
         """The number of each page, such as 3-2."""
         return [f"{self.number}-{count}" for count in range(1, len(self.pages) + 1)]
+
+
+def draw_title(pen: Pen, title: str) -> None:
+    """Draw a chapter's title at the head of a page, smaller if it is long."""
+    width = pen.page_format.right - LEFT
+    style = TextStyle(max(min(12.0, 11.9 * width / TextStyle(12, bold=True).width(title)), 8.0), bold=True)
+    for line in style.wrap(title, width, most=1):
+        pen.text(LEFT, pen.page_format.height - 56, line, style)
 
 
 def text_pages(pages: Iterable[Page]) -> list[BookPage]:
@@ -66,5 +74,6 @@ class _RecordingPen(Pen):
         self._note(points, fill, stroke, round(width, 2))
 
     def _note(self, points: Sequence[Point], *look: object) -> None:
+        points = [self.canvas.absolutePosition(*point) for point in points]
         # The odd fraction keeps round sizes away from the edge at which noise would tip them.
         self.drawn.append(([round(10 * value + 0.0137) for point in points for value in point], look))

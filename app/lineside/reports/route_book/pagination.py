@@ -17,6 +17,7 @@ from lineside.reports.pdf.pen import GREY, LEFT, TextStyle
 from lineside.reports.route_book.contents import EditionContents
 from lineside.reports.route_book.route_entry import EntryKind, RouteEntry
 from lineside.reports.route_book.rows import StripColumns, StripRow, columns_for, set_row
+from lineside.reports.route_book.station_schematic import StationSchematic, station_schematic
 from lineside.reports.route_book.track_labels import key_text
 
 BOTTOM, HEAD = 66.0, 112.0  # the room under and above the strip, without a key
@@ -43,12 +44,13 @@ class PageLayout(NamedTuple):
     high: float
     columns: StripColumns
     key: list[str]  # the lines that explain its short labels
+    schematic: StationSchematic | None  # that stands above them
 
 
 class ChapterLayout(NamedTuple):
     """A station and the line up to the next one. The first chapter also holds the line before its station."""
 
-    station: StationSpan | None
+    schematic: StationSchematic | None
     pages: list[PageLayout]
     is_printed: bool  # or else it lies outside the stretch that was asked for
 
@@ -64,8 +66,13 @@ def lay_out(contents: EditionContents, corridor: Corridor, way: int, found: list
     for station, some, is_printed in parts:
         if some:
             columns = columns_for(contents, some, _lanes(corridor, way * some[0].along, way * some[-1].along))
-            pages = list(_pages(contents, [set_row(contents, entry, columns) for entry in some], columns, level))
-            chapters.append(ChapterLayout(station, pages, is_printed))
+            schematic = None
+            if station:
+                ends = way * max(station.start, some[0].along), way * min(station.end, some[-1].along)
+                schematic = station_schematic(contents, corridor, station.name, *sorted(ends))
+            rows = [set_row(contents, entry, columns) for entry in some]
+            pages = list(_pages(contents, rows, columns, level, schematic if schematic and schematic.band else None))
+            chapters.append(ChapterLayout(schematic, pages, is_printed))
             level = pages[-1].high
     return chapters
 
@@ -112,13 +119,13 @@ def _lanes(corridor: Corridor, *ends: float) -> float:
 
 
 def _pages(
-    contents: EditionContents, rows: list[StripRow], columns: StripColumns, level: float
+    contents: EditionContents, rows: list[StripRow], columns: StripColumns, level: float, above: StationSchematic | None
 ) -> Iterator[PageLayout]:
     page_format = contents.page_format
     first = 0
     while first < len(rows):
         after, used, tracks, key = first, 0.0, set[str](), list[str]()
-        height = page_format.height - HEAD - BOTTOM
+        height = page_format.height - HEAD - BOTTOM - (above.band if above else 0.0)
         while after < len(rows):
             row, longer = rows[after], key
             if not tracks.issuperset(row.entry.tracks):
@@ -128,8 +135,8 @@ def _pages(
                 break
             after, used, key = after + 1, used + row.height, longer
         height = max(height - len(key) * KEY.leading, used + 2 * _END_ROOM)
-        yield PageLayout(_spread(rows[first:after], level, height), level, level + height, columns, key)
-        first, level = after, level + height
+        yield PageLayout(_spread(rows[first:after], level, height), level, level + height, columns, key, above)
+        first, level, above = after, level + height, None
 
 
 def _spread(rows: list[StripRow], low: float, height: float) -> list[StripRow]:

@@ -17,7 +17,7 @@ from lineside.reports.route_book.route_entry import EntryKind, RouteEntry
 PLAIN, STRONG, QUIET = TextStyle(7.5), TextStyle(7.5, bold=True), TextStyle(7, colour=GREY)
 SPEED = TextStyle(10.5, bold=True)
 LANE_PITCH = 28.0
-LANE_MARGIN = 18.0  # beside the outer lanes, for boards and platforms
+LANE_MARGIN = 20.0  # beside the outer lanes, for boards and platforms
 GUTTER = 5.0
 _PADDING = 2.6
 _SPEEDS, _GRADIENTS = 30.0, 32.0

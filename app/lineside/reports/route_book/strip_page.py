@@ -13,6 +13,7 @@ from lineside.network.through_tracks import branch_side
 from lineside.reports.diagram.bands import Band
 from lineside.reports.diagram.corridors import Lane, drawn_joined
 from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Point, TextStyle
+from lineside.reports.route_book.pages import draw_title
 from lineside.reports.route_book.pagination import BOTTOM, HEAD, KEY, PageLayout
 from lineside.reports.route_book.route_entry import EntryKind, gradient_figure, travel_direction
 from lineside.reports.route_book.rows import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, SPEED, STRONG, StripRow
@@ -33,14 +34,6 @@ def draw_break(pen: Pen, x: float, y: float) -> None:
         pen.line([(x - 5, y - 1 + step), (x + 5, y + 1 + step)], width=0.8)
 
 
-def draw_title(pen: Pen, title: str) -> None:
-    """Draw a chapter's title at the head of a page, smaller if it is long."""
-    width = pen.page_format.right - LEFT
-    style = TextStyle(max(min(12.0, 11.9 * width / TextStyle(12, bold=True).width(title)), 8.0), bold=True)
-    for line in style.wrap(title, width, most=1):
-        pen.text(LEFT, pen.page_format.height - 56, line, style)
-
-
 class StripPage:
     """The part of a `RouteStrip` that fills one page."""
 
@@ -48,7 +41,9 @@ class StripPage:
         self.strip, self.rows = strip, layout.rows
         self._low, self._high = low, high = layout.low, layout.high
         self._columns, self._key = layout.columns, layout.key
-        self._top = strip.contents.page_format.height - HEAD - len(layout.key) * KEY.leading
+        self._schematic = layout.schematic
+        self._band = layout.schematic.band if layout.schematic else 0.0
+        self._top = strip.contents.page_format.height - HEAD - self._band - len(layout.key) * KEY.leading
         self._lanes = [
             lane
             for name, lane in strip.corridor.lanes.items()
@@ -103,7 +98,9 @@ class StripPage:
     def draw(self, pen: Pen) -> None:
         width, height = pen.page_format.right - LEFT, pen.page_format.height
         draw_title(pen, self.strip.title)
-        pen.lines(LEFT, height - 64, PLAIN.wrap(self._caption(), width, most=3), PLAIN)
+        if self._schematic:
+            self._schematic.draw(pen, height - 70)
+        pen.lines(LEFT, height - 64 - self._band, PLAIN.wrap(self._caption(), width, most=3), PLAIN)
         pen.lines(LEFT, self._top + 20 + len(self._key) * KEY.leading, self._key, KEY)
         pen.canvas.saveState()
         pen.clip(BOTTOM, self._top)
