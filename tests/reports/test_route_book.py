@@ -21,10 +21,16 @@ BOARD_BLUE = pytest.approx((0x12 / 255, 0x3F / 255, 0x9C / 255), abs=0.01)
 def written(report, folder):
     write_route_book(report, folder / "book.pdf", date=DATE)
     with pdfplumber.open(folder / "book.pdf") as pdf:
-        return [
-            {"text": page.extract_text(), "words": page.extract_words(), "shapes": page.rects + page.curves}
-            for page in pdf.pages
-        ]
+        return [without_schematic(page) for page in pdf.pages]
+
+
+def without_schematic(page):
+    """A page's text, words and shapes, but for the station's schematic, which is scaled and stands above the rows."""
+    page = page.filter(lambda each: each["object_type"] != "char" or each["matrix"][:4] == (1, 0, 0, 1))
+    words = page.extract_words()
+    head = next((word["bottom"] for word in words if word["text"] == "km/h"), 0)
+    shapes = [shape for shape in page.rects + page.curves if shape["top"] > head]
+    return {"text": page.extract_text(), "words": words, "shapes": shapes, "head": head}
 
 
 def chapter(pages, heading):
@@ -107,8 +113,8 @@ def test_the_down_direction_turns_gradients_speeds_and_extents(pages):
     ("heading", "expected"), [("Up", {"60", "100", "unknown", "+5.0", "−3.0"}), ("Down", {"80", "−2.0"})]
 )
 def test_the_side_columns_follow_the_right_hand_track(pages, heading, expected):
-    words = (word for page in chapter(pages, heading) for word in page["words"])
-    assert {word["text"] for word in words if word["x1"] < 99 and 110 < word["top"] < 776} == expected
+    words = (word for page in chapter(pages, heading) for word in page["words"] if word["top"] > page["head"] > 0)
+    assert {word["text"] for word in words if word["x1"] < 99 and word["top"] < 776} == expected
 
 
 @pytest.mark.parametrize(("heading", "name", "side"), [("Up", "1", 1), ("Down", "2", -1)])
@@ -117,7 +123,7 @@ def test_a_board_is_drawn_on_its_drivers_side_of_its_own_track(pages, heading, n
         (page, shape)
         for page in chapter(pages, heading)
         for shape in page["shapes"]
-        if shape["fill"] and shape["non_stroking_color"] == BOARD_BLUE
+        if page["head"] and shape["fill"] and shape["non_stroking_color"] == BOARD_BLUE
     ]
     lanes = {word["text"]: word["x0"] for word in page["words"] if 776 < word["top"] < 787}
     assert lanes[name] == max(lanes.values())  # trains keep to the right

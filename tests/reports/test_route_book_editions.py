@@ -142,6 +142,8 @@ def test_no_text_overlaps_or_is_clipped(case, paper, edition, tmp_path, monkeypa
     pages, draw = {}, Pen.text
 
     def text(pen, x, middle, words, style, align=0.0):
+        if pen.canvas.absolutePosition(100, 100) != pytest.approx((100 * pen.page_format.scale,) * 2):
+            return  # the schematic has its own test
         left, width = x - align * style.width(words), style.width(words)
         assert 30 < left <= left + width < pen.page_format.right + 3, words
         assert 15 < middle < pen.page_format.height - 20, words

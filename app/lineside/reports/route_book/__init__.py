@@ -1,13 +1,15 @@
 """The route book: a front page, a chapter for each station in each direction, and annexes."""
 
 import datetime
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from itertools import count
 from pathlib import Path
 
 from lineside.garbage_collector import collector_paused
 from lineside.language import phrase, tr
 from lineside.progress import checkpoint
-from lineside.reports.diagram.corridors import corridors
+from lineside.reports.diagram.corridors import Corridor, corridors
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.route_book.basis import basis, checklist_annex
 from lineside.reports.route_book.board_index import board_index
@@ -85,18 +87,36 @@ def _chapters(contents: EditionContents, date: datetime.date) -> list[Chapter]:
     chapters: list[Chapter] = []
     diagrams: dict[str, StripPage] = {}
     for corridor in corridors(contents.report.network):
-        for way in (1, -1) if stretch is None or stretch.track in corridor.lanes else ():
-            checkpoint()
-            strip = RouteStrip(contents, corridor, way)
-            for layout in (layout for layout in strip.chapters if layout.is_printed):
-                strips = [StripPage(strip, page) for page in layout.pages]
-                pages = layout.schematic.own_pages(strip.title) if layout.schematic else []
-                pages += [BookPage(page.draw, page.draw_change_marks) for page in strips]
-                station = layout.schematic.name if layout.schematic else ""
-                chapters.append(Chapter(str(len(chapters) + 1), strip.title, pages, station))
-                diagrams.update(zip(chapters[-1].page_numbers[-len(strips) :], strips, strict=True))
+        if stretch is None or stretch.track in corridor.lanes:
+            for chapter, strips in _corridor_chapters(contents, corridor, len(chapters) + 1):
+                chapters.append(chapter)
+                diagrams.update(zip(chapter.page_numbers[-len(strips) :], strips, strict=True))
     printed = {item.id for page in diagrams.values() for item in page.objects()}
     annexes = [board_index(contents, "B", diagrams)]
     if not contents.options.for_drivers:
         annexes += open_findings(contents, "C", printed), basis(contents, "D", date), checklist_annex(contents, "E")
     return with_cover(contents, chapters, [annex for annex in annexes if annex.pages], printed)
+
+
+def _corridor_chapters(
+    contents: EditionContents, corridor: Corridor, first: int
+) -> Iterator[tuple[Chapter, list[StripPage]]]:
+    """Yield a corridor's chapters in both directions, numbered from `first`, each with its pages of rows.
+
+    A schematic that takes pages of its own is printed in the first direction, and the second refers to it.
+    """
+    numbers = count(first)
+    printed: dict[str, list[str]] = defaultdict(list)  # the pages of those schematics, by station
+    for way in 1, -1:
+        checkpoint()
+        strip = RouteStrip(contents, corridor, way)
+        for schematic, layouts, _ in (layout for layout in strip.chapters if layout.is_printed):
+            number, station = str(next(numbers)), schematic.name if schematic else ""
+            strips = [StripPage(strip, layout) for layout in layouts]
+            pages = schematic.own_pages(strip.title) if schematic else []
+            if pages and way > 0:
+                printed[station].append(f"{number}-1")
+            elif pages and printed[station]:
+                pages, strips[0].schematic_page = [], printed[station].pop()
+            pages += [BookPage(page.draw, page.draw_change_marks) for page in strips]
+            yield Chapter(number, strip.title, pages, station), strips

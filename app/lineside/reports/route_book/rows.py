@@ -22,7 +22,7 @@ GUTTER = 5.0
 _PADDING = 2.6
 _SPEEDS, _GRADIENTS = 30.0, 32.0
 _LEAST_DIAGRAM, _WIDEST_NAME = 64.0, 110.0
-_DETAILS = 150.0  # the least width that reads well
+_DETAILS, _DETAILS_A5 = 190.0, 150.0  # the least width that reads well
 _MOST_LINES = 24
 
 Cell = tuple[float, float, TextStyle, list[str]]  # its left edge, its top above the row's level, its type and lines
@@ -75,7 +75,8 @@ def columns_for(contents: EditionContents, found: Sequence[RouteEntry], lanes: f
     status = 0.0  # without a column, it goes under the details
     if contents.page_format is A4_PAGE and not contents.options.for_drivers:
         status = max(status_style(each).width(each.label) for each in Status) + GUTTER + 0.1
-    details = max(_DETAILS, min(column_width(PLAIN, "", (entry.details for entry in found)), _DETAILS + 40))
+    longest = min(column_width(PLAIN, "", (entry.details for entry in found)), _DETAILS)
+    details = max(_DETAILS if contents.page_format is A4_PAGE else _DETAILS_A5, longest)
     room = right - LEFT - _SPEEDS - _GRADIENTS - mileage - track - name - status - details
     wanted = min(max(lanes, 1.0) * LANE_PITCH + 2 * LANE_MARGIN, 165.0)
     scale = mileage + 2 if room - mileage - 2 >= min(wanted, 2 * LANE_MARGIN + 10 * lanes + 18) else 0.0

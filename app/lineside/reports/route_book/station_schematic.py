@@ -67,4 +67,5 @@ def station_schematic(
                 continue
         parts.append(FittedRows([row], scale, down * scale))
     is_small = len(parts) == 1 and parts[0].height <= _LARGEST_BAND * page_format.height
-    return StationSchematic(name, parts, math.ceil((parts[0].height + _CAPTION) / _STEP) * _STEP if is_small else 0.0)
+    band = math.ceil((parts[0].height + _CAPTION) / _STEP) * _STEP if is_small else 0.0
+    return StationSchematic(name, parts, band)

@@ -41,6 +41,7 @@ class StripPage:
         self.strip, self.rows = strip, layout.rows
         self._low, self._high = low, high = layout.low, layout.high
         self._columns, self._key = layout.columns, layout.key
+        self.schematic_page = ""  # the number of the page that has its station's schematic, if it is elsewhere
         self._schematic = layout.schematic
         self._band = layout.schematic.band if layout.schematic else 0.0
         self._top = strip.contents.page_format.height - HEAD - self._band - len(layout.key) * KEY.leading
@@ -85,6 +86,7 @@ class StripPage:
         parts = [
             (phrase("Train control: {names}."), ", ".join(name for name, _ in groupby(self._levels()))),
             (phrase("Stations: {names}."), ", ".join(stations)),
+            (phrase("Schematic: see page {names}."), self.schematic_page),
         ]
         if self._columns.scale == self._columns.diagram:
             parts.append((phrase("Speeds and gradients of track {names}."), heavy))

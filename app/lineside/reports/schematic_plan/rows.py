@@ -90,7 +90,8 @@ def _ends(plan: SchematicPlan, strip: int, x: float, way: int) -> Iterator[Mark]
     arrow = (Shape(((1.0 * way, 3.5), (8.0 * way, 0.0), (1.0 * way, -3.5)), True, INK, None, 0.0),)
     floor = float("inf")
     for y, name in sorted(passing, reverse=True):
-        names, height = _END_NAME.wrap(name, 10 * MM, most=3), line_height(_END_NAME)
+        room = min(max(10 * MM, _END_NAME.longest_word(name) + 0.1), 14.5 * MM)
+        names, height = _END_NAME.wrap(name, room, most=3), line_height(_END_NAME)
         first = y + height * (len(names) - 1) / 2
         texts = (
             text_at(x + 2.2 * way, first - at * height, text, _END_NAME, (1 - way) / 2) for at, text in enumerate(names)
