@@ -85,7 +85,7 @@ def test_drivers_have_one_row_for_points_and_no_gradients_of_the_next_track(book
     branch = track("9", [(1000, 0, 10), (1090, 5, 10), (1400, 5, 10), (1600, 5, 12)], speed=40)
     made = add(project(straight(), branch), Points, "P_1", 1000)
     text = book(made)["1-1"]
-    assert "1+000 1 P_1 Facing points: to 9, left, dead end, 40 km/h" in text
+    assert "1+000 1 P_1 Facing points: to 9, left, 40 km/h" in text
     assert (text.count("P_1"), text.count("9 Track begins"), text.count("9 Gradient")) == (1, 0, 0)
     assert "9 Gradient" in book(made, BookOptions())["1-1"]
 
@@ -95,7 +95,7 @@ def test_a_board_has_the_distance_to_its_danger_point(book):
     made = add(made, BufferStop, "BS", 590, "9", direction=Direction.UP)
     for name, place, on in ("MB_far", 100, "1"), ("MB_toe", 936.4, "1"), ("MB_edge", 2900, "1"), ("MB_end", 500, "9"):
         made = add(made, MarkerBoard, name, place, on, **UP)
-    found = dict(re.findall(r"(MB_\w+) Marker board, right,.*? danger point (.*? m|not known)", book(made)["1-1"]))
+    found = dict(re.findall(r"(MB_\w+) Marker board, right,.*? danger point (not known|.*? m)", book(made)["1-1"]))
     assert found == {"MB_far": "over 500 m", "MB_toe": "63 m", "MB_end": "90 m", "MB_edge": "not known"}
 
 

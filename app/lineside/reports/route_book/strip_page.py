@@ -259,7 +259,8 @@ class StripPage:
 
     def _ticks(self, pen: Pen) -> None:
         strip, last = self.strip, -np.inf
-        x0, x1 = sorted(strip.way * strip.along(level) for level in (self._low, self._high))
+        # Beyond the outer rows, a tick's place would depend on the next page.
+        x0, x1 = sorted(strip.way * row.entry.along for row in (self.rows[0], self.rows[-1]))
         for x, mileage in list(strip.corridor.ticks(100, x0, x1))[:: strip.way]:
             y = self._y(strip.level(strip.way * x))
             if BOTTOM + 2 <= y <= self._top and y - last > PLAIN.leading:
