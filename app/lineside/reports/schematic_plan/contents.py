@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from lineside.language import tr
 from lineside.model.fields import Value
-from lineside.model.kinds import Extent, Platform, State, Station, TrackObject
+from lineside.model.kinds import BufferStop, Extent, Platform, State, Station, TrackObject
 from lineside.model.kinds.norway_trackside import GroupedBalise
 from lineside.model.kinds.points import Points
 from lineside.model.position import SAME_PLACE, Direction, Position, Side, Stretch
@@ -28,13 +28,13 @@ TRACK, LENGTH = TextStyle(7, bold=True), TextStyle(5.5, colour="#6b3fa0")
 SPEED, GRADIENT = TextStyle(6, True, "#1259b5"), TextStyle(6, True, "#1d7a46")
 SHORT_TRACK = 150.0  # metres; a track under this is a connection, such as a crossover
 _SHORT_EXTENT = 30.0  # metres; one label tells of both its ends
-_PAST_TOE = 0.2  # metres
+_PAST_TOE, _ON_THE_LEG = 0.2, 1.0  # metres
 _BESIDE = 6.0  # units of a symbol, from the track to a balise that is drawn on the side of its direction
 
 
 def pin(colour: str, side: int) -> tuple[Shape, ...]:
     """Return the stroke that ties a label with no symbol to its place."""
-    return (Shape(((0.0, 0.0), (0.0, 9.5 * side)), False, None, colour, 0.9),)
+    return (Shape(((0.0, 0.0), (0.0, 8.0 * side)), False, None, colour, 0.9),)
 
 
 def works_symbol(inwards: int) -> tuple[Shape, ...]:
@@ -74,7 +74,19 @@ class PlanContents:
             return
         lines = [(item.name, NAME), (self._mileage(item.position), MILEAGE)]
         lines += [(text, MILEAGE) for text in self._details(item)]
-        yield Label(item.position, layer, tuple(lines), side, shapes, item, isinstance(item, Points), upright=True)
+        is_points = isinstance(item, Points)
+        yield Label(self._place(item), layer, tuple(lines), side, shapes, item, is_points, upright=True)
+
+    def _place(self, item: TrackObject) -> Position:
+        """Return where an object is drawn. Points are entered only near their toe, and are drawn on it."""
+        turnout = turnout_of(item, self._site) if isinstance(item, Points) else None
+        toe = next((at for at in turnout.places if at.track == item.position.track), None) if turnout else None
+        if toe is None:
+            return item.position
+        low, high = sorted((toe.distance, item.position.distance))
+        near = self._project.objects.on(toe.track, TrackObject, low, high)
+        passed = [other for other in near if other.id != item.id and low < other.position.distance < high]
+        return item.position if passed else toe
 
     def _details(self, item: TrackObject) -> Iterator[str]:
         if isinstance(item, GroupedBalise) and item.group and item.group not in item.name:
@@ -120,7 +132,7 @@ class PlanContents:
                 yield Label(place, "MILEAGE_BREAKS", lines, self._outer(place), BREAK_SYMBOL, upright=True)
         for end in self._network.parts.ends:
             at = end.position
-            if not self._project.objects.on(Stretch(at.track, at.distance - 1, at.distance + 1), TrackObject):
+            if not self._project.objects.on(at.track, BufferStop, at.distance - SAME_PLACE, at.distance + SAME_PLACE):
                 side, text = self._outer(at), self._mileage(at, back=at.distance > 0)
                 yield Label(at, "TRACK_ENDS", ((text, MILEAGE),), side, pin(GREY, side), upright=True)
         for works in self._project.works:
@@ -154,6 +166,8 @@ class PlanContents:
             return Label(middle, layer, ((text, style),), -self._outer(middle))
         place = Position(track.name, start)
         side, lines = -self._outer(place), ((text, style), (self._mileage(place, 0), MILEAGE))
+        if start == 0 and self._network.turnouts.at(place, _PAST_TOE):  # or it would seem to be of the other leg
+            place = Position(track.name, min(_ON_THE_LEG, end / 2))
         return Label(place, layer, lines, side, pin(style.colour, side), upright=True)
 
     def lengths(self) -> Iterator[Label]:

@@ -13,12 +13,11 @@ from lineside.reports.schematic_plan.figure import Figure, Line, Mark
 from lineside.reports.schematic_plan.labels import Label
 
 _CELL, _PAD, _STEP = 20.0, 0.4, 1.5
-_NEAR = 2  # steps from its place, beyond which a label gets a leader
 _WAYS = (0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)
 
 
 class FreeLabels:
-    """Adds labels to a figure one by one, each at the nearest place that is clear of all else."""
+    """Adds labels to a figure one by one, each at the nearest place that is clear of all else, with a leader."""
 
     def __init__(self, figure: Figure) -> None:
         self._figure = figure
@@ -31,10 +30,10 @@ class FreeLabels:
                 self._take(shapely.box(*box))
 
     def add(self, label: Label, at: Point) -> None:
-        step, box = next((step, box) for step, box in _places(label.size, at) if self._is_free(box))
+        box = next(box for box in _places(label.size, at) if self._is_free(box))
         self._take(shapely.box(*box))
         nearest = min(max(at[0], box.left), box.right), min(max(at[1], box.bottom), box.top)
-        leader = Line((at, nearest), "LEADERS", GREY, 0.08) if step > _NEAR else None
+        leader = Line((at, nearest), "LEADERS", GREY, 0.08)
         self._figure.marks.append(Mark(at, label.layer, label.level_texts(box), leader=leader))
 
     def _is_free(self, box: Box) -> bool:
@@ -46,13 +45,13 @@ class FreeLabels:
             self._taken[cell].append(shape)
 
 
-def _places(size: tuple[float, float], at: Point) -> Iterator[tuple[int, Box]]:
-    """Yield boxes around a place, ever further out, each with its number of steps from it."""
+def _places(size: tuple[float, float], at: Point) -> Iterator[Box]:
+    """Yield boxes around a place, ever further out."""
     width, height = size
     for step in count(1):
         for right, up in _WAYS:
             x, y = at[0] + right * (width / 2 + step * _STEP), at[1] + up * (height / 2 + step * _STEP)
-            yield step, Box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+            yield Box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
 
 
 def _cells(shape: shapely.Geometry) -> range:

@@ -7,11 +7,10 @@ from lineside.model.kinds import TrackObject
 from lineside.model.position import Position
 from lineside.reports.pdf.pen import TextStyle
 from lineside.reports.schematic.result import Box, Room, Spot
-from lineside.reports.schematic_plan.figure import MM, UNIT, Mark, Text, around, line_height, moved, reach, text_at
+from lineside.reports.schematic_plan.figure import MM, Mark, Text, around, line_height, moved, reach, text_at
 from lineside.reports.symbols import Shape
 
 _WIDEST = 24.0 * MM  # a longer name takes more lines
-_CLEAR = 11 * UNIT  # from the track, so that no text lies on the band of a platform or a road
 _PAD = 0.4
 
 
@@ -27,6 +26,8 @@ class Label:
     item: TrackObject | None = None
     either_side: bool = False
     upright: bool = False
+    band: float = 0.0  # how far the bands of platforms and the like reach from its own track
+    other_band: float = 0.0  # and from any track
 
     @cached_property
     def _wrapped(self) -> list[tuple[str, TextStyle]]:
@@ -48,14 +49,15 @@ class Label:
         symbol = reach(self.shapes)
         along, across = self.size[::-1] if self.upright else self.size
         middle = (symbol.left + symbol.right) / 2
-        near = max(_CLEAR, (symbol.top if self.side > 0 else -symbol.bottom) + _PAD)
+        near = max(self.band, _PAD, symbol.top if self.side > 0 else -symbol.bottom) + _PAD
         low, high = sorted((self.side * near, self.side * (near + across)))
         return Box(middle - along / 2, low, middle + along / 2, high)
 
     @property
     def room(self) -> Room:
         box = around([reach(self.shapes), self._text_box, Box(0.0, 0.0, 0.0, 0.0)])
-        return Room(self.position, -box.left, box.right, box.top, -box.bottom, self.either_side)
+        left, right = box.top + self.other_band * (self.side > 0), self.other_band * (self.side < 0) - box.bottom
+        return Room(self.position, -box.left, box.right, left, right, self.either_side)
 
     def mark(self, spot: Spot) -> Mark:
         """Return the label as it is drawn in its room."""

@@ -1,12 +1,14 @@
 """The schematic plan as one figure for each strip of the layout, before it is cut to fit any paper."""
 
+import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from lineside.language import tr
 from lineside.model.kinds import Extent, Station, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.points import Points
 from lineside.model.position import Position
 from lineside.progress import checkpoint
 from lineside.reports.pdf.pen import Point
@@ -21,7 +23,8 @@ from lineside.rules.engine.report import Report
 
 TRACK_WIDTH = 0.4
 RING_COLOUR = "#c2188f"
-_SPACING = Spacing(gap=0.7)
+_SPACING = Spacing(gap=0.6, slope=math.sqrt(3), per_metre=0.01, longest=8.0)
+_THIN_BAND = 0.9  # on a diagonal, where labels stand close
 _GAP = 1.0  # on each side of the track that passes over
 
 
@@ -45,6 +48,7 @@ class SchematicPlan:
         self.report, contents = report, PlanContents(report)
         self.has_changes = bool(ringed)
         self.objects = list(filter(shown, [*report.project.objects, *also, *contents.unnamed_points()]))
+        self.objects.sort(key=lambda item: not isinstance(item, Points))  # the first room at a toe gets it
         labels = [
             _ringed(label) if label.item and item.id in ringed else label
             for item in self.objects
@@ -52,16 +56,19 @@ class SchematicPlan:
         ]
         notes = [*contents.track_names(), *([*contents.line_data(), *contents.lengths()] if line_data else ())]
         # A room makes its track level, and a crossover should stay one straight diagonal if it can.
-        free = [*contents.diamonds()]
+        free, occupied = [*contents.diamonds()], {label.position.track for label in labels if not label.either_side}
         for label in _stacked(notes):
             is_short = report.network.tracks[label.position.track].length < SHORT_TRACK
-            (free if is_short and not label.shapes else labels).append(label)
+            (free if is_short and not label.shapes and label.position.track not in occupied else labels).append(label)
+        extents = self._extents()
+        labels = _clear_of_bands(labels, extents)
         checkpoint()
         self.layout = layout(report.network, [label.room for label in labels], _SPACING)
         self.figures = [Figure([], []) for _ in self.layout.strips]
         for label, spot in zip(labels, self.layout.spots, strict=True):
             self.figures[spot.strip].marks.append(label.mark(spot))
-        self._draw_bands()
+        for item in extents:
+            self.figures[self.layout.strip_of[item.position.track]].lines.extend(self._band(item))
         for strip, figure in zip(self.layout.strips, self.figures, strict=True):
             figure.lines.extend(_track_lines(strip))
         self._place(free)
@@ -71,22 +78,24 @@ class SchematicPlan:
         line = self.layout.line(position.track)
         return float(line.x(position.distance)), float(line.y(position.distance))
 
-    def _draw_bands(self) -> None:
-        """Draw the band of each object with a length, the widest first. A road is on every track that it crosses."""
+    def _extents(self) -> list[Extent]:
+        """Return the objects that have a band, the widest first. A road is on every track that it crosses."""
         extents = [item for item in self.objects if isinstance(item, Extent)]
         network, objects = self.report.network, self.report.project.objects
         if roads := {item.id for item in extents if isinstance(item, LevelCrossing)}:
             parts = (part for name in network.tracks for part in network.spans.along(objects, name, LevelCrossing))
             extents += [part for part in parts if part.id in roads and part != objects[part.id]]
-        for item in sorted(
-            extents, key=lambda each: (not isinstance(each, Station), -extent_style(each.kind, each).width)
-        ):
-            look, line = extent_style(item.kind, item), self.layout.line(item.position.track)
-            points = [(x, y + line.sense * look.offset * UNIT) for x, y in line.between(*item.span).tolist()]
-            if (lack := 1.0 - (points[-1][0] - points[0][0])) > 0:  # or it would not be seen
-                points = [(points[0][0] - lack / 2, points[0][1]), (points[-1][0] + lack / 2, points[-1][1])]
-            band = Line(points, item.kind.name.upper(), look.colour, look.width * UNIT, look.dashed)
-            self.figures[self.layout.strip_of[item.position.track]].lines.append(band)
+        return sorted(extents, key=lambda each: (not isinstance(each, Station), -extent_style(each.kind, each).width))
+
+    def _band(self, item: Extent) -> Iterator[Line]:
+        look, line = extent_style(item.kind, item), self.layout.line(item.position.track)
+        points, layer = line.between(*item.span).tolist(), item.kind.name.upper()
+        if (lack := 1.0 - (points[-1][0] - points[0][0])) > 0:  # or it would not be seen
+            points = [(points[0][0] - lack / 2, points[0][1]), (points[-1][0] + lack / 2, points[-1][1])]
+        for start, end in pairwise(points):
+            is_level = abs(start[1] - end[1]) < 1e-6
+            aside, width = (line.sense * look.offset * UNIT, look.width * UNIT) if is_level else (0.0, _THIN_BAND)
+            yield Line([(x, y + aside) for x, y in (start, end)], layer, look.colour, width, look.dashed)
 
     def _place(self, free: list[Label]) -> None:
         placers = [FreeLabels(figure) for figure in self.figures]
@@ -98,6 +107,16 @@ class SchematicPlan:
         for label in free:
             checkpoint()
             placers[self.layout.strip_of[label.position.track]].add(label, self.point(label.position))
+
+
+def _clear_of_bands(labels: list[Label], extents: list[Extent]) -> list[Label]:
+    """Return the labels, with their texts kept off the bands along their own track and along the next."""
+    reaches: dict[str, float] = {}
+    for item in extents:
+        look, track = extent_style(item.kind, item), item.position.track
+        reaches[track] = max(reaches.get(track, 0.0), (abs(look.offset) + look.width / 2) * UNIT)
+    other = max(max(reaches.values(), default=0.0) - _SPACING.gap + 0.1, 0.0)
+    return [replace(label, band=reaches.get(label.position.track, 0.0), other_band=other) for label in labels]
 
 
 def _stacked(labels: list[Label]) -> Iterator[Label]:

@@ -1,5 +1,6 @@
 """Cuts the schematic plan into rows that fit a page's width, and draws a stretch of it into a box on any page."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ from lineside.reports.schematic_plan.plan import SchematicPlan
 from lineside.reports.symbols import INK, Shape
 
 ROW_GAP = 6.0
-_EDGE = 17.0  # kept on each side of a row, for the continuation marks and for labels that reach over the cut
+_EDGE = 15.0  # kept on each side of a row, for the continuation marks and for labels that reach over the cut
 _MARGIN = 3.0  # shown beyond a stretch
-_SLACK = 0.15  # the part of a row's width that may be given up for a better cut
+_REACH, _HEADROOM = 3.0, 4.0  # what a row takes beyond its cut, and above its drawing
+_SLACK = 0.06  # the part of a row's width that may be given up for a better cut
 _END, _END_NAME = TextStyle(7, bold=True), TextStyle(5, colour=GREY)
 
 
@@ -45,22 +47,45 @@ def spans_of(plan: SchematicPlan, stretches: Iterable[Stretch] | None = None) ->
     return spans
 
 
-def cut(plan: SchematicPlan, spans: Iterable[Span], width: float) -> Iterator[Span]:
-    """Yield the spans in pieces that are rows no wider than `width`, cut where the drawing is simplest."""
-    room = max(width - 2 * _EDGE, _EDGE)
-    for strip, left, right in spans:
-        figure = plan.figures[strip]
-        boxes = np.array([around(mark.boxes) for mark in figure.marks]).reshape(-1, 4)
-        steps = np.concatenate([np.hstack([each[:-1], each[1:]]) for each in map(_array, figure.lines)])
+class Cutter:
+    """Finds where to end the rows of one strip: as late as they fit, but where the drawing is simplest."""
+
+    def __init__(self, figure: Figure, width: float) -> None:
+        self._room = max(width - 2 * _EDGE, _EDGE)
+        self._boxes = np.array([around(mark.boxes) for mark in figure.marks]).reshape(-1, 4)
+        self._steps = np.concatenate([np.hstack([each[:-1], each[1:]]) for each in map(_array, figure.lines)])
+
+    def end(self, left: float, right: float, height: float = math.inf) -> float | None:
+        """Return where a row from `left` ends, at `right` at the latest. None if too little of it is under `height`."""
+        last = min(right, left + self._room)
+        places = np.linspace(last, left, 400, endpoint=False)[:, None]
+        boxes, steps = (
+            each[(each[:, 2] > left - _EDGE) & (each[:, 0] < last + _EDGE)] for each in (self._boxes, self._steps)
+        )
+        both = np.concatenate([boxes, steps])
+        both = both[both[:, 2] >= left]
+        shown = both[:, 0] <= places + _REACH
+        tops = np.where(shown, both[:, 1::2].max(axis=1), -math.inf).max(axis=1, initial=-math.inf)
+        bottoms = np.where(shown, both[:, 1::2].min(axis=1), math.inf).min(axis=1, initial=math.inf)
+        places = places[tops - bottoms + _HEADROOM <= height]
+        if len(places) and places[0, 0] == right:
+            return right
+        if not len(places) or places[0, 0] - left < self._room / 4:
+            return None
+        places = places[places[:, 0] >= places[0, 0] - _SLACK * self._room]
         slants = steps[steps[:, 1] != steps[:, 3]]
-        while right - left > room:
-            places = left + room * np.linspace(1.0, 1.0 - _SLACK, 100)[:, None]
-            cost = ((boxes[:, 0] < places) & (places < boxes[:, 2])).sum(axis=1)
-            cost += 4 * ((slants[:, 0] - 4 < places) & (places < slants[:, 2] + 4)).sum(axis=1)
-            end = float(places[cost.argmin(), 0])
-            yield Span(strip, left, end)
-            left = end
-        yield Span(strip, left, right)
+        cost = ((boxes[:, 0] < places) & (places < boxes[:, 2])).sum(axis=1)
+        cost += 4 * ((slants[:, 0] - 4 < places) & (places < slants[:, 2] + 4)).sum(axis=1)
+        return float(places[cost.argmin(), 0])
+
+
+def cut(plan: SchematicPlan, spans: Iterable[Span], width: float) -> Iterator[Span]:
+    """Yield the spans in pieces that are rows no wider than `width`."""
+    for strip, left, right in spans:
+        cutter = Cutter(plan.figures[strip], width)
+        while left < right:
+            end = cutter.end(left, right)
+            yield Span(strip, left, left := right if end is None else end)
 
 
 def row_figure(plan: SchematicPlan, span: Span, before: str = "", after: str = "") -> Figure:

@@ -1,6 +1,7 @@
 """Prints the schematic plan on A3 sheets, in rows, with continuation marks and a key on each sheet."""
 
 import datetime
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -15,11 +16,12 @@ from lineside.reports.pdf.pen import LEFT, RULE, PageFormat, TextStyle
 from lineside.reports.schematic_plan.figure import MM, Figure, paint
 from lineside.reports.schematic_plan.key import key_figure
 from lineside.reports.schematic_plan.plan import SchematicPlan
-from lineside.reports.schematic_plan.rows import ROW_GAP, Span, cut, cut_name, joined_rows, spans_of
+from lineside.reports.schematic_plan.rows import ROW_GAP, Cutter, Span, cut_name, joined_rows, row_figure, spans_of
 
 PAGE = PageFormat(*landscape(A3))
 _TOP, _FOOT = PAGE.height - 50, 58.0  # in points
 _WIDTH = (PAGE.right - LEFT) / MM
+_SQUEEZE = 0.95  # a row may be printed this much smaller, to stay on its sheet
 _CAPTION, _CAPTION_HEIGHT = TextStyle(9, bold=True), 14.0
 
 
@@ -29,7 +31,7 @@ class SheetRow(NamedTuple):
     figure: Figure
     caption: str
     top: float
-    scale: float  # under 1 only for a row that is larger than the sheet
+    scale: float
 
 
 def write_sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, path: Path, date: datetime.date) -> None:
@@ -59,16 +61,22 @@ def write_sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, path:
 
 def sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, bottom: float) -> list[list[SheetRow]]:
     """Return the rows of each sheet. They stay above `bottom`, in points."""
-    spans = list(cut(plan, spans_of(plan, stretches), _WIDTH))
+    spans: list[Span] = []
     places: list[tuple[int, float, float]] = []  # each row's sheet, top and scale
-    sheet, top = 0, _TOP
-    for figure in joined_rows(plan, spans, cut_name):
-        box = figure.box
-        scale = min(1.0, (_TOP - bottom - _CAPTION_HEIGHT) / _height(figure), _WIDTH / max(box.right - box.left, 1))
-        if places and top - _CAPTION_HEIGHT - scale * _height(figure) < bottom:
-            sheet, top = sheet + 1, _TOP
-        places.append((sheet, top - _CAPTION_HEIGHT, scale))
-        top -= _CAPTION_HEIGHT + scale * _height(figure) + ROW_GAP * MM / 2
+    sheet, top = 0, _TOP - _CAPTION_HEIGHT
+    for strip, left, right in spans_of(plan, stretches):
+        cutter = Cutter(plan.figures[strip], _WIDTH)
+        while left < right:
+            is_first = not places or places[-1][0] < sheet
+            end = cutter.end(left, right, math.inf if is_first else (top - bottom) / MM / _SQUEEZE)
+            if end is None:
+                sheet, top = sheet + 1, _TOP - _CAPTION_HEIGHT
+                continue
+            spans.append(Span(strip, left, end))
+            figure = row_figure(plan, spans[-1], "A", "A")
+            scale = min(1.0, (top - bottom) / _height(figure), _WIDTH / max(figure.box.right - figure.box.left, 1))
+            places.append((sheet, top, scale))
+            left, top = end, top - scale * _height(figure) - ROW_GAP * MM / 2 - _CAPTION_HEIGHT
 
     def name(own: int, other: int) -> str:
         return tr("{cut}: sheet {sheet}", cut=cut_name(own, other), sheet=places[other][0] + 1)
