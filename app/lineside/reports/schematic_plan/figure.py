@@ -1,5 +1,7 @@
 """The lines, symbols and texts that the schematic plan is made of, in millimetres, and how a PDF draws them."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -9,7 +11,8 @@ from lineside.reports.schematic.result import Box
 from lineside.reports.symbols import INK, Shape
 
 MM = 72 / 25.4  # points
-UNIT = 0.22  # millimetres to a unit of a symbol
+EMPTY_HEIGHT = 6.0  # the most that a row leaves between its tracks and their labels
+UNIT = 0.2  # millimetres to a unit of a symbol
 
 
 class Line(NamedTuple):
@@ -66,6 +69,33 @@ class Figure(NamedTuple):
         return around([*corners, *(box for mark in self.marks for box in mark.boxes)])
 
 
+def closed_up(figure: Figure) -> Figure:
+    """Return a figure without the empty height between its tracks. Nothing is stretched, so diagonals keep their angle."""
+    boxes = [around([Box(*mark.at, *mark.at), *mark.boxes]) for mark in figure.marks]
+    boxes += [around(Box(x, y, x, y) for x, y in line.points) for line in figure.lines]
+    floors: list[float] = []  # the heights from which each shift holds
+    shifts: list[float] = []
+    reached = -math.inf
+    for _, bottom, _, top in sorted(boxes, key=lambda box: box.bottom):
+        if bottom > reached + EMPTY_HEIGHT:
+            shifts.append(shifts[-1] + reached + EMPTY_HEIGHT - bottom if shifts else 0.0)
+            floors.append(bottom)
+        reached = max(reached, top)
+
+    def shift(y: float) -> float:
+        return shifts[bisect_right(floors, y) - 1]
+
+    def line_moved(line: Line) -> Line:
+        return line._replace(points=[(x, y + shift(line.points[0][1])) for x, y in line.points])
+
+    def mark_moved(mark: Mark) -> Mark:
+        (x, y), by = mark.at, shift(mark.at[1])
+        texts = tuple(text._replace(box=moved(text.box, 0.0, by)) for text in mark.texts)
+        return mark._replace(at=(x, y + by), texts=texts, leader=mark.leader and line_moved(mark.leader))
+
+    return Figure([*map(line_moved, figure.lines)], [*map(mark_moved, figure.marks)])
+
+
 def around(boxes: Iterable[Box]) -> Box:
     """Return the least box that holds the others, or an empty one at the origin."""
     lefts, bottoms, rights, tops = zip(*(list(boxes) or [Box(0.0, 0.0, 0.0, 0.0)]), strict=True)
@@ -82,7 +112,7 @@ def reach(shapes: Iterable[Shape]) -> Box:
 
 
 def line_height(style: TextStyle) -> float:
-    return 1.1 * style.size / MM
+    return 1.02 * style.size / MM
 
 
 def text_at(x: float, middle: float, text: str, style: TextStyle, align: float = 0.0) -> Text:

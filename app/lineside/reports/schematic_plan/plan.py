@@ -23,8 +23,8 @@ from lineside.rules.engine.report import Report
 
 TRACK_WIDTH = 0.4
 RING_COLOUR = "#c2188f"
-_SPACING = Spacing(gap=0.6, slope=math.sqrt(3), per_metre=0.01, longest=8.0)
-_THIN_BAND = 0.9  # on a diagonal, where labels stand close
+_SPACING = Spacing(gap=0.45, slope=math.sqrt(3), per_metre=0.01, longest=8.0)
+_THIN_BAND = 0.7  # on a diagonal, where labels stand close
 _GAP = 1.0  # on each side of the track that passes over
 
 

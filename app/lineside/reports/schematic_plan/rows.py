@@ -6,14 +6,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineside.geometry.arrays import Floats
 from lineside.model.position import Stretch
 from lineside.reports.pdf.pen import GREY, Pen, Point, TextStyle
-from lineside.reports.schematic_plan.figure import MM, Figure, Line, Mark, around, line_height, paint, text_at
+from lineside.reports.schematic_plan.figure import (
+    EMPTY_HEIGHT,
+    MM,
+    Figure,
+    Line,
+    Mark,
+    around,
+    closed_up,
+    line_height,
+    paint,
+    text_at,
+)
 from lineside.reports.schematic_plan.plan import SchematicPlan
 from lineside.reports.symbols import INK, Shape
 
 ROW_GAP = 6.0
-_EDGE = 15.0  # kept on each side of a row, for the continuation marks and for labels that reach over the cut
+_EDGE = 14.0  # kept on each side of a row, for the continuation marks and for labels that reach over the cut
 _MARGIN = 3.0  # shown beyond a stretch
 _REACH, _HEADROOM = 3.0, 4.0  # what a row takes beyond its cut, and above its drawing
 _SLACK = 0.06  # the part of a row's width that may be given up for a better cut
@@ -64,10 +76,7 @@ class Cutter:
         )
         both = np.concatenate([boxes, steps])
         both = both[both[:, 2] >= left]
-        shown = both[:, 0] <= places + _REACH
-        tops = np.where(shown, both[:, 1::2].max(axis=1), -math.inf).max(axis=1, initial=-math.inf)
-        bottoms = np.where(shown, both[:, 1::2].min(axis=1), math.inf).min(axis=1, initial=math.inf)
-        places = places[tops - bottoms + _HEADROOM <= height]
+        places = places[_heights(both, places + _REACH) + _HEADROOM <= height] if height < math.inf else places
         if len(places) and places[0, 0] == right:
             return right
         if not len(places) or places[0, 0] - left < self._room / 4:
@@ -77,6 +86,16 @@ class Cutter:
         cost = ((boxes[:, 0] < places) & (places < boxes[:, 2])).sum(axis=1)
         cost += 4 * ((slants[:, 0] - 4 < places) & (places < slants[:, 2] + 4)).sum(axis=1)
         return float(places[cost.argmin(), 0])
+
+
+def _heights(boxes: Floats, ends: Floats) -> Floats:
+    """Return how high some boxes are when they are closed up, for those that begin before each of a column of x."""
+    if not len(boxes):
+        return np.zeros(len(ends))
+    bottoms, tops = boxes[:, 1::2].min(axis=1), boxes[:, 1::2].max(axis=1) + EMPTY_HEIGHT
+    levels = np.arange(bottoms.min(), tops.max(), 0.5)[:, None]
+    taken_from = np.where((bottoms <= levels) & (levels <= tops), boxes[:, 0], math.inf).min(axis=1)
+    return np.asarray(0.5 * (taken_from <= ends).sum(axis=1) - EMPTY_HEIGHT)
 
 
 def cut(plan: SchematicPlan, spans: Iterable[Span], width: float) -> Iterator[Span]:
@@ -105,7 +124,7 @@ def row_figure(plan: SchematicPlan, span: Span, before: str = "", after: str = "
         if text and ends:
             high = max(top, *(box.top for end in ends for box in end.boxes)) + 2.0
             marks.append(Mark((x, high), "CONTINUATIONS", (text_at(x + 8 * way, high, text, _END, (1 + way) / 2),)))
-    return figure
+    return closed_up(figure)
 
 
 def _ends(plan: SchematicPlan, strip: int, x: float, way: int) -> Iterator[Mark]:
@@ -127,7 +146,7 @@ def _ends(plan: SchematicPlan, strip: int, x: float, way: int) -> Iterator[Mark]
             yield mark
 
 
-def _array(line: Line) -> np.ndarray:
+def _array(line: Line) -> Floats:
     return np.array(line.points, dtype=float)
 
 

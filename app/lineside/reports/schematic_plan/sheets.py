@@ -11,6 +11,7 @@ from reportlab.lib.pagesizes import A3, landscape
 from lineside.language import tr
 from lineside.model.kinds import Station
 from lineside.model.position import Position, Stretch
+from lineside.progress import checkpoint
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.pdf.pen import LEFT, RULE, PageFormat, TextStyle
 from lineside.reports.schematic_plan.figure import MM, Figure, paint
@@ -21,7 +22,7 @@ from lineside.reports.schematic_plan.rows import ROW_GAP, Cutter, Span, cut_name
 PAGE = PageFormat(*landscape(A3))
 _TOP, _FOOT = PAGE.height - 50, 58.0  # in points
 _WIDTH = (PAGE.right - LEFT) / MM
-_SQUEEZE = 0.95  # a row may be printed this much smaller, to stay on its sheet
+_SCALES, _FEW_SHEETS = (1.0, 0.95, 0.9), 8  # a short plan is printed a little smaller if that saves a sheet
 _CAPTION, _CAPTION_HEIGHT = TextStyle(9, bold=True), 14.0
 
 
@@ -30,6 +31,13 @@ class SheetRow(NamedTuple):
 
     figure: Figure
     caption: str
+    top: float
+    scale: float
+
+
+class _Place(NamedTuple):
+    span: Span
+    sheet: int
     top: float
     scale: float
 
@@ -60,31 +68,40 @@ def write_sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, path:
 
 
 def sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, bottom: float) -> list[list[SheetRow]]:
-    """Return the rows of each sheet. They stay above `bottom`, in points."""
-    spans: list[Span] = []
-    places: list[tuple[int, float, float]] = []  # each row's sheet, top and scale
+    """Return the rows of each sheet, at the largest scale that takes the fewest. They stay above `bottom`, in points."""
+    wanted = spans_of(plan, stretches)
+    places = _places(plan, wanted, bottom, _SCALES[0])
+    for scale in _SCALES[1:] if places and 0 < places[-1].sheet < _FEW_SHEETS else ():
+        places = min(places, _places(plan, wanted, bottom, scale), key=lambda each: each[-1].sheet)
+
+    def name(own: int, other: int) -> str:
+        return tr("{cut}: sheet {sheet}", cut=cut_name(own, other), sheet=places[other].sheet + 1)
+
+    pages: list[list[SheetRow]] = [[] for _ in range(places[-1].sheet + 1 if places else 1)]
+    for place, figure in zip(places, joined_rows(plan, [place.span for place in places], name), strict=True):
+        pages[place.sheet].append(SheetRow(figure, caption(plan, place.span), place.top, place.scale))
+    return pages
+
+
+def _places(plan: SchematicPlan, spans: list[Span], bottom: float, scale: float) -> list[_Place]:
+    """Return the rows that the spans are cut into. Each is as long as fits in what is left of its sheet."""
+    places: list[_Place] = []
     sheet, top = 0, _TOP - _CAPTION_HEIGHT
-    for strip, left, right in spans_of(plan, stretches):
-        cutter = Cutter(plan.figures[strip], _WIDTH)
+    for strip, left, right in spans:
+        cutter = Cutter(plan.figures[strip], _WIDTH / scale)
         while left < right:
-            is_first = not places or places[-1][0] < sheet
-            end = cutter.end(left, right, math.inf if is_first else (top - bottom) / MM / _SQUEEZE)
+            checkpoint()
+            is_first = not places or places[-1].sheet < sheet
+            end = cutter.end(left, right, math.inf if is_first else (top - bottom) / MM / scale)
             if end is None:
                 sheet, top = sheet + 1, _TOP - _CAPTION_HEIGHT
                 continue
-            spans.append(Span(strip, left, end))
-            figure = row_figure(plan, spans[-1], "A", "A")
-            scale = min(1.0, (top - bottom) / _height(figure), _WIDTH / max(figure.box.right - figure.box.left, 1))
-            places.append((sheet, top, scale))
-            left, top = end, top - scale * _height(figure) - ROW_GAP * MM / 2 - _CAPTION_HEIGHT
-
-    def name(own: int, other: int) -> str:
-        return tr("{cut}: sheet {sheet}", cut=cut_name(own, other), sheet=places[other][0] + 1)
-
-    pages: list[list[SheetRow]] = [[] for _ in range(sheet + 1)]
-    for span, figure, (sheet, top, scale) in zip(spans, joined_rows(plan, spans, name), places, strict=True):
-        pages[sheet].append(SheetRow(figure, caption(plan, span), top, scale))
-    return pages
+            span = Span(strip, left, end)
+            figure = row_figure(plan, span, "A", "A")
+            fitting = min(scale, (top - bottom) / _height(figure), _WIDTH / max(figure.box.right - figure.box.left, 1))
+            places.append(_Place(span, sheet, top, fitting))
+            left, top = end, top - fitting * _height(figure) - ROW_GAP * MM / 2 - _CAPTION_HEIGHT
+    return places
 
 
 def caption(plan: SchematicPlan, span: Span) -> str:
