@@ -28,7 +28,7 @@ TRACK, LENGTH = TextStyle(7, bold=True), TextStyle(5.5, colour="#6b3fa0")
 SPEED, GRADIENT = TextStyle(6, True, "#1259b5"), TextStyle(6, True, "#1d7a46")
 SHORT_TRACK = 150.0  # metres; a track under this is a connection, such as a crossover
 _SHORT_EXTENT = 30.0  # metres; one label tells of both its ends
-_PAST_TOE, _ON_THE_LEG = 0.2, 1.0  # metres
+_PAST_TOE = 0.2  # metres
 _BESIDE = 6.0  # units of a symbol, from the track to a balise that is drawn on the side of its direction
 
 
@@ -94,7 +94,7 @@ class PlanContents:
         if isinstance(item, Points) and (turnout := turnout_of(item, self._site)):
             known = [fouling_of(turnout, leg, self._site).distance for leg in range(len(turnout.legs))]
             if None not in known:
-                yield tr("FP {distance} m", distance=figure(max(filter(None, known), default=0.0), 1))
+                yield tr("FP {distance} m", distance=figure(round(max(filter(None, known), default=0.0), 1), 1))
 
     def _of_extent(self, item: Extent, shapes: tuple[Shape, ...], side: int) -> Iterator[Label]:
         (start, end), track, layer = item.span, item.position.track, item.kind.name.upper()
@@ -106,7 +106,7 @@ class PlanContents:
             yield Label(middle, layer, tuple(lines), side, shapes, item, upright=True)
             return
         if isinstance(item, Platform):
-            lines.append((f"{figure(end - start, 1)} m", MILEAGE))
+            lines.append((f"{figure(round(end - start, 1), 1)} m", MILEAGE))
         yield Label(middle, layer, tuple(lines), side, shapes, item)
         for place, text in ends:
             yield Label(place, layer, ((item.name, MILEAGE), (text, MILEAGE)), side, pin(GREY, side), upright=True)
@@ -130,6 +130,7 @@ class PlanContents:
                 place = Position(track.name, run.start)
                 lines = (self._mileage(place, back=True), NAME), (f"= {self._mileage(place)}", NAME)
                 yield Label(place, "MILEAGE_BREAKS", lines, self._outer(place), BREAK_SYMBOL, upright=True)
+        yield from self._seams()
         for end in self._network.parts.ends:
             at = end.position
             if not self._project.objects.on(at.track, BufferStop, at.distance - SAME_PLACE, at.distance + SAME_PLACE):
@@ -140,6 +141,17 @@ class PlanContents:
                 at = Position(works.track, distance)
                 lines = (tr("Limit of works"), NAME), (self._mileage(at, back=inwards < 0), MILEAGE)
                 yield Label(at, "LIMIT_OF_WORKS", lines, self._outer(at), works_symbol(inwards), upright=True)
+
+    def _seams(self) -> Iterator[Label]:
+        """Yield a label where one track goes on as another, with both mileages if they differ."""
+        for link in self._network.links:
+            here, there = link.source, link.target
+            if here.track < there.track and not self._network.turnouts.at(here, _PAST_TOE):
+                own, other = (self._mileage(at, back=at.distance > 0) for at in (here, there))
+                side, lines = self._outer(here), [(f"{here.track} | {there.track}", MILEAGE), (own, MILEAGE)]
+                lines += [(f"= {other}", MILEAGE)] * (own != other)
+                shapes = pin(GREY, side) if own == other else BREAK_SYMBOL
+                yield Label(here, "MILEAGE_BREAKS", tuple(lines), side, shapes, upright=True)
 
     def _speeds(self, track: Track) -> Iterator[Label]:
         """Yield a label where a speed begins, seen in rising mileage. A track with no speed at all has none."""
@@ -166,8 +178,6 @@ class PlanContents:
             return Label(middle, layer, ((text, style),), -self._outer(middle))
         place = Position(track.name, start)
         side, lines = -self._outer(place), ((text, style), (self._mileage(place, 0), MILEAGE))
-        if start == 0 and self._network.turnouts.at(place, _PAST_TOE):  # or it would seem to be of the other leg
-            place = Position(track.name, min(_ON_THE_LEG, end / 2))
         return Label(place, layer, lines, side, pin(style.colour, side), upright=True)
 
     def lengths(self) -> Iterator[Label]:
@@ -177,10 +187,11 @@ class PlanContents:
         """
         table = self._book.tables.get("reference_lengths")
         ways = [(row.stretches, row.cells[-1]) for row in table.rows(self._site)] if table else self._between_toes()
+        decimals = 3 if table else 1
         for stretches, length in ways:
             longest = max(stretches, key=lambda each: each.end - each.start)
             middle = Position(longest.track, (longest.start + longest.end) / 2)
-            text = f"« {figure(float(length or 0), 3 if table else 1)} m »"
+            text = f"« {figure(round(float(length or 0), decimals), decimals)} m »"
             yield Label(middle, "LENGTHS", ((text, LENGTH),), -self._outer(middle))
 
     def _between_toes(self) -> list[tuple[tuple[Stretch, ...], Value]]:

@@ -70,7 +70,7 @@ class Figure(NamedTuple):
 
 
 def closed_up(figure: Figure) -> Figure:
-    """Return a figure without the empty height between its tracks. Nothing is stretched, so diagonals keep their angle."""
+    """Return a figure without the empty height between its tracks. Diagonals keep their angle."""
     boxes = [around([Box(*mark.at, *mark.at), *mark.boxes]) for mark in figure.marks]
     boxes += [around(Box(x, y, x, y) for x, y in line.points) for line in figure.lines]
     floors: list[float] = []  # the heights from which each shift holds

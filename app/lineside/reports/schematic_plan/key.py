@@ -60,7 +60,7 @@ def _entries(plan: SchematicPlan) -> Iterator[tuple[tuple[Shape, ...] | _Sample,
         yield state_sample(state), None, tr(STATE_MEANINGS[state])
     if plan.has_changes:
         yield _Sample(tr("Name"), contents.NAME._replace(bold=True, colour=RING_COLOUR)), None, tr("Framed: changed")
-    if any(len(track.scale.runs) > 1 for track in plan.report.project.tracks.values()):
+    if any(mark.layer == "MILEAGE_BREAKS" for each in plan.figures for mark in each.marks):
         yield contents.BREAK_SYMBOL, None, tr("Mileage break")
     if "points" in used:
         yield _Sample(tr("FP {distance} m", distance=50), contents.MILEAGE), None, tr("Toe to fouling point")

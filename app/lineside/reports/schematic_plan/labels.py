@@ -11,7 +11,7 @@ from lineside.reports.schematic_plan.figure import MM, Mark, Text, around, line_
 from lineside.reports.symbols import Shape
 
 _WIDEST = 24.0 * MM  # a longer name takes more lines
-_PAD = 0.4
+_PAD, _WORD_SPACE = 0.4, 1.6
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Label:
     def _text_box(self) -> Box:
         """The text's box, as seen in rising mileage."""
         symbol = reach(self.shapes)
-        along, across = self.size[::-1] if self.upright else self.size
+        along, across = self.size[::-1] if self.upright else (self.size[0] + _WORD_SPACE, self.size[1])
         middle = (symbol.left + symbol.right) / 2
         near = max(self.band, _PAD, symbol.top if self.side > 0 else -symbol.bottom) + _PAD
         low, high = sorted((self.side * near, self.side * (near + across)))

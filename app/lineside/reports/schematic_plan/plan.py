@@ -8,8 +8,8 @@ from itertools import groupby, pairwise
 from lineside.language import tr
 from lineside.model.kinds import Extent, Station, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
-from lineside.model.kinds.points import Points
 from lineside.model.position import Position
+from lineside.network.network import Network
 from lineside.progress import checkpoint
 from lineside.reports.pdf.pen import Point
 from lineside.reports.schematic.layout import layout
@@ -25,6 +25,7 @@ TRACK_WIDTH = 0.4
 RING_COLOUR = "#c2188f"
 _SPACING = Spacing(gap=0.45, slope=math.sqrt(3), per_metre=0.01, longest=8.0)
 _THIN_BAND = 0.7  # on a diagonal, where labels stand close
+_AT_TOE = 0.1  # metres
 _GAP = 1.0  # on each side of the track that passes over
 
 
@@ -48,7 +49,6 @@ class SchematicPlan:
         self.report, contents = report, PlanContents(report)
         self.has_changes = bool(ringed)
         self.objects = list(filter(shown, [*report.project.objects, *also, *contents.unnamed_points()]))
-        self.objects.sort(key=lambda item: not isinstance(item, Points))  # the first room at a toe gets it
         labels = [
             _ringed(label) if label.item and item.id in ringed else label
             for item in self.objects
@@ -61,7 +61,8 @@ class SchematicPlan:
             is_short = report.network.tracks[label.position.track].length < SHORT_TRACK
             (free if is_short and not label.shapes and label.position.track not in occupied else labels).append(label)
         extents = self._extents()
-        labels = _clear_of_bands(labels, extents)
+        labels.sort(key=lambda label: label.position.distance)
+        labels = _clear_of_bands([_off_the_toe(label, report.network) for label in labels], extents)
         checkpoint()
         self.layout = layout(report.network, [label.room for label in labels], _SPACING)
         self.figures = [Figure([], []) for _ in self.layout.strips]
@@ -109,6 +110,21 @@ class SchematicPlan:
             placers[self.layout.strip_of[label.position.track]].add(label, self.point(label.position))
 
 
+def _off_the_toe(label: Label, network: Network) -> Label:
+    """Return a label that leaves a toe to its points, and stands on its own leg, where it cannot be misread."""
+    place = label.position
+    turnout = None if label.either_side else network.turnouts.at(place, _AT_TOE)
+    if turnout is None:
+        return label
+    toe = min(
+        (at.distance for at in turnout.places if at.track == place.track), key=lambda at: abs(at - place.distance)
+    )
+    length = network.tracks[place.track].length
+    is_before = toe + _AT_TOE > length or (toe >= _AT_TOE and place.distance < toe)
+    distance = min(max(toe + (-_AT_TOE if is_before else _AT_TOE), 0.0), length)
+    return replace(label, position=Position(place.track, distance))
+
+
 def _clear_of_bands(labels: list[Label], extents: list[Extent]) -> list[Label]:
     """Return the labels, with their texts kept off the bands along their own track and along the next."""
     reaches: dict[str, float] = {}
@@ -128,7 +144,7 @@ def _stacked(labels: list[Label]) -> Iterator[Label]:
 
     for _, together in groupby(sorted((label for label in labels if not label.shapes), key=place), place):
         first, *others = together
-        yield replace(first, lines=first.lines + tuple(line for label in others for line in label.lines))
+        yield replace(first, lines=tuple(dict.fromkeys(line for label in (first, *others) for line in label.lines)))
 
 
 def _ringed(label: Label) -> Label:

@@ -68,7 +68,7 @@ def write_sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, path:
 
 
 def sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, bottom: float) -> list[list[SheetRow]]:
-    """Return the rows of each sheet, at the largest scale that takes the fewest. They stay above `bottom`, in points."""
+    """Return each sheet's rows, at the largest scale that takes the fewest. They stay above `bottom`, in points."""
     wanted = spans_of(plan, stretches)
     places = _places(plan, wanted, bottom, _SCALES[0])
     for scale in _SCALES[1:] if places and 0 < places[-1].sheet < _FEW_SHEETS else ():
@@ -109,10 +109,17 @@ def caption(plan: SchematicPlan, span: Span) -> str:
     strip, project = plan.layout.strips[span.strip], plan.report.project
     lines = [strip.lines[name] for name in strip.reference]
 
-    def mileage(x: float) -> str:
+    def place(x: float) -> Position:
         line = min(lines, key=lambda each: max(each.outline[0, 0] - x, x - each.outline[-1, 0]))
-        return project.mileage(Position(line.track.name, float(line.distance(x)))).text(0)
+        return Position(line.track.name, float(line.distance(x)))
 
+    ends = place(span.left), place(span.right)
+    first, last = (project.mileage(end).text(0) for end in ends)
+    if ends[0].track == ends[1].track:
+        extent = tr("track {track} from {start} to {end}", track=ends[0].track, start=first, end=last)
+        extent = extent[:1].upper() + extent[1:]
+    else:
+        extent = f"{ends[0].track}: {first} – {ends[1].track}: {last}"
     stations = sorted(
         (*sorted(strip.lines[item.position.track].x(item.span).tolist()), item.name)
         for item in project.objects.every(Station)
@@ -121,10 +128,10 @@ def caption(plan: SchematicPlan, span: Span) -> str:
     within = dict.fromkeys(name for left, right, name in stations if left <= span.right and span.left <= right)
     before = [name for _, right, name in stations if right < span.left and name not in within][-1:]
     after = [name for left, _, name in stations if left > span.right and name not in within][:1]
-    parts = [", ".join(within) or strip.name, f"{mileage(span.left)} – {mileage(span.right)}"]
+    parts = [", ".join(within), extent]
     parts += [tr("To the left: {station}", station=name) for name in before]
     parts += [tr("To the right: {station}", station=name) for name in after]
-    return " · ".join(parts)
+    return " · ".join(filter(None, parts))
 
 
 def _height(figure: Figure) -> float:
