@@ -158,6 +158,7 @@ def test_balise_groups_lie_on_the_right_of_their_trains():
     assert heights["Up"].top < plan.point(Position("1", 500))[1] < heights["Down"].bottom
 
 
+@pytest.mark.slow
 def test_each_cut_names_the_sheet_on_which_it_goes_on(tmp_path):
     made = project(straight(length=30_000.0))
     for number in range(900):
