@@ -31,7 +31,7 @@ from lineside.formats.project_file.value_codecs import (
     unpacked,
 )
 from lineside.geometry.arrays import Floats
-from lineside.model.records.revisions import DesignSnapshot
+from lineside.model.records.revisions import DesignSnapshot, IssuedDocuments
 
 _json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 _SQL: dict[Any, str] = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN", bytes: "BLOB"}
@@ -114,12 +114,12 @@ def _codec(name: str, hint: Any) -> ColumnCodec:
         return _column(name, "BLOB", packed, unpacked)
     if hint is shapely.Geometry:
         return ColumnCodec({GEOMETRY: "GEOMETRY"}, lambda shapes: {GEOMETRY: shapes}, _geometries)
-    if hint is DesignSnapshot:
+    if hint in (DesignSnapshot, IssuedDocuments):
         return _column(
             name,
             "BLOB",
             lambda value: zlib.compress(json.dumps(to_plain(value), allow_nan=False).encode()),
-            lambda cell: reader_for(DesignSnapshot)(json.loads(zlib.decompress(cell))),
+            lambda cell: reader_for(hint)(json.loads(zlib.decompress(cell))),
         )
     if dataclasses.is_dataclass(hint):
         return record_codec(hint, "" if name in _UNPREFIXED else f"{name}_")
