@@ -155,7 +155,7 @@ def test_every_deliverable_lists_it_and_what_was_not_checked(tmp_path):
     for write in write_route_book, write_sighting_forms:
         write(report, tmp_path / f"{write.__name__}.pdf")
         with pdfplumber.open(tmp_path / f"{write.__name__}.pdf") as pdf:
-            texts.append(" ".join(" ".join(page.extract_text() for page in pdf.pages[:4]).split()))
+            texts.append(" ".join(" ".join(page.extract_text() for page in pdf.pages).split()))
     write_track_data(report, tmp_path / "data.xlsx")
     texts.append(str(list(openpyxl.load_workbook(tmp_path / "data.xlsx")["Front sheet"].values)))
     for text in texts:
