@@ -7,12 +7,20 @@ from pathlib import Path
 import pytest
 from PIL import ImageQt
 from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QLabel
 
 from building import ROOT
 from lineside.formats.project_file.store import load_project
 from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.ui.panels.start_page import StartPage
+
+
+def is_worked_out(window):
+    """Whether the legal window is whole, and the fixes are found."""
+    legal, labels = window.workspace.legal.window, window.side_panel.findChildren(QLabel)
+    is_seeking = any(label.isVisible() and label.text() == "Looking for fixes…" for label in labels)
+    return (legal is None or legal.is_whole) and not is_seeking
 
 
 @pytest.fixture
@@ -23,8 +31,9 @@ def picture(user):
         taken.append(name)
         user.settle()
         if folder := os.environ.get("LINESIDE_PICTURES"):
+            user.qtbot.wait(3000)  # for the terrain, which comes in its own time
+            user.qtbot.waitUntil(lambda: is_worked_out(user.window), timeout=90_000)
             user.window.statusBar().clearMessage()
-            user.qtbot.wait(9000)  # for the terrain, the legal window and the fixes, which come in their own time
             image = ImageQt.fromqimage((widget or user.window).grab().toImage()).convert("RGB")
             image.save(Path(folder, f"{name}.png"), optimize=True)
 
