@@ -32,10 +32,10 @@ def draw_dimensions(view: Canvas, painter: QPainter, labels: ViewLabels) -> None
     origin = view.pixel_of(subject.position) if subject else None
     if subject is None or origin is None:
         return
-    leading, frame, every = view.session.leading_finding(), view.frame(), view.session.findings_of(subject.id) or ()
+    leading, frame, own = view.session.leading_finding(), view.frame(), view.session.findings_of(subject.id) or ()
     caused = findings_by_cause(view.session.shown, view.session.problems_caused_by(subject.id)).get(subject.id, ())
     caused = [finding for finding in caused if _ends_at(finding, subject.position)]
-    every = sorted([*every, *caused], key=lambda finding: finding.status.rank)
+    every = sorted([*own, *caused], key=lambda finding: finding.status.rank)
     deciding, rules = _governing_lengths(every), book_named(view.session.shown.rules).rules
     findings = [leading] if leading and view.session.finding else []
     findings += deciding
