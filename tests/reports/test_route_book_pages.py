@@ -10,6 +10,7 @@ from building import add, change, project, shared, straight, track
 from lineside.cli import main
 from lineside.design.revisions.issue import with_revision
 from lineside.formats.survey.loader import open_path
+from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import LANGUAGES, set_language
 from lineside.model.kinds import Balise, BufferStop, MarkerBoard, Platform, Station
 from lineside.model.kinds.borders import Border, OtherArea
@@ -20,20 +21,21 @@ from lineside.reports.pdf.pen import TextStyle
 from lineside.reports.route_book import page_fingerprints, write_route_book
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.route_book.track_labels import track_labels
-from lineside.rules.book import book_named
+from lineside.rules.book import Book, book_named
 from lineside.rules.engine.checker import check
 from lineside.rules.register import checklist
 
 UP = {"direction": Direction.UP, "side": Side.RIGHT}
 DRIVERS = BookOptions("drivers")
+NO_RULES = Book("s-bane")  # quick to check
 
 
 @pytest.fixture
 def book(tmp_path):
     """Each page's text, by its number."""
 
-    def read(made, options=DRIVERS, **more):
-        write_route_book(check(made), tmp_path / "b.pdf", options=options, **more)
+    def read(made, options=DRIVERS, rules=NO_RULES, **more):
+        write_route_book(check(made, rules), tmp_path / "b.pdf", options=options, **more)
         pdf = pypdfium2.PdfDocument((tmp_path / "b.pdf").read_bytes())
         texts = (" ".join(page.get_textpage().get_text_range().split()) for page in pdf)
         return {re.search(r"Page (\w+-\d+)", text)[1]: text for text in texts}
@@ -52,19 +54,19 @@ def line():
 
 
 def replaced(before, after):
-    old, new = (page_fingerprints(check(made), DRIVERS) for made in (before, after))
+    old, new = (page_fingerprints(check(made, NO_RULES), DRIVERS) for made in (before, after))
     return {number for number in old | new if old.get(number) != new.get(number)} - {"0-1"}
 
 
 def test_each_station_has_a_chapter_each_way_that_opens_with_its_schematic(book, line):
     pages = book(line)
-    assert list(pages) == list(page_fingerprints(check(line), DRIVERS))
+    assert list(pages) == list(page_fingerprints(check(line, NO_RULES), DRIVERS))
     for number, name in enumerate(["Aby", "Beby", "Ceby", "Ceby", "Beby", "Aby"], 1):
         assert f"Schematic of {name}" in pages[f"{number}-1"]
 
 
 def test_a_moved_board_changes_its_own_page_and_the_index(book, line):
-    moved = change(with_revision(check(line), "A", "2031-01-02"), "MB_20", position=Position("1", 2330.0))
+    moved = change(with_revision(check(line, NO_RULES), "A", "2031-01-02"), "MB_20", position=Position("1", 2330.0))
     (own,) = (number for number, text in book(moved).items() if "2+330 1 MB_20" in text)
     assert replaced(line, moved) == {own, "B-1"}
     assert list(book(moved, only=[own])) == ["0-1", own]
@@ -82,7 +84,8 @@ def test_what_drivers_are_not_shown_changes_none_of_their_pages(line):
 
 
 def test_drivers_have_one_row_for_points_and_no_gradients_of_the_next_track(book):
-    branch = track("9", [(1000, 0, 10), (1090, 5, 10), (1400, 5, 10), (1600, 5, 12)], speed=40)
+    levels = Profile.from_points([ProfilePoint(0, 10), ProfilePoint(400, 10), ProfilePoint(600, 12)])
+    branch = track("9", [(1000, 0), (1090, 5), (1600, 5)], speed=40, profile=levels)
     made = add(project(straight(), branch), Points, "P_1", 1000)
     text = book(made)["1-1"]
     assert "1+000 1 P_1 Facing points: to 9, left, 40 km/h" in text
@@ -111,9 +114,12 @@ def test_short_labels_are_told_apart():
     assert list(labels.values()) == ["2", "2.1", "2.2", "OUT", "2.3", "SP1", "13"]
 
 
-def test_findings_that_say_the_same_share_a_row(book, line):
-    text = " ".join(page for number, page in book(line, BookOptions()).items() if number.startswith("C"))
-    assert re.search(r"Names that break a rule\. Findings: \d+\. Fail MB_0, MB_1, MB_2,", text)
+def test_findings_that_say_the_same_share_a_row(book):
+    made = project(straight())
+    for number in range(3):
+        made = add(made, MarkerBoard, f"MB_{number}", 700 + 800 * number, **UP)
+    text = " ".join(page for number, page in book(made, BookOptions(), None).items() if number.startswith("C"))
+    assert re.search(r"Names that break a rule\. Findings: \d+\. Fail MB_0, MB_1, MB_2", text)
 
 
 def test_the_checklist_has_hillerod_only_where_it_can_apply():

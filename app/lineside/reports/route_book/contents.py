@@ -5,8 +5,9 @@ from functools import cached_property
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.kinds import AxleCounter, Balise, Board, RfidTag, TrackObject
-from lineside.model.kinds.points import TrackSection
+from lineside.model.kinds import AxleCounter, Balise, Board, BufferStop, Extent, RfidTag, StoppingMarker, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.kinds.signals import LokaltogBalise
 from lineside.model.kinds.trackside import AccessPoint
 from lineside.progress import checkpoint
@@ -22,6 +23,7 @@ from lineside.rules.site import Site
 
 # Listed by what is left out, so that a new kind is never hidden from drivers by oversight.
 _NOT_FOR_DRIVERS = Balise, AxleCounter, RfidTag, AccessPoint, TrackSection, LokaltogBalise
+_LANDMARKS = Board, StoppingMarker, BufferStop, Points, Derailer, Border, Extent  # that a station's schematic shows
 # These face no driver, so one of the two directions is enough to find them in.
 LISTED_ONCE = Balise, AxleCounter, AccessPoint, TrackSection
 
@@ -52,9 +54,7 @@ class EditionContents:
     @cached_property
     def plan(self) -> SchematicPlan:
         """The schematic plan, with what one finds one's way by. The rows give the rest."""
-        return SchematicPlan(
-            self.report, lambda item: item.remains and not isinstance(item, _NOT_FOR_DRIVERS), line_data=False
-        )
+        return SchematicPlan(self.report, lambda item: item.remains and isinstance(item, _LANDMARKS), line_data=False)
 
     def shows(self, item: TrackObject) -> bool:
         return (

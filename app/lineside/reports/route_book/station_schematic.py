@@ -11,9 +11,10 @@ from lineside.reports.pdf.pen import GREY, LEFT, Pen, TextStyle
 from lineside.reports.route_book.contents import EditionContents
 from lineside.reports.route_book.pages import BookPage, draw_title
 from lineside.reports.schematic_plan.figure import MM
-from lineside.reports.schematic_plan.rows import ROW_GAP, FittedRows, cut, cut_name, joined_rows, spans_of
+from lineside.reports.schematic_plan.plan import SchematicPlan
+from lineside.reports.schematic_plan.rows import ROW_GAP, FittedRows, Span, cut, cut_name, joined_rows, spans_of
 
-_SCALE = 0.85  # at which names are 5 points high
+_SCALES = 0.9, 0.8, 0.7  # the largest of those that take the fewest pages is used; at 1, names are 6 points high
 _HEAD, _BOTTOM, _CAPTION = 70.0, 60.0, 14.0
 _LARGEST_BAND = 0.4  # of a page's height
 _STEP = 30.0  # a band's height is a multiple of it, so that a small change moves no rows to another page
@@ -53,12 +54,21 @@ def station_schematic(
         for track, lane in corridor.lanes.items()
         if lane.start <= high and lane.end >= low
     ]
-    rows = joined_rows(plan, list(cut(plan, spans_of(plan, stretches), width / MM / _SCALE)), cut_name)
+    spans = spans_of(plan, stretches)
+    parts = min((_on_pages(plan, spans, wanted, width, height) for wanted in _SCALES), key=len)
+    is_small = len(parts) == 1 and parts[0].height <= _LARGEST_BAND * page_format.height
+    band = math.ceil((parts[0].height + _CAPTION) / _STEP) * _STEP if is_small else 0.0
+    return StationSchematic(name, parts, band)
+
+
+def _on_pages(plan: SchematicPlan, spans: list[Span], wanted: float, width: float, height: float) -> list[FittedRows]:
+    """Return the rows for each page, at a scale if they fit a page at that."""
+    rows = joined_rows(plan, list(cut(plan, spans, width / MM / wanted)), cut_name)
     parts: list[FittedRows] = []
     for row in rows:
         box = row.box
         across, down = max(box.right - box.left, 1.0) * MM, (box.top - box.bottom + ROW_GAP) * MM
-        scale = min(_SCALE, width / across, height / down)
+        scale = min(wanted, width / across, height / down)
         if parts:
             shared = min(scale, parts[-1].scale)
             both = (parts[-1].height / parts[-1].scale + down) * shared
@@ -66,6 +76,4 @@ def station_schematic(
                 parts[-1] = FittedRows([*parts[-1].rows, row], shared, both)
                 continue
         parts.append(FittedRows([row], scale, down * scale))
-    is_small = len(parts) == 1 and parts[0].height <= _LARGEST_BAND * page_format.height
-    band = math.ceil((parts[0].height + _CAPTION) / _STEP) * _STEP if is_small else 0.0
-    return StationSchematic(name, parts, band)
+    return parts

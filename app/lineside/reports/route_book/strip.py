@@ -44,8 +44,8 @@ class RouteStrip:
         self.report, self.corridor, self.way = contents.report, corridor, way
         self.contents, self.options = contents, contents.options
         self.running = _running_line(corridor, way, self.report.network)
-        found = [entry for entry in share_rows(entries(contents, corridor, way)) if self._shows(entry)]
-        self.chapters = lay_out(contents, corridor, way, found)
+        found = [entry for entry in entries(contents, corridor, way) if self._shows(entry)]
+        self.chapters = lay_out(contents, corridor, way, share_rows(found))
         self.rows = [row for chapter in self.chapters for page in chapter.pages for row in page.rows]
         self.title = self._title()
         self.speeds = self._beside(speed_bands, signed=False)
@@ -74,8 +74,7 @@ class RouteStrip:
         """Return whether an entry has a row. Drivers are given the gradients of the running line alone."""
         if not (entry.is_gradient and self.options.for_drivers):
             return True
-        lanes = [one.lane for one in (entry, *entry.twins)]
-        return any(lane in lanes and start <= entry.along <= end for lane, start, end in self.running)
+        return any(lane is entry.lane and start <= entry.along <= end for lane, start, end in self.running)
 
     def _title(self) -> str:
         """Return the title, by where it leads. "Up" would mislead: neighbours may be measured in opposite ways."""
