@@ -1,5 +1,6 @@
 """The route book's chapters and page numbers, its length, and the figures of appendix D2."""
 
+import datetime
 import re
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import pytest
 from building import add, change, project, shared, straight, track
 from lineside.cli import main
 from lineside.design.revisions.issue import with_revision
+from lineside.exports.schematic import write_schematic
 from lineside.formats.survey.loader import open_path
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import LANGUAGES, set_language
@@ -24,6 +26,7 @@ from lineside.reports.route_book.track_labels import track_labels
 from lineside.rules.book import Book, book_named
 from lineside.rules.engine.checker import check
 from lineside.rules.register import checklist
+from pdf_text import page_texts
 
 UP = {"direction": Direction.UP, "side": Side.RIGHT}
 DRIVERS = BookOptions("drivers")
@@ -155,3 +158,6 @@ def test_equipped_arna_is_short_and_breaks_no_word(source, rules, monkeypatch, t
             assert len(page_fingerprints(report)) <= 32
     finally:
         set_language("en")
+    monkeypatch.undo()
+    write_schematic(report, tmp_path / "plan.pdf", datetime.date(2031, 5, 17))
+    assert len(page_texts(tmp_path / "plan.pdf")) <= 4

@@ -10,7 +10,8 @@ from lineside.reports.pdf.pen import ALARM, TextStyle
 from lineside.reports.schematic_plan import contents
 from lineside.reports.schematic_plan.figure import MM, UNIT, Figure, Line, Mark, line_height, reach, text_at
 from lineside.reports.schematic_plan.plan import RING_COLOUR, SchematicPlan
-from lineside.reports.symbols import STATE_MEANINGS, Shape, extent_style, kind_symbol, state_sample
+from lineside.reports.symbols import STATE_MEANINGS, Shape, kind_variants, state_sample, variant_style
+from lineside.reports.tables.derived_tables import cell_text
 
 _TEXT, _ROW, _SPACE, _BAND = TextStyle(6.5), 5.6, 5.0, 5.0
 
@@ -53,9 +54,14 @@ class _Sample:
 def _entries(plan: SchematicPlan) -> Iterator[tuple[tuple[Shape, ...] | _Sample, Line | None, str]]:
     used = {item.kind.name for item in plan.objects}
     for kind in (kind for kind in KINDS.values() if kind.name in used):
-        look = extent_style(kind) if kind.has_length else None
-        band = Line((), "KEY", look.colour, look.width * UNIT, look.dashed) if look else None
-        yield kind_symbol(kind), band, tr(kind.label)
+        variants = kind_variants(kind)
+        shown = {tuple(item.value(name) for name in variants[0][0]) for item in plan.objects if item.kind is kind}
+        for values, shapes in [each for each in variants if tuple(each[0].values()) in shown] or variants[:1]:
+            look = variant_style(kind, values) if kind.has_length else None
+            band = Line((), "KEY", look.colour, look.width * UNIT, look.dashed) if look else None
+            fields = (field for field in kind.fields if values.get(field.name) != variants[0][0].get(field.name))
+            words = [f"{tr(field.label)}: {cell_text(values[field.name])}" for field in fields]
+            yield shapes, band, f"{tr(kind.label)} ({', '.join(words)})" if words else tr(kind.label)
     for state in State:
         yield state_sample(state), None, tr(STATE_MEANINGS[state])
     if plan.has_changes:

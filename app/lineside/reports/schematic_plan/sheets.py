@@ -109,22 +109,29 @@ def caption(plan: SchematicPlan, span: Span) -> str:
     strip, project = plan.layout.strips[span.strip], plan.report.project
     lines = [strip.lines[name] for name in strip.reference]
 
-    def place(x: float) -> Position:
+    def place(x: float, way: int) -> Position:
+        """Return the place at an end of the row. Objects at one mileage stand side by side, and a cut may part them."""
         line = min(lines, key=lambda each: max(each.outline[0, 0] - x, x - each.outline[-1, 0]))
-        return Position(line.track.name, float(line.distance(x)))
+        shown = (mark.item for mark in plan.figures[span.strip].marks if span.left <= mark.at[0] <= span.right)
+        own = (item for item in shown if item and item.position.track == line.track.name and not item.kind.has_length)
+        outermost = max if way * line.sense > 0 else min
+        return Position(
+            line.track.name, outermost([float(line.distance(x)), *(item.position.distance for item in own)])
+        )
 
-    ends = place(span.left), place(span.right)
+    ends = place(span.left, -1), place(span.right, 1)
     first, last = (project.mileage(end).text(0) for end in ends)
     if ends[0].track == ends[1].track:
         extent = tr("track {track} from {start} to {end}", track=ends[0].track, start=first, end=last)
         extent = extent[:1].upper() + extent[1:]
     else:
         extent = f"{ends[0].track}: {first} – {ends[1].track}: {last}"
-    stations = sorted(
-        (*sorted(strip.lines[item.position.track].x(item.span).tolist()), item.name)
-        for item in project.objects.every(Station)
-        if item.position.track in strip.lines
-    )
+    stations: list[tuple[float, float, str]] = []
+    for item in project.objects.every(Station):
+        if item.position.track in strip.lines:
+            xs = strip.lines[item.position.track].x(item.span)
+            stations.append((float(xs.min()), float(xs.max()), item.name))
+    stations.sort()
     within = dict.fromkeys(name for left, right, name in stations if left <= span.right and span.left <= right)
     before = [name for _, right, name in stations if right < span.left and name not in within][-1:]
     after = [name for left, _, name in stations if left > span.right and name not in within][:1]
