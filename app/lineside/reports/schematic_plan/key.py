@@ -55,8 +55,11 @@ def _entries(plan: SchematicPlan) -> Iterator[tuple[tuple[Shape, ...] | _Sample,
     used = {item.kind.name for item in plan.objects}
     for kind in (kind for kind in KINDS.values() if kind.name in used):
         variants = kind_variants(kind)
-        shown = {tuple(item.value(name) for name in variants[0][0]) for item in plan.objects if item.kind is kind}
-        for values, shapes in [each for each in variants if tuple(each[0].values()) in shown] or variants[:1]:
+        forms = [tuple(values.values()) for values, _ in variants]
+        stated = {tuple(item.value(name) for name in variants[0][0]) for item in plan.objects if item.kind is kind}
+        for values, shapes in (
+            variants[at] for at in sorted({forms.index(each) if each in forms else 0 for each in stated})
+        ):
             look = variant_style(kind, values) if kind.has_length else None
             band = Line((), "KEY", look.colour, look.width * UNIT, look.dashed) if look else None
             fields = (field for field in kind.fields if values.get(field.name) != variants[0][0].get(field.name))
