@@ -30,6 +30,8 @@ from lineside.reports.changes.book_pages import page_changes
 from lineside.reports.changes.contents import change_package
 from lineside.reports.changes.issuing import issue_revision
 from lineside.reports.changes.parts import limited
+from lineside.reports.changes.printed_tables import brief_lines
+from lineside.reports.comparison import WasAndNow
 from lineside.reports.tables.derived_tables import heading, rows_of
 from lineside.reports.tables.track_tables import tables
 from lineside.rules.engine.checker import check
@@ -240,6 +242,13 @@ def test_the_command_counts_from_the_revision_that_is_named(later, tmp_path, cap
     assert (run("--changed", "--revision", "A"), marks()) == (0, {"MB_Near": "changed", "MB_Far": "moved"})
     assert "Verdict on what has changed since revision A: Fail" in capsys.readouterr().out
     assert run("--revision", "A") == run("--changed", "--revision", "Z") != 0
+
+
+def test_long_lists_are_printed_by_what_differs():
+    same = "a, b, c, d, e, f"
+    lines = [WasAndNow(name, "Locks out", f"{same}, {name}, x", f"{same}, {name}") for name in "AB"]
+    turned = WasAndNow("C", "Points", same, "b, a, c, d, e, f")
+    assert brief_lines([*lines, turned]) == [WasAndNow("A; B", "Locks out", "x, …", "…"), turned]
 
 
 def test_changes_need_a_revision(tmp_path):

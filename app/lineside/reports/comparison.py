@@ -212,8 +212,12 @@ def _sentences(comparison: DesignComparison, change: ObjectChange) -> Iterator[s
 
 def _object_lines(comparison: DesignComparison, change: ObjectChange) -> Iterator[WasAndNow]:
     def place(design: DesignSnapshot, item: TrackObject | None) -> str:
-        at = _place(design, item.position) if item else None
-        return f"{tr('Track {name}', name=at['track'])}, {at['mileage']}" if at else "–"
+        if item is None:
+            return "–"
+        track = design.track_named[item.position.track]
+        label = track.scale.label(item.position.distance)
+        is_slight = change.moved and change.straight < 0.1  # as kilometres, was and now might read the same
+        return f"{tr('Track {name}', name=track.name)}, {label if is_slight else label.text(3)}"
 
     item, old = _item(change), change.old.item if change.old else None
     was, now = place(comparison.old, old), place(comparison.new, change.new)

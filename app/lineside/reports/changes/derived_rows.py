@@ -38,13 +38,18 @@ def changed_tables(report: Report, issued: IssuedDocuments) -> Iterator[tuple[st
             yield tr(table.title), None
             continue
         titles, count = [heading(column) for column in table.columns], _naming_cells(was, now)
-        pairs = (pair for pair in paired_rows(was.rows, now.rows) if any(_is_wanted(row, report) for row in pair))
+        pairs = (
+            pair for pair in paired_rows(was.rows, now.rows, count) if any(_is_wanted(row, report) for row in pair)
+        )
         if lines := [line for pair in pairs for line in _lines(pair, titles, count)]:
             yield tr(table.title), lines
 
 
-def paired_rows(then: Sequence[PastRow], now: Sequence[PastRow]) -> list[RowPair]:
-    """Return the rows that differ. An old and a new row are paired if they are about the same thing."""
+def paired_rows(then: Sequence[PastRow], now: Sequence[PastRow], naming: int) -> list[RowPair]:
+    """Return the rows that differ. An old and a new row are paired if they are about the same thing.
+
+    That is told by their objects, or by their first `naming` cells.
+    """
     old, new = _without(then, now), _without(now, then)
     former: dict[int, PastRow] = {}
 
@@ -63,9 +68,10 @@ def paired_rows(then: Sequence[PastRow], now: Sequence[PastRow]) -> list[RowPair
             if number not in former and other in old:
                 former[number] = old.pop(other)
 
-    pair(lambda row: (row.cells[0], row.objects), 0.0)
+    pair(lambda row: (row.cells[:naming], row.objects), 0.0)
+    pair(lambda row: row.objects and (row.cells[0], row.objects), 0.0)
     pair(lambda row: row.objects, 0.4)
-    pair(lambda row: row.cells[0], 0.4)
+    pair(lambda row: row.cells[:naming], 0.4)
     return [*((former.get(number), row) for number, row in new.items()), *((row, None) for row in old.values())]
 
 
@@ -101,4 +107,4 @@ def _lines(pair: RowPair, titles: list[str], count: int) -> Iterator[WasAndNow]:
         yield from (WasAndNow(name, title, old or "–", new or "–") for title, old, new in cells if old != new)
         return
     told = "; ".join(f"{title}: {cell}" for title, cell in list(zip(titles, row.cells, strict=True))[count:] if cell)
-    yield WasAndNow(name, tr("Added"), "–", told or name) if now else WasAndNow(name, tr("Removed"), told or name, "–")
+    yield WasAndNow(name, tr("Added") if now else tr("Removed"), remark=told)

@@ -1,22 +1,20 @@
 """Writes the change package as a PDF or a workbook."""
 
 import datetime
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from lineside.atomic_files import write_together
 from lineside.errors import InputError
 from lineside.garbage_collector import collector_paused
-from lineside.language import local_number, tr
-from lineside.model.mileage import with_local_mark
+from lineside.language import tr
 from lineside.reports import front_matter
-from lineside.reports.changes.contents import ChangePackage, ChangeTable, change_package, column_titles
+from lineside.reports.changes.contents import ChangePackage, change_package, column_titles
 from lineside.reports.changes.drawing import plan_of, shown_stretches
-from lineside.reports.comparison import WasAndNow
+from lineside.reports.changes.printed_tables import NAME, stacked, table_pages
 from lineside.reports.pdf.document import PdfDocument
-from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, RULE, Pen, TextStyle
+from lineside.reports.pdf.pen import LEFT, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import (
     BODY,
     SMALL,
@@ -37,9 +35,7 @@ from lineside.reports.tables.table import ReportTable, plain_columns
 from lineside.reports.track_data.contents import Facts, TrackData, control_section, footer_text
 from lineside.rules.engine.report import Report
 
-_CELL, _NAME, _HEAD = TextStyle(7.5), TextStyle(7.5, bold=True), TextStyle(7.5, colour=GREY)
-_SHARES = 4.2, 5, 4, 4, 8.8  # of the page's width, for each column
-_GUTTER, _MOST_LINES, _TALLEST_FIGURE = 6.0, 60, 640.0
+_TALLEST_FIGURE = 640.0
 
 
 @collector_paused()
@@ -89,12 +85,7 @@ def _pages(package: ChangePackage, report: Report) -> list[Page]:
         ]
     )
     for table in package.tables:
-        widths = _widths(table)
-        head = _row(column_titles(), widths, [_HEAD] * len(widths))
-        first, *others = _rows(table, widths)
-        (opening,) = section(table.title, [_stacked(head, first)])
-        pages[-1:] = paginate([opening], None, pages[-1])
-        pages[-1:] = paginate(others, _stacked(text_block(table.title, _NAME), head), pages[-1])
+        pages[-1:] = table_pages(table, pages[-1])
     if figures := list(_schematic(report)):
         pages[-1:] = paginate(section(tr("Schematic plan"), figures), None, pages[-1])
     return pages
@@ -106,46 +97,6 @@ def _long_fact(label: str, text: str) -> Iterator[Block]:
     return (fact_block("" if at else label, " ".join(lines[at : at + 20])) for at in range(0, len(lines), 20))
 
 
-def _widths(table: ChangeTable) -> list[float]:
-    """Return each column's width. An empty column has none."""
-    shares = [share * any(cells) for share, cells in zip(_SHARES, zip(*table.lines, strict=True), strict=True)]
-    return [TEXT_WIDTH * share / sum(shares) for share in shares]
-
-
-def _rows(table: ChangeTable, widths: list[float]) -> Iterator[Block]:
-    for line in table.lines:
-        cells = WasAndNow(*map(_with_mark, line)) if table.is_derived else line
-        yield _row(cells, widths, [_NAME, *[_CELL] * (len(widths) - 1)])
-
-
-def _with_mark(text: str) -> str:
-    return local_number(text) if re.fullmatch(r"-?\d+\.\d{3}", text) else with_local_mark(text)
-
-
-def _row(texts: Sequence[str], widths: Sequence[float], styles: Sequence[TextStyle]) -> Block:
-    cells = []
-    for at, (text, width, style) in enumerate(zip(texts, widths, styles, strict=True)):
-        if width:
-            fitted = style.fitting(text, width - _GUTTER)
-            cells.append((LEFT + sum(widths[:at]), fitted.wrap(text, width - _GUTTER, _MOST_LINES), fitted))
-    height = max(len(lines) * style.leading for _, lines, style in cells) + 3
-
-    def draw(pen: Pen, top: float) -> None:
-        for left, lines, style in cells:
-            pen.lines(left, top - 1.5, lines, style)
-        pen.line([(LEFT, top - height), (RIGHT, top - height)], RULE, 0.3)
-
-    return Block(height, draw)
-
-
-def _stacked(upper: Block, lower: Block) -> Block:
-    def draw(pen: Pen, top: float) -> None:
-        upper.draw(pen, top)
-        lower.draw(pen, top - upper.height)
-
-    return Block(upper.height + lower.height, draw)
-
-
 def _schematic(report: Report) -> Iterator[Block]:
     """Yield the rows of the plan that hold a change, each under its caption, and then the key."""
     if not (stretches := shown_stretches(report)):
@@ -153,7 +104,7 @@ def _schematic(report: Report) -> Iterator[Block]:
     plan = plan_of(report)
     spans = list(cut(plan, spans_of(plan, stretches), TEXT_WIDTH / MM))
     for span, figure in zip(spans, joined_rows(plan, spans, cut_name), strict=True):
-        yield _stacked(text_block(caption(plan, span), _NAME), _figure(figure))
+        yield stacked(text_block(caption(plan, span), NAME), _figure(figure))
     yield _figure(key_figure(plan, TEXT_WIDTH / MM))
 
 

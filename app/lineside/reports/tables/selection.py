@@ -26,7 +26,7 @@ def comparable_documents(revision: Revision, report: Report) -> IssuedDocuments 
 
 def with_points(text: str) -> str:
     """Return a text with its decimal commas as points, so that a PDF's wording equals a spreadsheet's."""
-    return re.sub(r"(?<=\d),(?=\d)", ".", text)
+    return re.sub(r"(km -?\d+,\d+)|(?<=\d),(?=\d)", lambda found: found[1] or ".", text)  # a kilometre keeps its own
 
 
 def fingerprint(texts: Iterable[str]) -> str:
