@@ -139,8 +139,8 @@ def test_the_checklist_has_hillerod_only_where_it_can_apply():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("rules", ["s-bane", "bane-nor"])
-@pytest.mark.parametrize("source", ["cases/real/arna", "data/railml-norway/arna.railml"])
-def test_equipped_arna_is_short_and_breaks_no_word(source, rules, monkeypatch, tmp_path):
+def test_equipped_arna_is_short_and_breaks_no_word(rules, monkeypatch, tmp_path):
+    source = "data/railml-norway/arna.railml"  # it has twice the tracks of the LandXML
     assert main(["equip", str(shared(source)), "--rules", rules, "--boards", "--out", str(tmp_path / "a.gpkg")]) < 2
     equipped, wrap = open_path(tmp_path / "a.gpkg").project, TextStyle.wrap
 
@@ -150,14 +150,12 @@ def test_equipped_arna_is_short_and_breaks_no_word(source, rules, monkeypatch, t
         return lines
 
     monkeypatch.setattr(TextStyle, "wrap", whole)
-    try:
-        for language in LANGUAGES:
-            set_language(language)
-            report = check(equipped)
-            assert len(page_fingerprints(report, DRIVERS)) <= 14
-            assert len(page_fingerprints(report)) <= 32
-    finally:
-        set_language("en")
+    for language in LANGUAGES:
+        set_language(language)
+        report = check(equipped)
+        assert len(page_fingerprints(report, DRIVERS)) <= 14
+        assert len(page_fingerprints(report)) <= 32
+    set_language("en")
     monkeypatch.undo()
     write_schematic(report, tmp_path / "plan.pdf", datetime.date(2031, 5, 17))
     assert len(page_texts(tmp_path / "plan.pdf")) <= 4

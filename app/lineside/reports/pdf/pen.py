@@ -25,7 +25,8 @@ rl_config.useA85 = 0  # it makes streams a quarter longer, and slowly
 WIDTH, HEIGHT = A4
 LEFT, RIGHT = 36.0, WIDTH - 32.0
 GREY, RULE, SHADE, ALARM = "#555b63", "#c3c8ce", "#e9eef5", "#b3261e"
-_BREAK = re.compile(r" (?!(?:‰|m|km/[ht])(?!\w))")  # a unit stays with its figure
+# A unit stays with its figure, and an equals sign with both its sides.
+_BREAK = re.compile(r"(?<! =) (?!= )(?!(?<=\bkm )\d)(?!(?:‰|m|km/[ht])(?!\w))")
 _THEME = {INK: "#000000", PAPER: "#ffffff"}
 
 

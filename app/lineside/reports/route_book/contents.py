@@ -7,6 +7,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.kinds import AxleCounter, Balise, Board, BufferStop, Extent, RfidTag, StoppingMarker, TrackObject
 from lineside.model.kinds.borders import Border
+from lineside.model.kinds.norway_trackside import AtcBalise, GroupedBalise
 from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.kinds.signals import LokaltogBalise
 from lineside.model.kinds.trackside import AccessPoint
@@ -22,7 +23,7 @@ from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel
 from lineside.rules.site import Site
 
 # Listed by what is left out, so that a new kind is never hidden from drivers by oversight.
-_NOT_FOR_DRIVERS = Balise, AxleCounter, RfidTag, AccessPoint, TrackSection, LokaltogBalise
+_NOT_FOR_DRIVERS = Balise, GroupedBalise, AtcBalise, LokaltogBalise, AxleCounter, RfidTag, AccessPoint, TrackSection
 _LANDMARKS = Board, StoppingMarker, BufferStop, Points, Derailer, Border, Extent  # that a station's schematic shows
 # These face no driver, so one of the two directions is enough to find them in.
 LISTED_ONCE = Balise, AxleCounter, AccessPoint, TrackSection
