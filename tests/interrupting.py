@@ -73,6 +73,7 @@ def kill(folder):
 
 def fill(folder):
     """Prints the message of each write, which the system stops after 40 bytes."""
+    from lineside.design.revisions.issue import with_revision
     from lineside.exports.options import ChosenOptions
     from lineside.exports.registry import DELIVERABLES
     from lineside.rules.engine.checker import check
@@ -80,6 +81,7 @@ def fill(folder):
     writers, report = {"project.gpkg": partial(save_project, NEW)}, check(NEW)
     special = {
         "hkt": check(open_path(bundled("sample_surveys", "hkt")).project),
+        "changes": check(with_revision(report, "Last", "2099-01-01")),
         "sign-table": check(replace(NEW, rules="bane-nor")),
         "deviations": check(with_a_dispensation(check(replace(NEW, rules="bane-nor")))),
     }

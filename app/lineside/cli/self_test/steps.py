@@ -15,6 +15,7 @@ from lineside.exports.registry import DELIVERABLES, Deliverable
 from lineside.formats.registry import endings_of, formats_for
 from lineside.formats.survey.loader import add_layer, open_path
 from lineside.language import LANGUAGES, language, set_language, tr
+from lineside.model import edits
 from lineside.model.house_style import set_house_style
 from lineside.model.project import Project
 from lineside.reports.listings import verdict_line
@@ -104,7 +105,16 @@ def _save(folder: Path) -> None:
 
 def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
     name = next(name for name in (_SMALL, *book_names()) if deliverable.suits(book_named(name)))
-    _export(deliverable, ending, _checked(name))
+    _export(deliverable, ending, _changed(name) if deliverable.flag == "changes" else _checked(name))
+
+
+@cache
+def _changed(name: str) -> Report:
+    """Return a sample that is issued as a revision, and has then lost an object."""
+    from lineside.reports.changes.issuing import issue_revision
+
+    issued = issue_revision(_checked(name), "A", "2031-01-01")
+    return check(edits.delete(issued, [next(iter(issued.objects)).id]))
 
 
 def _export(deliverable: Deliverable, ending: str, report: Report) -> None:

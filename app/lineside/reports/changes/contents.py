@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lineside.design.revisions.comparison import DesignComparison, FindingChange
 from lineside.language import LANGUAGES, for_people, language, tr, uses_decimal_comma
@@ -97,8 +97,8 @@ def _with_verdict(text: str, design: DesignSnapshot) -> str:
     return f"{text}. " + tr("Verdict on the whole project: {verdict}", verdict=verdict_of(design).label)
 
 
-def _route_books(report: Report, since: Revision, paper: str) -> list[Fact]:
-    editions = BookOptions("drivers"), BookOptions("maintenance")
+def _route_books(report: Report, since: Revision, paper: Any) -> list[Fact]:
+    editions = BookOptions("drivers", paper), BookOptions("maintenance", paper)  # which vets the paper
     is_worded_so = language() == "en" or uses_decimal_comma()
     with for_people():
         printed = report if is_worded_so else check(report.project, report.book if report.has_fixed_book else None)
