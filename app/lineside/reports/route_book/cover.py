@@ -143,7 +143,7 @@ def _contents(chapters: Sequence[Chapter], page_format: PageFormat) -> list[Bloc
         def draw(pen: Pen, top: float) -> None:
             if numbers := chapter.page_numbers:
                 pen.lines(LEFT, top, lines, SMALL)
-                pen.lines(page_format.right, top, [" … ".join(dict.fromkeys([numbers[0], numbers[-1]]))], SMALL, 1)
+                pen.lines(page_format.right, top, [" – ".join(dict.fromkeys([numbers[0], numbers[-1]]))], SMALL, 1)
 
         return Block(len(lines) * SMALL.leading + 1, draw)
 
