@@ -180,7 +180,7 @@ def test_settings_are_one_undo_step(user):
         user.type("North line")
         dialog.surveyed.setFocus()
         user.press("Down")
-        user.push(dialog, "Add a stretch")
+        user.push(dialog.stretches, "Add a stretch")
         row = dialog.stretches.rows[0]
         fill(user, (row.start, "2+000"), (row.end, "0+500"))
         turn_to(user, dialog, 1)

@@ -194,7 +194,7 @@ def test_a_bad_track_costs_only_itself(tmp_path):
         return "LineString", [[X, Y + north], [X + length, Y + north]], {"track": name, **more}
 
     sound = [line(name, 50 + 5 * number) for number, name in enumerate("xyz")]
-    text = geojson(line("1", 0), line("1", 20, 100), line("2", 5, role="yard"), line("3", 9, 0), *sound)
+    text = geojson(line("1", 0), line("1", 20, 100), line("2", 5, role="meadow"), line("3", 9, 0), *sound)
     loaded = load(tmp_path, tracks_geojson=text)
     assert list(loaded.project.tracks) == ["1", "1 (2)", "2", "x", "y", "z"]
     assert sorted(unread(loaded)) == [f"tracks.geojson:{name}" for name in "123"]

@@ -159,7 +159,7 @@ def test_a_misspelt_column_is_pointed_out(tmp_path):
         ("tracks", f"track,x,y\n1,{X},{Y}\n", "track 1: the centre line has no length"),
         ("tracks", f"track,x,y\n1,{X},{Y}\n1,{X + 9},{Y}\n1,{X + 4},{Y}\n", "turns back on itself at 500009"),
         ("tracks", f"track,x,y\n1,{X},{Y}\n1,{X + 9},\n", "row 3: y is empty"),
-        ("tracks", f"track,x,y,role\n1,{X},{Y},yard\n1,{X + 9},{Y},\n", "row 2: role cannot be 'yard'"),
+        ("tracks", f"track,x,y,role\n1,{X},{Y},meadow\n1,{X + 9},{Y},\n", "row 2: role cannot be 'meadow'"),
         ("tracks", "track,x,y\n", "holds no tracks"),
         ("speeds", "track,from,to,speed\n2,0+000,1+000,90\n", "row 2: there is no track '2'"),
         ("speeds", "track,from,to,speed\n1,3+001,4+000,90\n", "row 2: mileage 3+001 is not on the track"),

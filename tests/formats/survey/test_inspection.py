@@ -44,6 +44,6 @@ def test_columns_axes_unit_and_filled_cells_are_applied_and_remembered(tmp_path)
 
 
 def test_a_refusal_is_laid_at_its_file_and_the_rest_is_still_shown(tmp_path):
-    paths = written(tmp_path, line=LINE, a="track,from,to,speed\n9,0+000,1+000,70\n")
+    paths = written(tmp_path, line=LINE, a="track,from,to,speed\n1,0+000,1+000,fast\n")
     outcome = try_import(ImportRequest({path: FileChoice(path.name) for path in paths}))
     assert list(outcome.problems) == [paths[1]] and list(outcome.loaded.project.tracks) == ["1"]

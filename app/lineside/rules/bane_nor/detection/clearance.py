@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar, get_args
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Status, Topic
+from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import OFFSET, Board, TrackObject
 from lineside.model.kinds.norway import OtherSign
 from lineside.model.kinds.norway_trackside import ControlPanel, CrankCabinet, MarkerPole, PointIndicator
@@ -19,7 +19,7 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.signs.plates import has_plate
 from lineside.rules.common.gauge import Box, gauge_clearances
 from lineside.rules.engine.snapshot import Snapshot
-from lineside.rules.limits import finding, most_relevant
+from lineside.rules.limits import finding, most_relevant, not_checked
 from lineside.rules.site import Site
 
 B = TypeVar("B", bound=Board)
@@ -101,6 +101,9 @@ def _post_with_room(post: Post, site: Site) -> Post:
 
 
 def _post_clear(post: Post, site: Site) -> Iterator[Finding]:
+    if post.side is None and any(_fouled_by(replace(post, side=side), site) for side in Side):
+        yield not_checked(Missing.FIELD, tr("On one side it would stand in a gauge. Give its side."))
+        return
     for track in _fouled_by(post, site):
         text = tr("It stands in the gauge of track {track}. Move it.", track=track)
         better = _post_with_room(post, site)

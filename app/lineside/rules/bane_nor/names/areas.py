@@ -145,7 +145,7 @@ def _station_problem(area: Area, text: str, site: Site) -> Finding | None:
         return grouped(area, example, site)
     if not is_work and (match := re.fullmatch(f"([1-9][0-9]?)(?: ({_CODE}))?", text)):
         if match[2] and not code:
-            return None if match[1] in names else misnamed(example, Status.REVIEW)
+            return _unknown_code() if match[1] in names else misnamed(example, Status.REVIEW)
         return misnamed(example, Status.REVIEW if match[2] in (None, code) else Status.FAIL)
     sure = district_at(area.position, site).loops or not re.fullmatch("[1-9][0-9]?|[AB]", text)
     return misnamed(example, Status.FAIL if sure else Status.REVIEW)
