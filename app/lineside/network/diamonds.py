@@ -46,6 +46,7 @@ class Diamonds:
     def __init__(self, graph: TrackGraph) -> None:
         self._graph = graph
         self.every: list[Diamond] = []
+        self.flyovers: list[tuple[Position, Position]] = []  # where tracks cross on two levels, the upper first
         self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
         self._fouling: dict[tuple[Diamond, int, Direction, Separation], Clearing] = {}
         # Made-up lines cross where the tracks do not.
@@ -57,7 +58,12 @@ class Diamonds:
             for point in _meetings(*lines):
                 passes = graph.around(point, _SAME_DIAMOND)
                 one, other = (_place_on(track, point, passes) for track in pair)
-                if self._cross(one, other) and not any(point.distance(known) < _SAME_DIAMOND for known in seen):
+                if not self._cross(one, other):
+                    continue
+                if not on_one_level(pair[0], one.distance, pair[1], other.distance):
+                    is_over = (pair[0].altitude(one.distance) or 0.0) > (pair[1].altitude(other.distance) or 0.0)
+                    self.flyovers.append((one, other) if is_over else (other, one))
+                elif not any(point.distance(known) < _SAME_DIAMOND for known in seen):
                     seen.append(point)
                     self.every.append(Diamond((one, other)))
         for diamond in self.every:
@@ -92,13 +98,10 @@ class Diamonds:
         return self._graph.surveyed_part(straightest(self._graph.walk(place, direction, FOULING_SEARCH)))
 
     def _cross(self, one: Position, other: Position) -> bool:
-        """Whether two tracks that touch make a diamond there.
+        """Whether two tracks that touch in plan cross there.
 
-        Both must go on to each side, on one level, and not be one line or the legs of one set of points.
+        Both must go on to each side, and not be one line or the legs of one set of points.
         """
-        tracks = self._graph.tracks
-        if not on_one_level(tracks[one.track], one.distance, tracks[other.track], other.distance):
-            return False
         covered = []
         for place in one, other:
             ways = [self._graph.walk(place, way, _OFF_THE_TOE) for way in Direction]

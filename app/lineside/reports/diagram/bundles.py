@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats, Ints
+from lineside.language import tr
 from lineside.model.position import Direction
 from lineside.network.network import Network
 from lineside.network.path import Leg
@@ -26,6 +27,13 @@ class Bundle(NamedTuple):
 
     legs: list[Leg]  # of the axis
     runs: list[list[AxisCourse]]  # each by rising x; the one that the axis started from comes first
+
+    @property
+    def name(self) -> str:
+        first, last = self.legs[0].track.name, self.legs[-1].track.name
+        if first == last:
+            return tr("Track {name}", name=first)
+        return tr("Tracks {first} to {last}", first=first, last=last)
 
 
 def bundles(network: Network) -> Iterator[Bundle]:

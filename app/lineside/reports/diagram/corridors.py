@@ -15,7 +15,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lineside.geometry.arrays import Floats, frozen
-from lineside.language import tr
 from lineside.model.mileage import Mileage
 from lineside.model.position import Position
 from lineside.model.track import Track
@@ -121,10 +120,8 @@ def _corridor(network: Network, bundle: Bundle, links: Mapping[str, list[Link]])
         course.track.name: Lane(course, knots) for run, knots in zip(bundle.runs, shapes, strict=True) for course in run
     }
     spans = tuple(ReferenceSpan(leg.track.name, leg.before, leg.before + leg.length) for leg in bundle.legs)
-    first, last = spans[0].track, spans[-1].track
-    name = tr("Track {name}", name=first) if first == last else tr("Tracks {first} to {last}", first=first, last=last)
     start, end = min(lane.start for lane in lanes.values()), max(lane.end for lane in lanes.values())
-    return Corridor(name, start, end, lanes, spans, tuple(_connections(network, lanes, leaving)))
+    return Corridor(bundle.name, start, end, lanes, spans, tuple(_connections(network, lanes, leaving)))
 
 
 def _close_joins(bundle: Bundle, links: list[Link]) -> None:
