@@ -2,9 +2,10 @@
 
 import random
 import re
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import ezdxf
+import numpy as np
 import pytest
 import shapely
 from pypdf import PdfReader
@@ -54,8 +55,30 @@ def overlaps(figure):
     return found + [texts[number] for number in struck]
 
 
+def false_crossings(plan):
+    """The places where two lines meet on paper, though their tracks neither join nor cross there."""
+    network, layout, found = plan.report.network, plan.layout, []
+    real = [(link.source, link.target) for link in network.links]
+    real += [diamond.places for diamond in network.diamonds.every] + list(network.diamonds.flyovers)
+    for strip in layout.strips:
+        places = (place for pair in real for place in pair if place.track in strip.lines)
+        allowed = shapely.MultiPoint([plan.point(place) for place in places]).buffer(0.6)
+        lines = {name: shapely.LineString(line.outline) for name, line in strip.lines.items()}
+        for one, other in combinations(lines, 2):
+            if not lines[one].intersection(lines[other]).difference(allowed).is_empty:
+                found.append((one, other))
+    return found
+
+
+def slopes(plan):
+    steps = np.concatenate([np.diff(plan.layout.line(name).outline, axis=0) for name in plan.report.project.tracks])
+    return set(np.abs(steps[:, 1] / steps[:, 0]).round(2).tolist())
+
+
 def assert_sound(plan):
-    """Nothing overlaps on any sheet, and every object is drawn once, in its true order along its track."""
+    """Nothing overlaps or crosses falsely, and every object is drawn once, in its true order along its track."""
+    assert false_crossings(plan) == []
+    assert len(slopes(plan) - {0.0}) <= 1  # all turnouts have one angle
     rows = [row.figure for sheet in sheets(plan, None, 120.0) for row in sheet]
     assert [each for figure in (*plan.figures, *rows) for each in overlaps(figure)] == []
     marks = [mark for row in rows for mark in row.marks if mark.item]
@@ -116,6 +139,19 @@ def test_nothing_overlaps_in_real_stations(place):
     plan = SchematicPlan(check(open_path(path, rules="bane-nor" if is_railml else None).project))
     assert_sound(plan)
     assert place != "arna.railml" or len(sheets(plan, None, 120.0)) <= 4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_a_small_edit_reshapes_the_drawing_only_nearby(seed):
+    """What lies before it stays, and what lies after it shifts as one piece."""
+    made = random_station(seed)
+    before = SchematicPlan(check(made))
+    after = SchematicPlan(check(add(made, Balise, "Extra", 1234.0, "1")))
+    for places, is_fixed in (range(0, 700, 50), True), (range(1800, 2400, 50), False):
+        shifts = [np.subtract(after.point(Position("1", at)), before.point(Position("1", at))) for at in places]
+        assert np.ptp(shifts, axis=0) == pytest.approx([0, 0], abs=1e-3)
+        assert not is_fixed or shifts[0] == pytest.approx([0, 0], abs=1e-3)
 
 
 def test_the_sheets_are_a3_and_give_every_name_and_mileage(report, tmp_path):

@@ -34,7 +34,8 @@ def solve(lowest: Sequence[float], least: Distances, pulls: Distances, wishes: D
     )
     if not found.success:
         raise ArithmeticError(found.message)
-    return np.round(found.x[:count], 6)
+    places: Floats = np.round(found.x[:count], 6)
+    return places
 
 
 def require(least: dict[tuple[int, int], float], low: int, high: int, distance: float) -> None:
