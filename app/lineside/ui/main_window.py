@@ -33,7 +33,6 @@ from lineside.ui.dock_layout import DockLayout
 from lineside.ui.docks.layers import LayersPanel
 from lineside.ui.docks.scheme import install_scheme
 from lineside.ui.faults import report_fault
-from lineside.ui.panels.diagram_pane import DiagramPane
 from lineside.ui.setup.panel import install_setup
 from lineside.ui.shell import Shell
 from lineside.ui.sighting.dock import install_sighting
@@ -110,7 +109,7 @@ class MainWindow(Shell):
         self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
         self.setCorner(Qt.Corner.TopRightCorner, Area.RightDockWidgetArea)
         self.setTabPosition(Area.AllDockWidgetAreas, QTabWidget.TabPosition.South)
-        self.add_dock("diagram", tr("Line diagram"), DiagramPane(self.diagram), Area.BottomDockWidgetArea)
+        self.add_dock("diagram", tr("Line diagram"), self.diagram_pane, Area.BottomDockWidgetArea)
         self.add_dock("side_panel", tr("Object"), self.side_panel, Area.RightDockWidgetArea)
         self.add_dock("findings", tr("Findings"), self.findings, Area.LeftDockWidgetArea)
         self.layers = LayersPanel(self)

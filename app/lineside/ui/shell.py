@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QVBoxLay
 from lineside.model.position import Position
 from lineside.ui.command_registry import CommandRegistry
 from lineside.ui.icons import application_icon
+from lineside.ui.panels.diagram_pane import DiagramPane
 from lineside.ui.panels.findings_list import FindingsList
 from lineside.ui.panels.remarks_list import RemarksList
 from lineside.ui.panels.side_panel import SidePanel
@@ -16,6 +17,7 @@ from lineside.ui.panels.status_bar import StatusBar
 from lineside.ui.session import Session
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.diagram.diagram_view import Diagram
+from lineside.ui.views.diagram.schematic_view import SchematicView
 from lineside.ui.views.plan.plan_view import Plan
 from lineside.ui.views.view_links import LinkedViews
 from lineside.ui.views.workspace import Workspace
@@ -38,6 +40,8 @@ class Shell(QMainWindow):
         self.diagram = Diagram(self.workspace)  # before the plan, so that it is ready when the plan leads it
         self.plan = Plan(self.workspace)
         self.views = LinkedViews(self.plan, self.diagram)
+        self.schematic = SchematicView(self.workspace)
+        self.diagram_pane = DiagramPane(self.diagram, self.schematic)
         self.side_panel, self.findings = SidePanel(session), FindingsList(session, self.plan.in_view)
         self.remarks, self.status_bar = RemarksList(session), StatusBar(session)
         self.docks: dict[str, QDockWidget] = {}

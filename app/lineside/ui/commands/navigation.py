@@ -21,10 +21,10 @@ def install(shell: Shell) -> None:
     add("check", "previous_finding", tr("&Previous finding"), partial(_step, shell, -1), keys=["Shift+F8"])
     add("check", "check_again", tr("Check &all again"), session.check_again, keys=["F5"])
     add("view", "go_to", tr("&Go to…"), partial(_go_to, shell), keys=["Ctrl+G", "Ctrl+F"])
-    add("view", "zoom_in", tr("Zoom &in"), lambda: shell.active_view.zoom(1.6), keys=[key.ZoomIn, "+", "Ctrl+="])
-    add("view", "zoom_out", tr("Zoom &out"), lambda: shell.active_view.zoom(1 / 1.6), keys=[key.ZoomOut, "-"])
+    add("view", "zoom_in", tr("Zoom &in"), partial(_zoom, shell, 1.6), keys=[key.ZoomIn, "+", "Ctrl+="])
+    add("view", "zoom_out", tr("Zoom &out"), partial(_zoom, shell, 1 / 1.6), keys=[key.ZoomOut, "-"])
     fit = partial(tool_icon, "fit")
-    add("view", "zoom_all", tr("Show &all"), shell.views.show_all, keys=["Ctrl+0", "Ctrl+Shift+F"], icon=fit)
+    add("view", "zoom_all", tr("Show &all"), partial(_show_all, shell), keys=["Ctrl+0", "Ctrl+Shift+F"], icon=fit)
     selection = partial(_zoom_to_selection, shell)
     add(
         "view",
@@ -35,11 +35,33 @@ def install(shell: Shell) -> None:
         needs=lambda: session.selection,
     )
     add("view", "link_views", tr("&Keep plan and diagram in step"), partial(_link, shell), checked=True)
+    add("view", "not_to_scale", tr("Line diagram not to scale"), partial(_switch_scale, shell), checked=False)
+    shell.schematic.picked.connect(partial(_follow_schematic, shell))
     for layer in ON_REQUEST:
         add("view", layer, tr(LAYERS[layer].title), partial(_request_layer, shell, layer), checked=False)
     shell.workspace.looks_changed.connect(partial(_tick_layers, shell))
     add("view", "next_pane", tr("&Next pane"), partial(_next_pane, shell), keys=["F6"])
     shell.commands.menus["view"].addSeparator()
+
+
+def _zoom(shell: Shell, factor: float) -> None:
+    in_schematic = shell.focusWidget() is shell.schematic or shell.schematic.underMouse()
+    (shell.schematic if in_schematic else shell.active_view).zoom(factor)
+
+
+def _show_all(shell: Shell) -> None:
+    shell.views.show_all()
+    shell.schematic.show_all()
+
+
+def _switch_scale(shell: Shell) -> None:
+    shell.show_dock("diagram")
+    shell.diagram_pane.show_schematic(shell.commands["not_to_scale"].isChecked())
+
+
+def _follow_schematic(shell: Shell, place: Position) -> None:
+    if shell.views.is_linked:
+        shell.reveal(place)
 
 
 def _step(shell: Shell, way: int) -> None:
@@ -69,6 +91,7 @@ def _show_obstacle(shell: Shell, index: int) -> None:
 def _zoom_to_selection(shell: Shell) -> None:
     items = reversed(shell.session.selected_objects)
     shell.views.show_places([Position(item.position.track, end) for item in items for end in item.span])
+    shell.schematic.show_selection()
 
 
 def _link(shell: Shell) -> None:
