@@ -154,6 +154,13 @@ def test_a_small_edit_reshapes_the_drawing_only_nearby(seed):
         assert not is_fixed or shifts[0] == pytest.approx([0, 0], abs=1e-3)
 
 
+def test_only_the_diamond_s_label_points_at_the_middle_of_a_scissors_crossover():
+    arms = track("A", [(500, 0), (580, 4.5)]), track("B", [(500, 4.5), (580, 0)])
+    (figure,) = SchematicPlan(check(project(straight(), straight("2", y=4.5), *arms))).figures
+    (diamond,) = (mark for mark in figure.marks if mark.layer == "DIAMONDS")
+    assert [mark for mark in figure.marks if mark.at == pytest.approx(diamond.at, abs=1)] == [diamond]
+
+
 def test_the_sheets_are_a3_and_give_every_name_and_mileage(report, tmp_path):
     path = export(report, tmp_path / "plan.pdf")
     assert [round(float(side) / MM) for side in PdfReader(path).pages[0].mediabox[2:]] == [420, 297]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 
 from lineside.language import tr
@@ -113,7 +114,7 @@ class PlanContents:
 
     def track_names(self) -> Iterator[Label]:
         for name, track in self._network.tracks.items():
-            middle = Position(name, track.length / 2)
+            middle = self._middle(Stretch(name, 0.0, track.length))
             style = TRACK if track.length >= SHORT_TRACK else TRACK._replace(size=MILEAGE.size)
             yield Label(middle, "TRACK_NAMES", ((name, style),), -self._outer(middle))
 
@@ -174,7 +175,7 @@ class PlanContents:
     def _band_label(self, track: Track, start: float, end: float, text: str, style: TextStyle, layer: str) -> Label:
         """Return the label at a band's start. One that covers its track stands in the middle, clear of any points."""
         if start == 0 and end == track.length:
-            middle = Position(track.name, end / 2)
+            middle = self._middle(Stretch(track.name, 0.0, end))
             return Label(middle, layer, ((text, style),), -self._outer(middle))
         place = Position(track.name, start)
         side, lines = -self._outer(place), ((text, style), (self._mileage(place, 0), MILEAGE))
@@ -190,7 +191,7 @@ class PlanContents:
         decimals = 3 if table else 1
         for stretches, length in ways:
             longest = max(stretches, key=lambda each: each.end - each.start)
-            middle = Position(longest.track, (longest.start + longest.end) / 2)
+            middle = self._middle(longest)
             text = f"« {figure(round(float(length or 0), decimals), decimals)} m »"
             yield Label(middle, "LENGTHS", ((text, LENGTH),), -self._outer(middle))
 
@@ -203,6 +204,21 @@ class PlanContents:
                         key = frozenset((each.track, round(each.start), round(each.end)) for each in parts)
                         found[key] = parts, path.length
         return list(found.values())
+
+    def _middle(self, part: Stretch) -> Position:
+        """Return the place for a stretch's label: its middle, or beside that if it could be read as a diamond's."""
+        middle, quarter = (part.start + part.end) / 2, (part.end - part.start) / 4
+        is_crossed = any(abs(at - middle) < quarter / 2 for at in self._crossed.get(part.track, ()))
+        return Position(part.track, middle + quarter * is_crossed)
+
+    @cached_property
+    def _crossed(self) -> dict[str, list[float]]:
+        """The distances of the diamonds along each track."""
+        found: dict[str, list[float]] = {}
+        for diamond in self._network.diamonds.every:
+            for place in diamond.places:
+                found.setdefault(place.track, []).append(place.distance)
+        return found
 
     def _outer(self, place: Position) -> int:
         """Return the side away from the line's other track: 1 for the left of rising mileage, -1 for the right."""
