@@ -70,6 +70,7 @@ def test_only_the_messages_of_json_change(capsys):
 
 
 @both
+@pytest.mark.slow
 def test_deliverables(code, tmp_path):
     book, tables, objects, english = (tmp_path / name for name in ("b.pdf", "t.xlsx", "o.csv", "e.csv"))
     main(["export", SAMPLE, "--objects", str(english)])

@@ -37,6 +37,7 @@ def run(bare, folder, *words):
 
 
 @pytest.mark.parametrize("kinds", [PLACED, PLACED | {"stopping_marker", "points"}], ids=["placed", "markers too"])
+@pytest.mark.slow
 def test_the_stripped_sample_comes_out_with_no_fail(kinds, tmp_path, capsys):
     sample = open_path(ROOT / "sample_surveys" / "s-bane").project
     bare = edits.delete(sample, [item.id for item in sample.objects if item.kind.name in kinds])
@@ -48,6 +49,7 @@ def test_the_stripped_sample_comes_out_with_no_fail(kinds, tmp_path, capsys):
 
 
 @pytest.mark.parametrize("seed", range(50))
+@pytest.mark.slow
 def test_a_feasible_line_comes_out_with_no_fail(seed):
     proposed = propose_boards(random_line(seed), 700 + 100 * (seed % 6))
     assert len(proposed.added) >= 3

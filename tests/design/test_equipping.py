@@ -74,6 +74,7 @@ def winding(pieces):
     return points
 
 
+@pytest.mark.slow
 def test_the_stripped_sample_keeps_only_the_faults_of_its_boards():
     sample = open_path(ROOT / "sample_surveys" / "s-bane").project
     bare = edits.delete(sample, [item.id for item in sample.objects.every(EQUIPMENT)])

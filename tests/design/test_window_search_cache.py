@@ -89,6 +89,7 @@ def edited_at_random(line, rng):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_through_a_row_of_random_edits_the_window_is_that_of_a_new_search(line, seed):
     rng, report, cache, spared = random.Random(seed), check(line), None, 0
     way = {"reach": 15, "rigid": False} if seed == 0 else {}

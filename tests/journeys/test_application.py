@@ -68,6 +68,7 @@ def turn_to(user, dialog, tab):
     user.click(dialog.tabs.tabBar(), dialog.tabs.tabBar().tabRect(tab).center())
 
 
+@pytest.mark.slow
 def test_from_the_start_page_and_back_by_keyboard(user, tmp_path):
     window, session = user.window, user.session
     page = window.dock_layout.start_page

@@ -72,6 +72,7 @@ def menu_at(view, at):
     return menu, {action.objectName(): QPointF(menu.actionGeometry(action).center()) for action in menu.actions()}
 
 
+@pytest.mark.slow
 def test_every_kind_is_placed_by_click(user):
     plan = user.window.plan
     for kind in user.session.kinds:

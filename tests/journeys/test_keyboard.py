@@ -1,6 +1,7 @@
 """A whole job with no mouse."""
 
 import openpyxl
+import pytest
 
 from building import ROOT
 from lineside.formats.survey.loader import open_path
@@ -12,6 +13,7 @@ def failing(user):
     return {finding.object for finding in user.session.report.findings if finding.status is Status.FAIL}
 
 
+@pytest.mark.slow
 def test_a_whole_job_by_keyboard_alone(user, tmp_path):
     user.open(ROOT / "sample_surveys" / "s-bane")
     faults = failing(user)

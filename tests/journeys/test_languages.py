@@ -36,6 +36,7 @@ def switch(window, qtbot):
     apply_language("en")
 
 
+@pytest.mark.slow
 def test_the_work_survives_a_change_of_language(user, switch):
     user.open(bundled("sample_surveys", "s-bane"))
     session = user.window.session

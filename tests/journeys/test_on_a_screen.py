@@ -2,11 +2,13 @@
 
 import os
 
+import pytest
 from PySide6.QtGui import QGuiApplication
 
 from driving import run_on_a_screen
 
 
+@pytest.mark.slow
 def test_from_the_start_page_to_a_saved_edit(user, tmp_path):
     assert QGuiApplication.platformName() == os.environ["QT_QPA_PLATFORM"]
     samples = user.window.dock_layout.start_page.samples
@@ -27,5 +29,6 @@ def test_from_the_start_page_to_a_saved_edit(user, tmp_path):
     assert user.mileage(name) == moved and user.window.plan.isVisible()
 
 
+@pytest.mark.slow
 def test_the_same_under_xvfb():
     run_on_a_screen(test_from_the_start_page_to_a_saved_edit)

@@ -170,6 +170,7 @@ def test_ignore_leaves_out_a_layer_that_would_be_read(tmp_path):
     assert sight(open_path(tmp_path).project).status is Status.PASS
 
 
+@pytest.mark.slow
 def test_unread_data_holds_up_only_what_it_can_bear_on():
     project = open_path(ROOT / "sample_surveys/s-bane").project
     clean = passes(project)

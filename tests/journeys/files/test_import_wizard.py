@@ -161,6 +161,7 @@ def test_each_sheet_is_accounted_for_and_can_be_corrected_or_left_out(user, tmp_
         user.press("Ctrl+I")
 
 
+@pytest.mark.slow
 def test_arna_goes_from_raw_files_to_a_route_book(user, tmp_path):
     folder = shared("data", "arna-landxml")
     design, signals = "LandXML-example-with-chain-break.xml", "arna-signals-example.kof"

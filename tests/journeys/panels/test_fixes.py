@@ -19,6 +19,7 @@ def offered(user, name, rule):
     return card
 
 
+@pytest.mark.slow
 def test_a_fix_is_previewed_applied_and_undone(user, tmp_path):
     user.start_with(open_path(ROOT / "sample_surveys" / "s-bane").project)
     session, before, panel = user.session, user.session.project, user.window.side_panel

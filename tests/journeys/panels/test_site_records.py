@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pdfplumber
+import pytest
 import shapely
 from PySide6.QtWidgets import QLabel
 
@@ -11,6 +12,7 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.panels.record_list import RecordList
 
 
+@pytest.mark.slow
 def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
     made = add(project(straight(), surveyed=()), MarkerBoard, "MB", 1000, direction="up", side="right")
     user.start_with(add(made, MarkerBoard, "MB_Far", 2500, direction="up", side="right"))

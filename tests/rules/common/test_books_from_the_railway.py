@@ -52,6 +52,7 @@ def test_a_bare_railway_fails_once_for_its_track(book):
 
 @pytest.mark.parametrize("place", PLACES)
 @pytest.mark.parametrize("book", ["bane-nor", "fjernbane"])
+@pytest.mark.slow
 def test_equipping_cures_a_bare_place_and_each_object_is_then_missed(book, place):
     equipped = equip(railway(book, place))
     known = problems(equipped.report)
@@ -70,6 +71,7 @@ def test_equipping_cures_a_bare_place_and_each_object_is_then_missed(book, place
 
 
 @pytest.mark.parametrize("book", BOOKS)
+@pytest.mark.slow
 def test_an_edit_is_checked_as_the_whole_is(book):
     made, checker = sample(book), Checker()
     for item in list(made.objects)[::3]:
@@ -128,6 +130,7 @@ def test_a_depot_is_exempt(book):
     assert not {each[2] for each in problems(check(railway(book, depot)))} & inside
 
 
+@pytest.mark.slow
 def test_more_stations_than_names_are_equipped():
     """Bane NOR has five names for entry boards in each direction, so each station uses them again."""
     loops = [track(f"L{x}", [(x, 0), (x + 60, 6), (x + 640, 6), (x + 700, 0)]) for x in range(2000, 26_000, 4000)]

@@ -105,6 +105,7 @@ def test_the_tangled_network_has_every_kind_of_part():
 
 @pytest.mark.parametrize("seed", seeds(2))
 @pytest.mark.parametrize("book", book_names())
+@pytest.mark.slow
 def test_checking_after_random_edits_equals_checking_everything(book, seed):
     rng, scene, checker = random.Random(seed), tangled(book), Checker()
     for _ in range(16):

@@ -19,6 +19,7 @@ def broken_projects(book, limit):
 
 @pytest.mark.parametrize("lacking", WITHOUT)
 @pytest.mark.parametrize("book", sorted({book for book, _ in ENTRIES}))
+@pytest.mark.slow
 def test_a_problem_stays_open(book, lacking):
     lost, tried = set(), 0
     for limit in (limit for name, limit in ENTRIES if name == book):
