@@ -117,3 +117,8 @@ def test_another_book_leaves_the_own_book_s_settings_and_dispensations_out(tmp_p
     assert "settings of s-bane are left out: balise_spacing." in err
     write_survey(tmp_path, toml + "misspelt = 1\n")
     assert main(["check", str(folder), "--rules", "bane-nor"]) == 2
+
+
+def test_the_window_starts_without_the_heavy_libraries():
+    script = "import sys, lineside.ui.application; sys.exit(7 + len({'scipy', 'pandas', 'ezdxf'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 7

@@ -7,8 +7,6 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
-from scipy.cluster.hierarchy import DisjointSet
-
 from lineside.model.position import Position
 from lineside.network.joins import Link
 from lineside.reports.diagram.axis import AxisCourse
@@ -87,6 +85,8 @@ def graph_of(bundle: Bundle, links: Sequence[Link], overlaps: Sequence[Overlap])
 def _joined(
     bundle: Bundle, links: Sequence[Link], overlaps: Sequence[Overlap], every_link: Iterable[Link]
 ) -> tuple[list[Node], dict[str, list[Edge]]]:
+    from scipy.cluster.hierarchy import DisjointSet  # SciPy would add half a second to the window's start
+
     cuts = {course.track.name: [0.0, course.track.length] for run in bundle.runs for course in run}
     places = DisjointSet()
 

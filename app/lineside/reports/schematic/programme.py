@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.optimize import linprog
-from scipy.sparse import coo_array
 
 from lineside.geometry.arrays import Floats
 
@@ -17,6 +15,9 @@ def solve(lowest: Sequence[float], least: Distances, pulls: Distances, wishes: D
     Each unit of distance between a pair in `pulls` costs its weight, and each unit by which a pair falls short of
     its distance in `wishes` costs 1. Of equally good answers the lowest is taken, which is unique.
     """
+    from scipy.optimize import linprog  # SciPy would add half a second to the window's start
+    from scipy.sparse import coo_array
+
     count, pairs = len(lowest), [*wishes, *least]
     if not pairs:
         return np.array(lowest)
