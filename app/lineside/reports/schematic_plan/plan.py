@@ -3,8 +3,12 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby, pairwise
 
+import numpy as np
+
+from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.kinds import Extent, Station, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
@@ -13,9 +17,9 @@ from lineside.network.network import Network
 from lineside.progress import checkpoint
 from lineside.reports.pdf.pen import Point
 from lineside.reports.schematic.layout import layout
-from lineside.reports.schematic.result import Spacing, Strip
+from lineside.reports.schematic.result import Box, Spacing, Strip
 from lineside.reports.schematic_plan.contents import NAME, SHORT_TRACK, PlanContents
-from lineside.reports.schematic_plan.figure import UNIT, Figure, Line, reach
+from lineside.reports.schematic_plan.figure import UNIT, Figure, Line, around, reach
 from lineside.reports.schematic_plan.free_labels import FreeLabels
 from lineside.reports.schematic_plan.labels import Label
 from lineside.reports.symbols import INK, Shape, extent_style
@@ -73,6 +77,22 @@ class SchematicPlan:
         for strip, figure in zip(self.layout.strips, self.figures, strict=True):
             figure.lines.extend(_track_lines(strip))
         self._place(free)
+
+    @cached_property
+    def boxes(self) -> list[Box]:
+        """The box of each strip's figure."""
+        return [figure.box for figure in self.figures]
+
+    @cached_property
+    def outlines(self) -> list[tuple[Floats, Floats]]:
+        """For each strip, rows of the box of each mark, and rows of the two ends of each straight piece of line."""
+        return [
+            (
+                np.array([around(mark.boxes) for mark in figure.marks]).reshape(-1, 4),
+                np.array([(*a, *b) for line in figure.lines for a, b in pairwise(line.points)], float).reshape(-1, 4),
+            )
+            for figure in self.figures
+        ]
 
     def point(self, position: Position) -> Point:
         """Return where a position is drawn, in its strip's figure."""

@@ -42,7 +42,7 @@ class Span(NamedTuple):
 
 def spans_of(plan: SchematicPlan, stretches: Iterable[Stretch] | None = None) -> list[Span]:
     """Return the parts of the strips that show some stretches and the tracks beside them, or the whole strips."""
-    wholes = [Span(number, figure.box.left, figure.box.right) for number, figure in enumerate(plan.figures)]
+    wholes = [Span(number, box.left, box.right) for number, box in enumerate(plan.boxes)]
     if stretches is None:
         return wholes
     wanted = []
@@ -62,10 +62,9 @@ def spans_of(plan: SchematicPlan, stretches: Iterable[Stretch] | None = None) ->
 class Cutter:
     """Finds where to end the rows of one strip: as late as they fit, but where the drawing is simplest."""
 
-    def __init__(self, figure: Figure, width: float) -> None:
+    def __init__(self, plan: SchematicPlan, strip: int, width: float) -> None:
         self._room = max(width - 2 * _EDGE, _EDGE)
-        self._boxes = np.array([around(mark.boxes) for mark in figure.marks]).reshape(-1, 4)
-        self._steps = np.concatenate([np.hstack([each[:-1], each[1:]]) for each in map(_array, figure.lines)])
+        self._boxes, self._steps = plan.outlines[strip]
 
     def end(self, left: float, right: float, height: float = math.inf) -> float | None:
         """Return where a row from `left` ends, at `right` at the latest. None if too little of it is under `height`."""
@@ -101,7 +100,7 @@ def _heights(boxes: Floats, ends: Floats) -> Floats:
 def cut(plan: SchematicPlan, spans: Iterable[Span], width: float) -> Iterator[Span]:
     """Yield the spans in pieces that are rows no wider than `width`."""
     for strip, left, right in spans:
-        cutter = Cutter(plan.figures[strip], width)
+        cutter = Cutter(plan, strip, width)
         while left < right:
             end = cutter.end(left, right)
             yield Span(strip, left, left := right if end is None else end)

@@ -88,7 +88,7 @@ def _places(plan: SchematicPlan, spans: list[Span], bottom: float, scale: float)
     places: list[_Place] = []
     sheet, top = 0, _TOP - _CAPTION_HEIGHT
     for strip, left, right in spans:
-        cutter = Cutter(plan.figures[strip], _WIDTH / scale)
+        cutter = Cutter(plan, strip, _WIDTH / scale)
         while left < right:
             checkpoint()
             is_first = not places or places[-1].sheet < sheet
