@@ -31,6 +31,11 @@ class Foot(NamedTuple):
     offset: float  # positive to the right
     gap: float  # from the point to the foot; more than the offset where the point lies beyond an end
 
+    @property
+    def overshoot(self) -> float:
+        """How far the point lies beyond the end of the line."""
+        return math.sqrt(max(self.gap**2 - self.offset**2, 0.0))
+
 
 @dataclass(frozen=True, eq=False)
 class MeasuredLine:

@@ -76,6 +76,10 @@ class TrackGraph:
         low, high = (stretch.start, stretch.end) if direction is Direction.UP else (-stretch.end, -stretch.start)
         return self.exits(stretch.track, direction)[bisect_left(marks, low) : bisect_right(marks, high)]
 
+    def is_seam(self, link: Link) -> bool:
+        """Return whether one track merely goes on as another at a link."""
+        return link in self._seams
+
     def gap_at(self, link: Link) -> float:
         """The metres of track that are lacking at a link, where the user has joined two ends."""
         return self._gaps.get(link, 0.0)
@@ -123,6 +127,10 @@ class TrackGraph:
             if profile and profile.absolute:
                 levels[number == nearest] = profile.altitude(distance[number == nearest])
         return levels
+
+    def gap_to_surveyed(self, x: float, y: float) -> float:
+        """Return how far a place is from the nearest track that is not made up, to a few centimetres."""
+        return float(self._surveyed[1].nearest(np.array([[x, y]]))[2][0])
 
     def nearest(self, x: float, y: float) -> tuple[Track, Foot]:
         """The track nearest to a place, and the foot of the perpendicular on it."""

@@ -1,6 +1,5 @@
 """Turns a table of mileages into coordinates, and coordinates into mileages."""
 
-import math
 from functools import cached_property
 from pathlib import Path
 
@@ -98,12 +97,12 @@ class _Locator:
             raise InputError(message)
         # Where tracks meet, the file's order must not decide, and a track that runs on beats one that ends.
         tied = [item for item in passes if item[1].gap <= passes[0][1].gap + MILLIMETRE / 10]
-        track, foot = min(tied, key=lambda item: (round(_overshoot(item[1]), 3), item[0].name))
-        if _overshoot(foot) > _AGREEMENT:
+        track, foot = min(tied, key=lambda item: (round(item[1].overshoot, 3), item[0].name))
+        if foot.overshoot > _AGREEMENT:
             message = tr(
                 "the point lies {gap:.3f} m beyond the end of track {track}, so it has no mileage there. "
                 "Name another track.",
-                gap=_overshoot(foot),
+                gap=foot.overshoot,
                 track=track.name,
             )
             raise InputError(message)
@@ -118,10 +117,6 @@ class _Locator:
             return [(named, foot)] if foot.gap <= FARTHEST else []
         reach = min(float(self._index.nearest(np.array([[x, y]]))[2][0]) + 0.1, FARTHEST)
         return [(self._tracks[number], foot) for number, foot in self._index.near(x, y, reach)]
-
-
-def _overshoot(foot: Foot) -> float:
-    return math.sqrt(max(foot.gap**2 - foot.offset**2, 0.0))
 
 
 def _on_track(track: Track, distance: float) -> float:

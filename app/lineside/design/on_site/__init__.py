@@ -1,0 +1,1 @@
+"""Work beside the track with a GNSS receiver: where am I, staking out, and recording."""
