@@ -69,11 +69,14 @@ def _without_former_places(project: Project, identities: set[int]) -> Project:
 
 
 def delete(project: Project, identities: Iterable[int]) -> Project:
-    """Take objects out, with their photos and dispensations."""
+    """Take objects out, with their photos, as-built points and dispensations."""
     gone = set(identities)
     project = _without_former_places(project, gone)
     if any(photo.object_id in gone for photo in project.photos):
         project = replace(project, photos=tuple(photo for photo in project.photos if photo.object_id not in gone))
+    if any(point.object_id in gone for point in project.as_built_points):
+        points = tuple(point for point in project.as_built_points if point.object_id not in gone)
+        project = replace(project, as_built_points=points)
     if any(granted.object_id in gone for granted in project.dispensations):
         kept = tuple(granted for granted in project.dispensations if granted.object_id not in gone)
         project = replace(project, dispensations=kept)

@@ -16,7 +16,7 @@ from lineside.model.position import Position, Stretch
 from lineside.model.records.approvals import Dispensation, RuleConfirmation
 from lineside.model.records.document_control import DocumentControl
 from lineside.model.records.revisions import FormerPlace, Revision
-from lineside.model.records.site_records import Photo
+from lineside.model.records.site_records import AsBuiltPoint, Photo
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, VEHICLES, LocalSetting
 from lineside.model.survey.braking import BrakingDistance
 from lineside.model.survey.cloud import Cloud
@@ -70,6 +70,7 @@ class Project:
     former_places: tuple[FormerPlace, ...] = ()  # of the existing objects that have been moved
     schematic: bool = False  # the centre lines are made up: only distances along them and the stated joins are true
     document: DocumentControl = field(default_factory=DocumentControl)
+    as_built_points: tuple[AsBuiltPoint, ...] = ()  # the oldest first; of one object's, the last counts
 
     @property
     def schematic_tracks(self) -> frozenset[str]:

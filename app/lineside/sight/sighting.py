@@ -1,7 +1,7 @@
 """Computes what a driver sees along one approach, by testing the sight lines against all that may be in the way."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -179,7 +179,10 @@ class Sighting:
         if terrain is None and self._scene.terrain:  # a tile may have been left out, unless a scan shows the ground
             terrain = self._scanned.covered_to if self._scanned else 0.0
         limits = [0.0 if lost else max(stated, scanned), levelled, math.inf if terrain is None else terrain]
-        limits += [doubt.along for doubt in (datum_mismatch, *self._unknowns) if doubt]
+        unknowns = self._unknowns
+        if self._scene.has_rough_places(approach.area, MARGIN):
+            unknowns = tuple(sorted([*unknowns, *self._rough_places(extra_marks)], key=lambda unknown: unknown.along))
+        limits += [doubt.along for doubt in (datum_mismatch, *unknowns) if doubt]
         clouds = (
             () if approach.is_cut else (occluder for occluder in self.occluders if isinstance(occluder, CloudOccluder))
         )
@@ -191,7 +194,7 @@ class Sighting:
             SightLine(_xy(approach.grid_eyes.points[-1]), _xy(approach.target.uprights[1]), approach.grid.item(-1)),
             approach.vehicle,
             first_sight,
-            self._unknowns,
+            unknowns,
             terrain_to=terrain,
             datum_mismatch=datum_mismatch,
             is_scanned=scanned > stated,
@@ -199,6 +202,16 @@ class Sighting:
             lost_clouds=lost,
             assumed=frozenset() if approach.is_cut else self.assumed,
         )
+
+    def _rough_places(self, extra_marks: tuple[float, ...]) -> Iterator[SightUnknown]:
+        """Yield the obstacles that hide the board from somewhere in their circles of error."""
+        scene = self._scene.with_circles_of_error
+        worst = Sighting(self._project, scene, self._approach, self._boards, self._solids, self._tunnels)
+        for gap in worst.gaps(extra_marks).gaps:
+            if (index := gap.blocker.obstacle) is not None and (accuracy := scene.obstacles[index].accuracy):
+                may_be_mast = scene.obstacles[index].is_mast or gap.blocker.may_be_mast
+                mast_from = gap.blocker.along - accuracy if may_be_mast else None
+                yield SightUnknown(MissingValue.EXACT_PLACE, gap.blocker.name, gap.start, mast_from)
 
     def clearance(self, extra_marks: tuple[float, ...], reach: float) -> Clearance:
         """Return the least clearance from the eyes that `gaps` tries, up to `reach`.

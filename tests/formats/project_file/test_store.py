@@ -38,7 +38,7 @@ from lineside.model.records.revisions import (
     PastTable,
     Revision,
 )
-from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Mounting, Photo
+from lineside.model.records.site_records import AsBuiltPoint, Decision, DecisionOutcome, Measurement, Mounting, Photo
 from lineside.model.settings import LocalSetting
 from lineside.model.survey.braking import Brake, BrakingDistance
 from lineside.model.survey.cloud import Cloud
@@ -103,11 +103,13 @@ def full_project():
         stated_joins=(StatedJoin(Position("007", 0.0), Direction.DOWN, "10000", 5.0, Direction.DOWN),),
         works=(Stretch("007", 1.0, 100 / 3),),
         former_places=(FormerPlace(1, 1 / 3, 2.0),),
+        as_built_points=(AsBuiltPoint(1, ODD, shapely.Point(1 / 3, 2), 1 / 7, ODD, 10 / 3),),
         left_out=("gis-layer:walls",),
         obstacles=(
             Obstacle("hall", shapely.box(0, 0, 9, 9) - shapely.box(1, 1, 2, 2), "roof", 20 / 3, 0.0, attributes=KEPT),
             Obstacle("wall", shapely.MultiLineString([[(0, 5), (1 / 3, 6)]]), height=2.5, width=0.3),
             Obstacle("", shapely.Point(4, 1 / 7), "mast", radius=0.2, by_hand=True, note=ODD, photo_key=3),
+            Obstacle("post", shapely.Point(5, 6), accuracy=1 / 3, time=ODD),
         ),
         surveyed=(Stretch("007", 0.0, 1000 / 3),),
         settings={"sight.eye_height": 2.4, "a.flag": True, "a.count": 3, "a.word": "3", "a.nothing": None},

@@ -19,6 +19,9 @@ class MeasuredPoint:
     offset: float | None = None  # from `position`: to `side`, or without one to the right in rising mileage
     side: Side | None = None  # as its object's driver sees it
     is_design: bool = False  # it repeats the design, as an untouched row of a setting-out list does
+    accuracy: float | None = None  # in plan, in metres; None is taken as exact, and infinity means unknown
+    time: str = ""
+    object_id: int | None = None  # of the object that it was recorded for, whatever that is called now
 
 
 def shortened_stem(name: str) -> str | None:

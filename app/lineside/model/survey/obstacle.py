@@ -7,6 +7,7 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model.records.site_records import check_accuracy
 from lineside.model.track import Attributes
 
 POINT_RADIUS = 0.15  # of a post that states none. A view that it leaves free is tried again with a thicker one.
@@ -36,8 +37,11 @@ class Obstacle:
     by_hand: bool = False  # drawn, typed or moved in Lineside, so a new survey does not replace it
     note: str = field(default="", metadata=_ASIDE)
     photo_key: int = field(default=0, metadata=_ASIDE)  # the `obstacle_key` of its photos; 0 if it never had one
+    accuracy: float | None = None  # of a place that a GNSS receiver gave: it may stand this many metres off
+    time: str = field(default="", metadata=_ASIDE)  # of that receiver's fix
 
     def __post_init__(self) -> None:
+        check_accuracy(self.accuracy)
         top, base, height, width, radius = self.top, self.base, self.height or 0.0, self.width, self.post_radius
         # No comparison with NaN holds, so such an obstacle would block no view.
         levelled = (top is None or isfinite(top)) and (base is None or isfinite(base))

@@ -94,7 +94,7 @@ class SightingForm:
         """Return a sort key that puts the worst approach first, with measurements from site counted."""
         required = approach.required or 0.0
         if measurement := self._measurement(approach):
-            sight = at_least(measurement.distance, required)
+            sight = at_least(measurement.least, required)
             return 3 * bool(sight), sight.margin
         hindrance, margin, *_ = approach.view.rank(approach.required)
         if any(gap.counts for gap in approach.gaps):
@@ -115,7 +115,7 @@ class SightingForm:
         return SightDistances(
             _NONE if approach.required is None else f"{figure(approach.required)} m",
             calculated,
-            f"{figure(measurement.distance, 1)} m" if measurement else tr("Out of date") if lapsed else _NONE,
+            f"{figure(measurement.least, 1)} m" if measurement else tr("Out of date") if lapsed else _NONE,
         )
 
     def _heading(self) -> Block:

@@ -6,7 +6,10 @@ from operator import attrgetter, is_
 from lineside.model.project import Project
 from lineside.model.records.revisions import DesignSnapshot
 
-_NOT_SURVEY = "objects", "photos", "underlays", "dispensations", "ticks", "revisions", "works", "former_places"
+_NOT_SURVEY = (
+    *("objects", "photos", "underlays", "dispensations", "ticks", "revisions", "works", "former_places"),
+    "as_built_points",
+)
 _survey = attrgetter(*(field.name for field in fields(Project) if field.name not in _NOT_SURVEY))
 
 

@@ -46,9 +46,9 @@ class Scene:
         self.terrain: Terrain | None = None
         self.cloud: MergedCloud | None = None
         shapes, self.obstacle_of = _parts(obstacles)
-        self._top, self._base, self._height, width, radius = (
+        self._top, self._base, self._height, width, radius, accuracy = (
             np.array(list(map(attrgetter(name), obstacles)), np.float64)[self.obstacle_of]
-            for name in ("top", "base", "height", "width", "radius")
+            for name in ("top", "base", "height", "width", "radius", "accuracy")
         )
         dimensions = shapely.get_dimensions(shapes)
         wide = (dimensions == 1) & (width > 0)
@@ -61,6 +61,9 @@ class Scene:
         footprints[post] = shapely.box(west, south, east, north)
         self._tree = shapely.STRtree(footprints)
         self._unsized: Flags = (dimensions == 0) & np.isnan(radius)
+        self._accuracy = np.nan_to_num(accuracy)
+        self._rough = np.flatnonzero(self._accuracy)  # the prisms whose places have an accuracy
+        self._widened_by = 0.0  # the most that a prism reaches beyond its entry in the tree, growth apart
         # What was surveyed, and what covers the track, are judged before any growth.
         self._as_surveyed = shapes, self._radius
         if growth:
@@ -91,7 +94,28 @@ class Scene:
         scene._radius = self._radius.copy()
         posts = self.unsized_posts(np.arange(len(self._shapes)))
         is_mast = [self.obstacles[index].is_mast for index in self.obstacle_of[posts].tolist()]
+        scene._rough = self._rough[:0]  # `with_circles_of_error` tries those
         scene._radius[posts] += np.where(is_mast, _THICKEST_MAST, _THICKEST_POST) - POINT_RADIUS
+        scene._outlines = OutlineCache(scene._shapes, scene._closed, scene._radius, ~np.isnan(self._height))
+        return scene
+
+    def has_rough_places(self, area: shapely.Geometry, margin: float) -> bool:
+        """Return whether an obstacle that was recorded with an accuracy may come within `margin` of an area."""
+        if not len(rough := self._rough):
+            return False
+        reach = margin + self._radius[rough] + self._accuracy[rough] + _THICKEST_POST
+        return bool(shapely.dwithin(self._shapes[rough], area, reach).any())
+
+    @cached_property
+    def with_circles_of_error(self) -> "Scene":
+        """A copy of the scene in which each obstacle that has an accuracy fills every place where it may stand."""
+        scene, rough = copy(self), self._rough
+        scene._radius, scene._shapes, scene._closed = self._radius.copy(), self._shapes.copy(), self._closed.copy()
+        posts, others = rough[self._radius[rough] > 0], rough[self._radius[rough] == 0]
+        scene._radius[posts] = self.with_thickest_posts._radius[posts] + self._accuracy[posts]
+        scene._shapes[others] = shapely.buffer(self._shapes[others], self._accuracy[others])
+        scene._closed[others] = True
+        scene._rough, scene._widened_by = rough[:0], float(self._accuracy.max()) + _THICKEST_POST
         scene._outlines = OutlineCache(scene._shapes, scene._closed, scene._radius, ~np.isnan(self._height))
         return scene
 
@@ -163,7 +187,7 @@ class Scene:
 
     def within(self, area: shapely.Geometry, margin: float) -> Ints:
         """The prisms that come within `margin` of an area."""
-        found: Ints = self._tree.query(area, "dwithin", distance=margin + self.growth)
+        found: Ints = self._tree.query(area, "dwithin", distance=margin + self.growth + self._widened_by)
         found.sort()
         return found
 
@@ -179,10 +203,11 @@ class Scene:
         if not self._has_unsized_plants:
             return []
         found = []
-        for part in self.within(area, max(_PLANT_SPREADS)).tolist():
+        for part in self.within(area, max(_PLANT_SPREADS) + self._accuracy[self._rough].max(initial=0.0)).tolist():
             item, shape = self.obstacles[self.obstacle_of[part]], self._as_surveyed[0][part]
             if _is_unsized_plant(item):
-                found.append((item, shape, _PLANT_SPREADS[shapely.get_dimensions(shape)] + self.growth))
+                spread = _PLANT_SPREADS[shapely.get_dimensions(shape)] + self.growth + (item.accuracy or 0.0)
+                found.append((item, shape, spread))
         return found
 
     @cached_property

@@ -31,6 +31,7 @@ class MissingValue(Enum):
     PLATFORM_SIZE = auto()
     TUNNEL_AXIS = auto()
     BASE = auto()  # of an obstacle that is given by its height
+    EXACT_PLACE = auto()  # of an obstacle that was recorded with an accuracy
 
 
 class SightUnknown(NamedTuple):
@@ -39,6 +40,7 @@ class SightUnknown(NamedTuple):
     missing_value: MissingValue
     name: str
     along: float  # from the board to the last place that it does not bear on
+    mast_from: float | None = None  # if it may be a mast: the least distance at which it stands before the board
 
 
 def tunnel_unknowns(project: Project, approach: Approach, linings: Sequence[TunnelLining]) -> Iterator[SightUnknown]:

@@ -11,7 +11,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.kinds import Board
 from lineside.model.position import Stretch
-from lineside.model.quantities import figure, parse_number
+from lineside.model.quantities import MILLIMETRE, figure, parse_number
 from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Record
 from lineside.rules.common.sight.record_validity import with_fingerprints
 from lineside.rules.common.sight.site_records import approach_name, is_along, record_lapse
@@ -80,7 +80,10 @@ class MeasurementDialog(RecordDialog):
     def apply(self) -> None:
         distance = parse_number(self.distance.text().strip().removesuffix("m"))
         approach = self._approaches[self.approach.currentIndex()]
-        self._take(Measurement(distance=distance, approach=approach, **self._common()))
+        record, old = Measurement(distance=distance, approach=approach, **self._common()), self._old
+        if isinstance(old, Measurement) and abs(old.distance - distance) < MILLIMETRE:  # still the receiver's figure
+            record = replace(record, accuracy=old.accuracy, time=old.time)
+        self._take(record)
 
 
 class DecisionDialog(RecordDialog):

@@ -13,6 +13,7 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value, choice, number
 from lineside.model.position import Position, Side
+from lineside.model.records.site_records import accuracy_text
 from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import FieldEditor
@@ -100,6 +101,8 @@ class ObstacleForm(QWidget):
             self.editors["radius"].setVisible(bool(shapely.get_dimensions(item.geometry) == 0))
             self.editors["width"].setVisible(bool(shapely.get_dimensions(item.geometry) == 1))
             remarks = [tr("With no height or top, it is taken as endlessly high.")] if item.is_endless else []
+            if item.accuracy is not None:
+                remarks.append(accuracy_text(item.accuracy, item.time))
             if item.by_hand:
                 remarks.append(tr("Placed by hand: it is kept when the survey is replaced."))
             self.remark.setText("\n".join(remarks))

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPointF
 
 from lineside.language import tr
+from lineside.model.records.site_records import accuracy_text
 from lineside.model.records.works import Works
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.legal_window.band import WIDTH, window_lines
@@ -31,7 +32,7 @@ def obstacle_lines(view: Canvas, at: QPointF) -> list[str]:
     if (index := view.obstacle_at(at)) is None:
         return []
     item = view.session.shown.obstacles[index]
-    return [" · ".join(filter(None, [tr("Obstacle"), item.name, item.kind]))]
+    return [" · ".join(filter(None, [tr("Obstacle"), item.name, item.kind, accuracy_text(item.accuracy, item.time)]))]
 
 
 def hatching_lines(view: Canvas, at: QPointF) -> list[str]:

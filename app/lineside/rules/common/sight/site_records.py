@@ -5,15 +5,15 @@ from dataclasses import replace
 from functools import partial
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Status, Topic
+from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import Board, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.model.quantities import MILLIMETRE, figure
-from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Record
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Record, accuracy_text
 from lineside.network.path import Path
 from lineside.rules.book import Book
 from lineside.rules.common.sight.record_validity import lapse_reason
-from lineside.rules.limits import at_least
+from lineside.rules.limits import at_least, not_checked
 from lineside.rules.site import Site
 
 
@@ -56,7 +56,7 @@ def measurement_on(board: Board, path: Path) -> Measurement | None:
     """
     newest: dict[object, Measurement] = {}
     for measurement in sorted(
-        filter(board.is_current, board.measurements), key=lambda measurement: (measurement.date, -measurement.distance)
+        filter(board.is_current, board.measurements), key=lambda measurement: (measurement.date, -measurement.most)
     ):
         shared = _shared_length(measurement.approach, path)
         if not measurement.approach:
@@ -65,7 +65,7 @@ def measurement_on(board: Board, path: Path) -> Measurement | None:
             newest["this" if shared is None else measurement.approach] = measurement
     return min(
         (measurement for measurement in newest.values() if _holds(measurement, path)),
-        key=lambda measurement: measurement.distance,
+        key=lambda measurement: measurement.least,
         default=None,
     )
 
@@ -89,7 +89,7 @@ def is_along(approach: Sequence[Stretch], path: Path) -> bool:
 def _holds(measurement: Measurement, path: Path) -> bool:
     # A view that ended on track that two approaches share has ended for both.
     shared = _shared_length(measurement.approach, path)
-    return shared is None or not at_least(measurement.distance, shared)
+    return shared is None or not at_least(measurement.least, shared)
 
 
 def _shared_length(approach: Sequence[Stretch], path: Path) -> float | None:
@@ -107,13 +107,23 @@ def _shared_length(approach: Sequence[Stretch], path: Path) -> float | None:
 
 
 def _overridden(calculated: Finding, required: float, measurement: Measurement, path: Path, lapsed: str) -> Finding:
-    sight = at_least(measurement.distance, required)
+    sight = at_least(measurement.least, required)
     measured = tr(
         "Measured on site: {measured} m ({date}, {names}); {required} m required.",
         date=measurement.date,
         names=measurement.names,
         **sight.words,
     )
+    if measurement.accuracy is not None:
+        recorded = accuracy_text(measurement.accuracy, measurement.time)
+        measured = f"{measured} {recorded} {tr('That error is taken off the distance.')}"
+        if not sight and at_least(measurement.most, required):
+            doubt = tr("The record is not accurate enough to decide. Record it again with a better fix.")
+            message = " ".join(filter(None, [measured, lapsed or doubt, _calculated_text(calculated)]))
+            if calculated.status is not Status.PASS or lapsed:
+                return replace(calculated, message=message)
+            undecided = not_checked(Missing.FIELD, message, required=required, along=path.cut(required))
+            return replace(undecided, sight_figures=calculated.sight_figures)
     disagree = calculated.status is (Status.FAIL if sight else Status.PASS)
     remark = tr("The calculation disagrees, and the measurement counts.") if disagree else ""
     if not (sight or measurement.surroundings):
@@ -125,7 +135,7 @@ def _overridden(calculated: Finding, required: float, measurement: Measurement, 
     found = sight.finding(
         measured,
         remark,
-        tr("Calculated ({status}): {message}", status=calculated.status.label, message=calculated.message),
+        _calculated_text(calculated),
         along=path.cut(measurement.distance),
     )
     found = replace(found, sight_figures=calculated.sight_figures)
@@ -134,6 +144,10 @@ def _overridden(calculated: Finding, required: float, measurement: Measurement, 
     if not sight and calculated.status is Status.FAIL:
         return replace(found, cause=calculated.cause, cause_id=calculated.cause_id, sight=calculated.sight)
     return found
+
+
+def _calculated_text(calculated: Finding) -> str:
+    return tr("Calculated ({status}): {message}", status=calculated.status.label, message=calculated.message)
 
 
 def approach_name(approach: Sequence[Stretch]) -> str:
@@ -153,9 +167,10 @@ def record_text(record: Record) -> str:
         text = tr("Sighting committee: {outcome} ({date}, {names}).", outcome=record.outcome.label, **words)
         return f"{text} {tr('Remarks: “{remarks}”', remarks=record.remarks)}" if record.remarks else text
     assert isinstance(record, Measurement)
-    return tr(
+    text = tr(
         "Measured {distance} m ({date}, {names}). {approach}.",
         distance=figure(record.distance, 1),
         approach=approach_name(record.approach),
         **words,
     )
+    return f"{text} {accuracy_text(record.accuracy, record.time)}".strip()

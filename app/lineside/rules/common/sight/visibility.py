@@ -45,6 +45,9 @@ _NOT_GIVEN = {
     ),
     MissingValue.PLANT_SIZE: phrase("{cause} grows near the sight lines, and has no size. Give its radius or width."),
     MissingValue.POST_RADIUS: phrase("{cause} hides the board if it is thick. Give its radius."),
+    MissingValue.EXACT_PLACE: phrase(
+        "{cause} may hide the board from somewhere in its circle of error. Record it more accurately, with its size."
+    ),
     MissingValue.CANT: phrase("{cause} may hide the board if the curve is canted. Give this track's cant."),
     MissingValue.PLATFORM_SIZE: phrase(
         "Platform {cause} hides the board if it is large. Give its offset, height and width."
@@ -109,7 +112,7 @@ def _finding_of_view(
     if lacking:
         return replace(lacking, message=" ".join(filter(None, [lacking.message, *notes])), sight=view.line)
     if view.deciding_unknown:
-        found = _unknown_value_finding(view.deciding_unknown, required, view.path.cut(required))
+        found = unknown_value_finding(view.deciding_unknown, required, view.path.cut(required))
         return replace(found, message=" ".join([found.message, *notes]), sight=view.line)
     sight = at_least(view.distance, required)
     if brief:
@@ -244,7 +247,7 @@ def _missing_data_finding(view: View, gaps: Sequence[SightGap], required: float)
         found = not_checked(Missing.GRADIENTS, message, required=required, along=along)
         return replace(found, cause=unlevelled.blocker.name)
     if view.unknowns and not at_least(view.unknowns[0].along, required):
-        return _unknown_value_finding(view.unknowns[0], required, along)
+        return unknown_value_finding(view.unknowns[0], required, along)
     if not at_least(view.path.length, required):
         message = tr(
             "The track data ends {distance} m before the board, and {required} m must be seen. Load more track.",
@@ -264,7 +267,7 @@ def _missing_data_finding(view: View, gaps: Sequence[SightGap], required: float)
     return None
 
 
-def _unknown_value_finding(unknown: SightUnknown, required: float, along: Path) -> Finding:
+def unknown_value_finding(unknown: SightUnknown, required: float, along: Path) -> Finding:
     if unknown.missing_value is MissingValue.UNDER_ROOF:
         message = tr(
             "From {distance} m before the board, the view passes under a scanned roof with nothing scanned beneath "

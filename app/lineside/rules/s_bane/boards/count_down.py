@@ -9,7 +9,7 @@ from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
-from lineside.rules.common.sight.visibility import gaps_within, seen_for
+from lineside.rules.common.sight.visibility import gaps_within, seen_for, unknown_value_finding
 from lineside.rules.common.track_use import on_main_track
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
 from lineside.rules.needs import needing
@@ -224,6 +224,12 @@ def _masts(met: ObjectOnPath[CountDownBoard], far_end: float, site: Site) -> Ite
             elif gap.hindrance is Hindrance.UNLEVELLED:
                 message = tr("Without track levels, it is unknown whether a mast hides {board}.", board=board.name)
                 yield not_checked(Missing.GRADIENTS, message)
+        gaps = (gap for each in views for gap in gaps_within(each, required))
+        hiding = {gap.blocker.name for gap in gaps if at_most(met.distance + gap.blocker.along, far_end)}
+        for unknown in (unknown for each in views for unknown in each.unknowns if unknown.name not in hiding):
+            is_near = unknown.mast_from is not None and at_most(met.distance + unknown.mast_from, far_end)
+            if is_near and not at_least(unknown.along, required):
+                yield unknown_value_finding(unknown, required, path.cut(required))
         stretch = min(required, far_end - met.distance)
         if path.ending is Ending.DATA_END and not at_least(path.length, stretch):
             message = tr("The track data ends just before {board}. Load more track.", board=board.name)

@@ -44,6 +44,8 @@ def draw_obstacles(
             radius = max(item.post_radius / view.resolution, 1.2 + width * 1.2)
             for x, y in view.to_pixels(shapely.get_coordinates(item.geometry)):
                 painter.drawEllipse(QPointF(x, y), radius, radius)
+    if circles := [shapely.buffer(item.geometry, item.accuracy) for item in obstacles if item.accuracy]:
+        draw_shapes(view, painter, circles, edge, QColor(Qt.GlobalColor.transparent), 0.8)  # of error
 
 
 def _within(view: Canvas, area: shapely.Geometry, distance: float = 0.0) -> Ints:
