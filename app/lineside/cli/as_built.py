@@ -8,14 +8,20 @@ from lineside.cli.console import DONE, FOUND_FAULTS, AddCommand, check_target, o
 
 def declare(command: AddCommand) -> None:
     parser = command("as-built", run, "hold measured points against the design", "path", "rules", "format", "force")
-    parser.add_argument("measured", type=Path, metavar="MEASURED", help="a table, GIS file, GPX or KOF of points")
+    parser.add_argument(
+        "measured",
+        type=Path,
+        nargs="?",
+        metavar="MEASURED",
+        help="a table, GIS file, GPX or KOF of points (default: those recorded on site)",
+    )
     parser.add_argument("--strict", action="store_true", help="exit with 1 on an incomplete verdict too")
     parser.add_argument("--report", type=Path, metavar="F.xlsx|F.csv", help="write the comparison to a file too")
     parser.add_argument("--radius", type=float, metavar="M", help="how far to look for an unnamed point (default: 3)")
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.design.as_built.comparison import as_built
+    from lineside.design.as_built.comparison import as_built, recorded_points
     from lineside.design.as_built.point_matches import RADIUS
     from lineside.formats.survey.measured_points import read_measured
     from lineside.model.findings import Verdict
@@ -23,9 +29,9 @@ def run(options: argparse.Namespace) -> int:
 
     if report := options.report:
         ending = ".csv" if report.suffix.lower() == ".csv" else ".xlsx"
-        check_target(report, ending, [options.path, options.measured], force=options.force)
+        check_target(report, ending, [*filter(None, [options.path, options.measured])], force=options.force)
     project = open_project(options)
-    points, remarks = read_measured(project, options.measured)
+    points, remarks = read_measured(project, options.measured) if options.measured else (recorded_points(project), [])
     print_remarks(remarks)
     result = as_built(project, points, RADIUS if options.radius is None else options.radius)
     print_remarks(result.built.network.remarks)

@@ -2,6 +2,7 @@
 
 import datetime
 import hashlib
+import math
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -87,9 +88,16 @@ def as_built_lines(result: AsBuilt) -> list[str]:
 
 
 def write_as_built(
-    result: AsBuilt, path: Path, measured: Path, remarks: Sequence[Remark] = (), date: datetime.date | None = None
+    result: AsBuilt,
+    path: Path,
+    measured: Path | None,
+    remarks: Sequence[Remark] = (),
+    date: datetime.date | None = None,
 ) -> None:
-    """Write the comparison as a workbook; or as one CSV table, in which the verdict and the findings are rows too."""
+    """Write the comparison as a workbook; or as one CSV table, in which the verdict and the findings are rows too.
+
+    `measured` is the file of points, or None for those that are recorded in the project.
+    """
     from lineside.reports.track_data.contents import track_data
     from lineside.reports.track_data.csv_set import csv_bytes
     from lineside.reports.track_data.workbook import workbook_bytes
@@ -104,8 +112,8 @@ def write_as_built(
             *((tr("Summary"), text) for text in summary(result)),
             *((tr("Warning"), text) for text in front_matter.warnings(result.built)),
             *((tr("Warning"), remark.message) for remark in remarks if remark.warning),
-            (tr("Measured points"), measured.name),
-            ("SHA-256", _hash(measured)),
+            (tr("Measured points"), measured.name if measured else tr("recorded on site")),
+            *([("SHA-256", _hash(measured))] if measured else []),
             (tr("Use"), front_matter.notice()),
         ]
         data = data._replace(
@@ -162,6 +170,8 @@ def _row_data(result: AsBuilt, row: AsBuiltRow) -> dict[str, Cell]:
         "x": _rounded(x),
         "y": _rounded(y),
         "z": _rounded(point.z if point else None),
+        "accuracy": point.accuracy if point and point.accuracy != math.inf else None,
+        "time": (point.time or None) if point else None,
         "rule": row.rule or None,
         "message": row.message,
         "ambiguous": row.ambiguous,
@@ -173,8 +183,8 @@ def _objects(result: AsBuilt, *, worded: bool = True) -> ReportTable:
     columns += plain_columns(tr("Track as built"), tr("Mileage as built"))
     columns += metre_columns(tr("Along, with rising mileage"), tr("Across, to the right"), tr("Tolerance"))
     columns += [
-        *metre_columns(tr("Easting"), tr("Northing"), tr("Altitude")),
-        *plain_columns(tr("Rule"), tr("Message")),
+        *metre_columns(tr("Easting"), tr("Northing"), tr("Altitude"), tr("Accuracy")),
+        *plain_columns(tr("Time"), tr("Rule"), tr("Message")),
     ]
     rows = []
     for row in result.rows:

@@ -11,17 +11,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lineside import progress
-from lineside.design.as_built.deviation import at_measured_place, deviation
+from lineside.design.as_built.accuracy import InexactObject, allowing_for_accuracy
+from lineside.design.as_built.deviation import Deviation, at_measured_place, deviation
 from lineside.design.as_built.point_matches import RADIUS, PointMatch, is_installed, match_points
 from lineside.errors import InputError
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model import edits
-from lineside.model.findings import Finding, Status, Verdict
+from lineside.model.findings import Finding, Missing, Status, Verdict
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
+from lineside.model.records.site_records import accuracy_text
 from lineside.model.survey.measured_point import MeasuredPoint
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
@@ -29,6 +31,7 @@ from lineside.rules.hooks.design_aids import Tolerance
 from lineside.rules.limits import at_most
 
 _ASTRAY = 2.0  # across the track; so far off, it may belong to another track or stand on the other side
+_ROUGH = 0.5  # a point that is less accurate does not place an object for which the book gives no tolerance
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,12 @@ class AsBuiltRow:
     rule: str = ""
     tolerance: Tolerance | None = None
     ambiguous: bool = False
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether its point is too inaccurate ever to show that the object is within its tolerance."""
+        accuracy = self.point.accuracy if self.point else None
+        return accuracy is not None and not at_most(accuracy, self.tolerance.along if self.tolerance else _ROUGH)
 
 
 class StatusChange(NamedTuple):
@@ -79,6 +88,11 @@ class AsBuilt:
         return Verdict.of([*self.counts, *+self.built.counts])
 
     @cached_property
+    def taken(self) -> Project:
+        """The design with its objects at their measured positions, but for those whose points are too rough."""
+        return edits.put(self.design.project, *(row.built for row in self.rows if row.built and not row.is_rough))
+
+    @cached_property
     def changes(self) -> list[StatusChange]:
         sides: dict[tuple[int, str], tuple[list[Finding], list[Finding]]] = defaultdict(lambda: ([], []))
         for side, report in enumerate((self.design, self.built)):
@@ -86,6 +100,24 @@ class AsBuilt:
                 sides[finding.object_id, finding.rule][side].append(finding)
         changes = [change for was, now in sides.values() for change in _differing(was, now)]
         return sorted(changes, key=lambda change: change.built.status.rank if change.built else len(Status))
+
+
+def recorded_points(project: Project) -> list[MeasuredPoint]:
+    """Return the as-built points that are recorded in a project: the last of each object."""
+    if not project.as_built_points:
+        raise InputError(tr("no as-built point is recorded in the project. Give a file of measured points."))
+    return [
+        MeasuredPoint(
+            item.name if (item := project.objects.get(identity)) else point.name,
+            tr("recorded on site"),
+            xy=point.xy,
+            z=point.z,
+            accuracy=point.accuracy,
+            time=point.time,
+            object_id=identity,
+        )
+        for identity, point in {point.object_id: point for point in project.as_built_points}.items()
+    ]
 
 
 def as_built(
@@ -103,8 +135,15 @@ def as_built(
     with progress.subtask(0.4, 0.5):
         matches = match_points(project, points, radius)
     rows = [_judged(design, pair, points[pair.point]) for pair in matches]
-    with progress.subtask(0.5, 1.0):
+    with progress.subtask(0.5, 0.7):
         built = checker.check(edits.put(project, *(row.built for row in rows if row.built)))
+    inexact = [
+        InexactObject(row.item, Deviation(row.along, row.across), row.point.accuracy, row.is_rough)
+        for row in rows
+        if row.item and row.point and row.point.accuracy and row.along is not None
+    ]
+    with progress.subtask(0.7, 1.0):
+        built = allowing_for_accuracy(checker, design, built, inexact)
     rows = [_with_own_rule(row, built) for row in rows]
     seen, used = {pair.item.id for pair in matches}, {pair.point for pair in matches}
     unmeasured = tr("It was not measured, or is not installed. The rules take it at its designed position.")
@@ -125,7 +164,7 @@ def _judged(design: Report, pair: PointMatch, point: MeasuredPoint) -> AsBuiltRo
         return replace(row, message=tr("It has a length, so one point does not place it."))
     found = deviation(design.project, item, point)
     rule, tolerance = design.book.tolerance_for(item) or ("", None)
-    said = []
+    said, error = [], point.accuracy or 0.0
     if point.is_design:
         said.append((Status.NOT_CHECKED, tr("It has the designed coordinates, so it seems not to have been measured.")))
     elif tolerance is None:
@@ -133,12 +172,21 @@ def _judged(design: Report, pair: PointMatch, point: MeasuredPoint) -> AsBuiltRo
     else:
         off = at_most(abs(found.along), tolerance.along)
         message = tr("{measured} m off along the track; {required} m at most.", **off.words)
-        said.append((Status.PASS if off else Status.FAIL, message))
+        said.append((_status(found.along, error, tolerance.along), message))
         if tolerance.across is not None and found.across is None:
             said.append((Status.PASS, tr("It is taken to be at its designed offset, which was not measured.")))
-        elif tolerance.across is not None and not (off := at_most(abs(found.across or 0.0), tolerance.across)):
-            said.append((Status.FAIL, tr("{measured} m off across the track; {required} m at most.", **off.words)))
-    if found.across is not None and not at_most(abs(found.across), _ASTRAY):
+        elif tolerance.across is not None and found.across is not None:
+            words = at_most(abs(found.across), tolerance.across).words
+            if (status := _status(found.across, error, tolerance.across)) is not Status.PASS:
+                said.append((status, tr("{measured} m off across the track; {required} m at most.", **words)))
+        may_be_astray = found.across is not None and _status(found.across, error, _ASTRAY) is Status.NOT_CHECKED
+        if may_be_astray or any(status is Status.NOT_CHECKED for status, _ in said):
+            said.append((Status.NOT_CHECKED, tr("The point is not accurate enough for the tolerance.")))
+    if math.isinf(error):
+        said.append((Status.NOT_CHECKED, tr("Its accuracy is not given.")))
+    elif point.accuracy is not None:
+        said.append((Status.PASS, accuracy_text(point.accuracy, point.time)))
+    if found.across is not None and _status(found.across, error, _ASTRAY) is Status.FAIL:
         message = tr("It stands {gap} m to one side. Check its track and side.", gap=figure(abs(found.across), 1))
         said.append((Status.REVIEW, message))
     if pair.rivals:
@@ -150,8 +198,8 @@ def _judged(design: Report, pair: PointMatch, point: MeasuredPoint) -> AsBuiltRo
         said.append((Status.REVIEW, tr("Its coordinates and its mileage disagree. The coordinates are used.")))
     try:
         row = replace(row, built=at_measured_place(design.network, item, found))
-    except InputError as error:
-        said.append((Status.REVIEW, tr("The rules take it at its designed position, since {cause}", cause=error)))
+    except InputError as cause:
+        said.append((Status.REVIEW, tr("The rules take it at its designed position, since {cause}", cause=cause)))
     said.sort(key=lambda each: each[0].rank)
     return replace(
         row,
@@ -165,14 +213,24 @@ def _judged(design: Report, pair: PointMatch, point: MeasuredPoint) -> AsBuiltRo
     )
 
 
+def _status(off: float, error: float, limit: float) -> Status:
+    """Return a pass or a fail if a deviation is within or beyond a limit whatever the error, and else `not_checked`."""
+    if at_most(abs(off) + error, limit):
+        return Status.PASS
+    return Status.NOT_CHECKED if at_most(max(abs(off) - error, 0.0), limit) else Status.FAIL
+
+
 def _with_own_rule(row: AsBuiltRow, built: Report) -> AsBuiltRow:
-    """Return a row, failed if the rule that gives its tolerance fails as built.
+    """Return a row, failed if the rule that gives its tolerance fails as built, and open if the point leaves it so.
 
     The design may have used up some of that tolerance, as a marker does that is off its nominal place.
     """
     for finding in built.of(row.item.id) if row.item else ():
         if finding.rule == row.rule and finding.status is Status.FAIL:
             return replace(row, status=Status.FAIL, message=f"{finding.message} {row.message}")
+        is_open = finding.status is Status.NOT_CHECKED and finding.missing is Missing.FIELD
+        if finding.rule == row.rule and is_open and row.status is Status.PASS and row.point and row.point.accuracy:
+            row = replace(row, status=Status.NOT_CHECKED, message=f"{finding.message} {row.message}")
     return row
 
 

@@ -5,9 +5,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lineside.design.move_objects import placed_at, shifted
+from lineside.language import tr
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction, Side
 from lineside.model.project import Project
+from lineside.model.quantities import figure
+from lineside.model.records.site_records import AsBuiltPoint, accuracy_text
 from lineside.model.survey.measured_point import MeasuredPoint
 from lineside.network.network import Network
 
@@ -40,6 +43,12 @@ def deviation(project: Project, item: TrackObject, point: MeasuredPoint) -> Devi
     if math.hypot(found.along, found.across or 0.0) <= _SAME:
         return Deviation(stated.along, None)
     return found._replace(disputed=abs(stated.along - found.along) > _AGREEMENT)
+
+
+def built_point_text(project: Project, item: TrackObject, point: AsBuiltPoint) -> str:
+    """Return an object's as-built point in words."""
+    gap = figure(round(math.dist(point.xy, project.place(item)), 2), 2)
+    return f"{tr('Built {gap} m from its designed place.', gap=gap)} {accuracy_text(point.accuracy, point.time)}"
 
 
 def _by_mileage(project: Project, item: TrackObject, point: MeasuredPoint) -> Deviation:

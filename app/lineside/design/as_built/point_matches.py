@@ -46,6 +46,10 @@ def match_points(project: Project, points: Sequence[MeasuredPoint], radius: floa
     gaps: Gaps = {}
     ends: list[PointMatch] = []  # an object with a length has a point at each end
     for index, point in enumerate(points):
+        if point.object_id is not None:
+            if (own := project.objects.get(point.object_id)) and own.remains:
+                gaps[index, own.id] = _gap(project, point, own)
+            continue
         named = project.objects.remaining.named(point.name) or alike.get(_plain(point.name), ())
         if not named and shortened_stem(point.name):
             fitting = [item for items in alike.values() for item in items if is_short_for(point.name, item.name)]
@@ -58,7 +62,7 @@ def match_points(project: Project, points: Sequence[MeasuredPoint], radius: floa
     matches = [*ends, *_paired(project, points, gaps, by_name=True)]
     taken, known = {pair.item.id for pair in matches}, {index for index, _ in gaps} | {end.point for end in ends}
     free = [item for item in project.objects.remaining if item.id not in taken and is_installed(item)]
-    rest = [index for index in range(len(points)) if index not in known]
+    rest = [index for index in range(len(points)) if index not in known and points[index].object_id is None]
     return matches + list(_paired(project, points, _within(project, points, rest, free, radius), by_name=False))
 
 

@@ -36,10 +36,6 @@ def with_as_built_point(project: Project, item: TrackObject, place: RecordedPlac
     return replace(project, as_built_points=(*project.as_built_points, point))
 
 
-def without_as_built_point(project: Project, point: AsBuiltPoint) -> Project:
-    return replace(project, as_built_points=tuple(other for other in project.as_built_points if other != point))
-
-
 def with_obstacle(
     project: Project,
     place: RecordedPlace,

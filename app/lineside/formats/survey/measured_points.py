@@ -1,5 +1,6 @@
 """Reads the points that a surveyor measured on installed objects, into the project's CRS."""
 
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -28,10 +29,12 @@ from lineside.model.findings import Remark
 from lineside.model.kinds import KINDS
 from lineside.model.position import Side
 from lineside.model.project import Project
+from lineside.model.records.site_records import check_accuracy
 from lineside.model.survey.measured_point import MeasuredPoint, is_short_for
 
 SUFFIXES = endings_of(formats_for("measured"))
 _COLUMNS = {"name": "", "kind": "", "track": "", "mileage": "", "offset": "m", "side": "", **PLACE_COLUMNS}
+_COLUMNS |= {"accuracy": "m", "time": ""}
 _MEASURED = {f"measured_{name}": _COLUMNS[name] for name in ("x", "y", "z", "mileage", "offset")}
 _DESIGNED = re.compile(r"design|proje[ck]t|prosjekt|plan|teori|theor|nominal|cent(re|er)_?line|spormidte|senterlinje")
 _ROUNDING = 0.00075  # what writing both coordinates to the millimetre can do
@@ -62,6 +65,8 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
             if row.fault:
                 raise InputError(row.fault)
             points.append(_point(project, row, row.place.replace(str(path), path.name)))
+    if any(point.accuracy is not None for point in points):  # an empty cell among them does not mean exact
+        points = [replace(point, accuracy=math.inf) if point.accuracy is None else point for point in points]
     xy = np.array([point.xy for point in points if point.xy])
     if len(xy) and not _near(tracks, xy):
         with located(str(path)):
@@ -137,6 +142,8 @@ def _marked_if_designed(
 
 def _point(project: Project, row: TextRow, source: str) -> MeasuredPoint:
     point = MeasuredPoint(row.text("name"), source, _kind(row), z=row.number("z"))
+    point = replace(point, accuracy=row.number("accuracy", "m"), time=row.text("time"))
+    check_accuracy(point.accuracy)
     if (shape := row.geometry) is not None:
         if shape.geom_type not in ("Point", "MultiPoint") or shapely.get_num_coordinates(shape) != 1:
             raise InputError(tr("it is not one point. Give one point for each object."))

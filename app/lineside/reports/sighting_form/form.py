@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from PIL import Image
 
+from lineside.design.as_built.deviation import built_point_text
 from lineside.language import local_number, tr
 from lineside.model.findings import Finding, Status, Topic, worst_status
 from lineside.model.kinds import Board
@@ -164,6 +165,8 @@ class SightingForm:
         yield from _fact(tr("Note"), [board.note])
         records = [*board.measurements, *board.decisions]
         texts = [f"{record_lapse(board, record, self._site)} {record_text(record)}".strip() for record in records]
+        points = [point for point in self._report.project.as_built_points if point.object_id == board.id]
+        texts += [built_point_text(self._report.project, board, point) for point in points[-1:]]
         yield from _fact(tr("On site"), texts or [tr("Nothing is recorded.")])
         if self._alone:
             yield from _fact(tr("Basis"), [self._basis()])

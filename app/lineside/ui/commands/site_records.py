@@ -9,7 +9,7 @@ from lineside.design.fixes.approvals import with_decision
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import Board
-from lineside.model.records.site_records import Decision, Measurement, Record
+from lineside.model.records.site_records import AsBuiltPoint, Decision, Measurement, Record
 from lineside.rules.book import book_named
 from lineside.rules.common.sight.site_records import has_sight_rule
 from lineside.rules.site import Site
@@ -72,8 +72,13 @@ def decide_on_all(parent: QWidget, session: Session, boards: list[Board]) -> Non
         session.edit(step, with_decision(session.project, site, boards, dialog.record))
 
 
-def _remove(session: Session, old: Record) -> None:
-    _swap(session, tr("Remove a record from {name}", name=_board(session).name), old, None)
+def _remove(session: Session, old: Record | AsBuiltPoint) -> None:
+    step = tr("Remove a record from {name}", name=session.selected_objects[-1].name)
+    if isinstance(old, AsBuiltPoint):
+        kept = tuple(point for point in session.project.as_built_points if point != old)
+        session.edit(step, replace(session.project, as_built_points=kept))
+    else:
+        _swap(session, step, old, None)
 
 
 def _swap(session: Session, step: str, old: Record | None, new: Record | None) -> None:

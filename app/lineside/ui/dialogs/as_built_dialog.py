@@ -56,7 +56,7 @@ class AsBuiltDialog(ListingDialog[int]):
         self.reason = plain_label(wrap=True)
         self.below.addWidget(self.reason)
         self.summary.setText("\n".join([" ".join(summary(result)), *(remark.message for remark in remarks)]))
-        moved = bool(result.built.project.objects.changes_since(project.objects))
+        moved = bool(result.taken.objects.changes_since(project.objects))
         self.button(tr("Save the report…"), save, lambda _: True)
         self.button(tr("Take the measured positions into the project"), self.accept, lambda _: moved)
         self.rows.setWordWrap(False)

@@ -180,6 +180,7 @@ class SidePanel(QWidget):
             self.place.setText(f"{tr(item.kind.label)} · {session.shown.mileage(item.position).text()} · {track}")
             self.form.show_object(item)
             count = len(session.shown.photos_of(item.id))
+            count += sum(point.object_id == item.id for point in session.shown.as_built_points)
             count += len(item.measurements) + len(item.decisions) if isinstance(item, Board) else 0
             self.site_button.setText(tr("On site") + (f" ({count})" if count else ""))
         self.title.setText(title)

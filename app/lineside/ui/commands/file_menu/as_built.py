@@ -1,4 +1,4 @@
-"""The As built command: compares a file of measured points with the design, and can take their positions."""
+"""The As built command: compares measured points with the design, and can take their positions."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -14,13 +14,16 @@ if TYPE_CHECKING:
     from lineside.design.as_built.comparison import AsBuilt
     from lineside.model.findings import Remark
 
+_FROM_FILE = 2  # the dialog's result, beside accepted and rejected
+
 
 def install(shell: Shell) -> None:
     shell.commands.add("check", "as_built", tr("As built…"), partial(_compare, shell))
 
 
-def _compare(shell: Shell) -> None:
-    from lineside.design.as_built.comparison import as_built
+def _compare(shell: Shell, from_file: bool = False) -> None:
+    """Compare the points that are recorded in the project, or else those of a file."""
+    from lineside.design.as_built.comparison import as_built, recorded_points
     from lineside.formats.survey.measured_points import SUFFIXES, read_measured
     from lineside.reports.as_built import write_as_built
     from lineside.ui.dialogs.as_built_dialog import AsBuiltDialog
@@ -28,12 +31,14 @@ def _compare(shell: Shell) -> None:
     session = shell.session
     project, known = session.project, session.report
     title, patterns = tr("Measured points"), " ".join(f"*{suffix}" for suffix in SUFFIXES)
-    path = ask_file(shell, title, f"{title} ({patterns})")
-    if path is None:
-        return
+    path = None
+    if from_file or not project.as_built_points:
+        path = ask_file(shell, title, f"{title} ({patterns})")
+        if path is None:
+            return
 
     def work() -> tuple["AsBuilt", list["Remark"]]:
-        points, remarks = read_measured(project, path)
+        points, remarks = read_measured(project, path) if path else (recorded_points(project), [])
         return as_built(project, points, known=known), remarks
 
     if (done := run_with_progress(shell, tr("Comparing with the design…"), work)) is None:
@@ -41,12 +46,16 @@ def _compare(shell: Shell) -> None:
     result, remarks = done
 
     def save() -> None:
-        stem, inputs = f"{project.name} as built", [path, *session.files]
+        stem, inputs = f"{project.name} as built", [*filter(None, [path]), *session.files]
         if target := ask_save_path(dialog, tr("Save the report…"), stem, ".xlsx", inputs=inputs, project=project):
             run_with_progress(dialog, tr("Save the report…"), partial(write_as_built, result, target, path, remarks))
 
     dialog = AsBuiltDialog(shell, result, remarks, lambda place: shell.views.show_places([place]), save)
-    accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    if path is None:
+        dialog.button(tr("Compare a file instead…"), partial(dialog.done, _FROM_FILE), lambda _: True)
+    answer = dialog.exec()
     dialog.deleteLater()
-    if accepted:
-        session.edit(tr("Take measured positions"), result.built.project)
+    if answer == _FROM_FILE:
+        _compare(shell, from_file=True)
+    elif answer == QDialog.DialogCode.Accepted:
+        session.edit(tr("Take measured positions"), result.taken)
