@@ -42,6 +42,7 @@ def allowing_for_accuracy(checker: Checker, design: Report, built: Report, objec
     """Return the report `built`, which is the checker's last, without the results that may be otherwise."""
     open_passes: set[Job] = set()
     open_fails: set[Job] = set()
+    threats: dict[Job, Finding] = {}  # a problem that arises within a circle of error
     losses: dict[Job, float] = defaultdict(float)  # of margin, summed over the objects
     causes: dict[Job, dict[str, None]] = defaultdict(dict)
     for done, each in enumerate(objects):
@@ -54,7 +55,10 @@ def allowing_for_accuracy(checker: Checker, design: Report, built: Report, objec
                 before, after = trial.before(job), trial.findings(job)
                 if (loss := _margin(before) - _margin(after)) > 0 and math.isfinite(loss):
                     lost[job] = max(lost[job], loss)
-                if trial.caused_by(job) or (each.is_rough and (job in lost or _rests_on(before, each.item))):
+                caused = trial.caused_by(job)
+                if problems := [found for found in caused if found.status in (Status.FAIL, Status.REVIEW)]:
+                    threats.setdefault(job, problems[0])
+                if caused or (each.is_rough and (job in lost or _rests_on(before, each.item))):
                     open_passes.add(job)
                     changed.add(job)
                 if _fails(before) and not _fails(after):
@@ -79,8 +83,12 @@ def allowing_for_accuracy(checker: Checker, design: Report, built: Report, objec
         return _undecided(found, causes[job]) if is_open else found
 
     by_object, counts = built.by_object, built.all_counts.copy()
-    for identity in {identity for identity, _ in causes if built.of(identity)}:
-        findings = worst_first(map(judged, built.of(identity)))
+    judgements = {identity: list(map(judged, built.of(identity))) for identity in {job[0] for job in causes}}
+    for job, threat in threats.items():  # a rule that is silent at the measured place has no pass to withdraw
+        if not any(found.rule == threat.rule for found in built.of(job[0])):
+            judgements[job[0]].append(_undecided(threat, causes[job]))
+    for identity, some in judgements.items():
+        findings = worst_first(some)
         counts += Counter(found.status for found in findings)
         counts -= Counter(found.status for found in built.of(identity))
         by_object = by_object.insert(identity, findings)
@@ -114,7 +122,7 @@ def _rests_on(findings: Iterable[Finding], item: TrackObject) -> bool:
 
 def _undecided(found: Finding, names: Iterable[str]) -> Finding:
     message = tr(
-        "The measurement of {names} is not accurate enough to decide this. As measured: {message}",
+        "The measurement of {names} is not accurate enough to decide this: {message}",
         names=", ".join(names),
         message=found.message,
     )
