@@ -14,6 +14,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 PROJECT = Path(__file__).resolve().parents[1] / "pyproject.toml"
+KEPT = PROJECT.parent / "packaging" / "licences"  # the notices of packages whose wheels carry none
 NOTICE = re.compile(r"licen[cs]e|copying|copyright|notice|authors", re.IGNORECASE)
 CODE = {".py", ".pyc", ".pyi", ".so", ".pyd", ".dll", ".dylib"}
 # Qt's wheels do not carry the texts that the LGPL obliges us to pass on. Debian keeps them in the second folder.
@@ -92,6 +93,8 @@ def _package(package: metadata.Distribution, folder: Path) -> str:
             target = own.joinpath(*file.parts[1:] or file.parts)
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(file.locate(), target)
+    if (kept := KEPT / f"{package.name}.txt").is_file():
+        shutil.copy(kept, own / "LICENSE.txt")
     facts = package.metadata
     classes = [text.split(" :: ")[-1] for text in facts.get_all("Classifier", []) if text.startswith("License")]
     stated = facts.get("License-Expression") or ", ".join(classes) or facts.get("License") or "see its folder"

@@ -1,18 +1,27 @@
 """Reads a place as an engineer would say it: a mileage, coordinates, a name, or "400 m before MB_Li09"."""
 
+import math
 import re
 from difflib import get_close_matches
 
+import numpy as np
+
+from lineside.design.on_site.whereabouts import in_project_grid, require_place_on_earth
 from lineside.errors import InputError
+from lineside.geometry.crs import in_degrees
+from lineside.geometry.line import Foot
+from lineside.geometry.written_degrees import is_meant_as_degrees, possible_degrees
 from lineside.language import tr
 from lineside.model.kinds import TrackObject
 from lineside.model.mileage import as_typed, possible_mileages
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE, figure, parse_number
+from lineside.model.track import Track
 from lineside.network.network import Network
 
 FURTHEST = 50.0  # coordinates further than this from the track are taken for a slip of the hand
+_SITE_GRID = 100_000.0  # small figures that lie this near the railway are its own coordinates, and not degrees
 
 _NUMBER = r"-?\d+(?:[.,]\d+)?"
 _BEFORE, _AFTER = ("before", "før", "foran"), ("after", "past", "efter", "etter")
@@ -34,8 +43,8 @@ def place_of(project: Project, network: Network, text: str, track: str | None = 
     if match := _RELATIVE.fullmatch(words):
         item = object_named(project, match[3])
         return _from_object(network, item, parse_number(match[1]), match[2].lower() in _BEFORE, track)
-    if point := coordinates_in(words):
-        return _at_coordinates(project, network, *point, track)
+    if point := coordinates_in(project, words):
+        return place_on_track(project, track, words) if track else _abreast(project, *network.nearest(*point), words)
     try:
         possible_mileages(words)
     except InputError:
@@ -50,14 +59,30 @@ def at_mileage(project: Project, track: str, text: str) -> Position:
     return Position(track, project.track(track).scale.typed_distance(text))
 
 
-def coordinates_in(text: str) -> tuple[float, float] | None:
+def place_on_track(project: Project, track: str, text: str) -> Position:
+    """Return the position on a track of a typed mileage, or abreast of typed coordinates."""
+    if point := coordinates_in(project, text):
+        return _abreast(project, project.track(track), project.track(track).line.project(*point), text)
+    return at_mileage(project, track, text)
+
+
+def coordinates_in(project: Project, text: str) -> tuple[float, float] | None:
+    """Return the easting and northing that a text gives, as such or as a latitude and longitude. Else None."""
     words = " ".join(text.split())
     match = _COORDINATES.fullmatch(words) or _TIGHT_COORDINATES.fullmatch(words)
-    return (parse_number(match[1]), parse_number(match[2])) if match else None
-
-
-def are_coordinates(text: str) -> bool:
-    return coordinates_in(text) is not None
+    point = (parse_number(match[1]), parse_number(match[2])) if match else None
+    readings = possible_degrees(words)
+    if not readings:
+        if is_meant_as_degrees(words):
+            raise InputError(tr("No latitude and longitude can be read in that. Write them like 55.7588, 8.6817."))
+        return point
+    railway = next((track.line.point(0.0) for track in project.located_tracks), (0.0, 0.0))
+    if point and math.dist(point, railway) < _SITE_GRID:
+        return point
+    require_place_on_earth(project)
+    # Phones put the latitude first, and GIS programs last. Only one order lies near the railway.
+    longitude, latitude = in_degrees(np.array([railway]), project.crs)[0].tolist()
+    return in_project_grid(project, *min(readings, key=lambda each: math.dist(each, (latitude, longitude))))
 
 
 def reference_of(project: Project, text: str) -> TrackObject | None:
@@ -104,20 +129,24 @@ def _from_object(network: Network, item: TrackObject, distance: float, before: b
     return next(iter(ends.values()))
 
 
-def _at_coordinates(project: Project, network: Network, x: float, y: float, track: str | None) -> Position:
-    nearest, foot = (project.track(track), project.track(track).line.project(x, y)) if track else network.nearest(x, y)
-    if nearest.schematic:
-        project.require_geometry(nearest.name)
+def _abreast(project: Project, track: Track, foot: Foot, text: str) -> Position:
+    if track.schematic:
+        project.require_geometry(track.name)
     if foot.gap > FURTHEST:
+        distance = figure(round(foot.gap))
+        if possible_degrees(text):
+            raise InputError(
+                tr("That point lies {distance} m from track {track}.", distance=distance, track=track.name)
+            )
         message = tr(
             "That point lies {distance} m from track {track}. Give the easting first, in the project's coordinates.",
-            distance=figure(round(foot.gap)),
-            track=nearest.name,
+            distance=distance,
+            track=track.name,
         )
         raise InputError(message)
     if foot.gap > abs(foot.offset) + 10 * MILLIMETRE:
-        raise InputError(tr("That point lies beyond the end of track {track}.", track=nearest.name))
-    return Position(nearest.name, foot.distance)
+        raise InputError(tr("That point lies beyond the end of track {track}.", track=track.name))
+    return Position(track.name, foot.distance)
 
 
 def _on_any_track(project: Project, text: str) -> Position:

@@ -96,6 +96,7 @@ class ChosenOptions:
 
     def stretch(self, project: "Project") -> "Stretch | None":
         """Return the stretch of track that the user chose, or None for the whole project."""
+        from lineside.design.typed_places import place_on_track
         from lineside.model.position import Stretch
 
         name, first, last = map(self.text, (TRACK, FROM, TO))
@@ -104,8 +105,8 @@ class ChosenOptions:
                 raise InputError(tr("a mileage needs its track. Name the track too."))
             return None
         track = project.track(name)
-        start = track.scale.typed_distance(first) if first else 0.0
-        end = track.scale.typed_distance(last) if last else track.length
+        start = place_on_track(project, name, first).distance if first else 0.0
+        end = place_on_track(project, name, last).distance if last else track.length
         if abs(end - start) < 0.001:
             raise InputError(tr("the stretch has no length. Give two different mileages."))
         return Stretch(name, min(start, end), max(start, end))

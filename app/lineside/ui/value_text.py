@@ -1,7 +1,7 @@
 """The text that the window shows for field values, measured figures and places."""
 
 from lineside.design.move_objects import Move
-from lineside.design.typed_places import at_mileage
+from lineside.design.typed_places import place_on_track
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value
 from lineside.model.findings import Finding
@@ -117,8 +117,8 @@ def place_text(project: Project, position: Position, decimals: int = 3) -> str:
 
 
 def typed_mileage_text(project: Project, track: str, text: str) -> str:
-    """Return the place that a typed mileage means on a track."""
-    return place_text(project, at_mileage(project, track, text))
+    """Return the place that a typed mileage or coordinates mean on a track."""
+    return place_text(project, place_on_track(project, track, text))
 
 
 def came_along_text(move: Move, moved: Project) -> str:

@@ -47,6 +47,7 @@ class EpochCollector:
         self._moment: datetime.datetime | None = None  # the latest known, from which an epoch takes its date
         self._addresses: set[str] = set()  # of the position sentences in earlier epochs
         self._sends_gsa = False
+        self._garmin_error = 0.0  # the latest PGRME, which has no time and so can only make a fix worse
 
     def add(self, sentence: Sentence) -> list[GnssFix | None]:
         """Take a sentence. If it begins an epoch, return the result of the one before."""
@@ -59,6 +60,8 @@ class EpochCollector:
             self._epoch.sentences[sentence.address] = sentence
         elif sentence.kind == "GST":
             self._errors.append((sentence.time, stated_errors(sentence)))
+        elif sentence.address == "PGRME":
+            self._garmin_error = 2 * (sentence.positive(1) or 0.0)
         elif sentence.kind == "GSA":
             self._sends_gsa = True
             # There is one for each system of satellites, and the height is assumed only if none has a 3D fix.
@@ -129,7 +132,7 @@ class EpochCollector:
             own = [StatedErrors(usual * max(hdop, 1.0), None)]
             # The estimate of another epoch can only make this one worse.
             own += [errors for at, errors in list(self._errors)[-1:] if abs(_seconds_between(at, time)) <= _GST_LASTS]
-        horizontal = max(best, position.rounding, *(errors.horizontal or 0.0 for errors in own))
+        horizontal = max(best, position.rounding, self._garmin_error, *(errors.horizontal or 0.0 for errors in own))
         vertical = max(1.5 * best, *(errors.vertical or 2 * horizontal for errors in own))
         return horizontal, vertical + GEOID_DOUBT
 

@@ -14,7 +14,8 @@ from pynmeagps import calc_checksum
 
 from lineside.errors import InputError
 from lineside.formats.gnss.epochs import EpochCollector
-from lineside.formats.gnss.sentences import USED_KINDS, Sentence
+from lineside.formats.gnss.sentences import USED_KINDS, Sentence, states_other_datum
+from lineside.formats.text import unreadable
 from lineside.language import phrase, tr
 from lineside.model.survey.gnss_fix import GnssFix
 
@@ -31,6 +32,7 @@ class NmeaProblem(StrEnum):
     NOT_NMEA = "not_nmea"
     NO_POSITIONS = "no_positions"
     NO_FIX = "no_fix"
+    OTHER_DATUM = "other_datum"
 
     @property
     def message(self) -> str:
@@ -44,6 +46,7 @@ _MESSAGES = {
     NmeaProblem.NOT_NMEA: phrase("The data is not NMEA 0183. Check the baud rate, and set the receiver to send NMEA."),
     NmeaProblem.NO_POSITIONS: phrase("The receiver sends NMEA, but no positions. Set it to send GGA and GST."),
     NmeaProblem.NO_FIX: phrase("The receiver has no fix. Give the antenna a clear view of the sky."),
+    NmeaProblem.OTHER_DATUM: phrase("The receiver gives positions in a local datum. Set it to WGS 84."),
 }
 
 
@@ -55,6 +58,7 @@ class NmeaReader:
         self._epochs = EpochCollector()
         self._noise = 0  # bytes since the last sentence
         self._without_position = 0  # sentences since the last epoch
+        self._has_other_datum = False
         self.sentences = 0  # how many had the right checksum
 
     def feed(self, data: bytes) -> list[GnssFix | NmeaProblem]:
@@ -93,6 +97,8 @@ class NmeaReader:
     def _take(self, sentence: Sentence) -> list[GnssFix | NmeaProblem]:
         self.sentences += 1
         self._without_position += 1
+        if (is_other := states_other_datum(sentence)) is not None:
+            self._has_other_datum = is_other
         found = self._results(self._epochs.add(sentence))
         if self._without_position == _WITHOUT_POSITION:
             found.append(NmeaProblem.NO_POSITIONS)
@@ -101,6 +107,8 @@ class NmeaReader:
     def _results(self, epochs: list[GnssFix | None]) -> list[GnssFix | NmeaProblem]:
         if epochs:
             self._without_position = 0
+        if self._has_other_datum:
+            return [NmeaProblem.OTHER_DATUM for _ in epochs]
         return [fix or NmeaProblem.NO_FIX for fix in epochs]
 
 
@@ -116,7 +124,7 @@ def read_log(path: Path) -> NmeaLog:
     try:
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(tr("{path}: it cannot be read ({reason}).", path=path, reason=error.strerror)) from error
+        raise unreadable(path, error) from error
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # as PowerShell saves a port's output
         data = data.decode("utf-16", "replace").encode()
     reader = NmeaReader()
@@ -129,6 +137,8 @@ def read_log(path: Path) -> NmeaLog:
         warnings.append(text)
     if count := counts[NmeaProblem.NO_FIX]:
         warnings.append(tr("{path}: times at which the receiver had no fix: {count}.", path=path, count=count))
+    if counts[NmeaProblem.OTHER_DATUM]:
+        warnings.append(f"{path}: {NmeaProblem.OTHER_DATUM.message}")
     if fixes:
         return NmeaLog(fixes, warnings)
     if warnings:

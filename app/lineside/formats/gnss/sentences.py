@@ -128,6 +128,15 @@ def stated_errors(sentence: Sentence) -> StatedErrors:
     return StatedErrors(horizontal, 2 * vertical if vertical else None)
 
 
+def states_other_datum(sentence: Sentence) -> bool | None:
+    """Return whether a sentence says that positions are shifted from WGS 84. None if it says nothing of the datum."""
+    if sentence.kind == "DTM":
+        return sentence.text(1) not in ("W84", "") and (sentence.number(3), sentence.number(5)) != (0, 0)
+    if sentence.address == "PGRMM":  # Garmin's
+        return sentence.text(1).replace(" ", "").upper() not in ("WGS84", "")
+    return None
+
+
 def _degrees(sentence: Sentence, field: int, letters: tuple[str, str], limit: float) -> float | None:
     match = re.fullmatch(r"(\d{0,3}[0-5]\d)(?:\.(\d{0,20}))?", sentence.text(field))
     if not match or sentence.text(field + 1) not in letters:

@@ -19,7 +19,7 @@ from lineside.model.track import Track
 Located = dict[str, str | float | None]
 
 _COLUMNS = {"name": "", "track": "", "mileage": "", "distance": "m", "offset": "m", "x": "m", "y": "m"}
-_RESULTS = "track", "mileage", "mileage_m", "distance", "offset", "x", "y", "z", "gradient"
+RESULTS = "track", "mileage", "mileage_m", "distance", "offset", "x", "y", "z", "gradient"
 FARTHEST = 1000.0  # a point this far from the track is in another CRS, or has its axes swapped
 _AGREEMENT = 0.01  # how far a point may lie past a track's end, or two statements of one place apart
 
@@ -42,9 +42,9 @@ def locate_points(project: Project, path: Path) -> list[Located]:
     for number, row in enumerate(table, 1):
         name = row.text("name") or str(number)
         try:
-            points.append(_described(name, *locator.place(row)))
+            points.append(described(name, *locator.place(row)))
         except InputError as error:
-            points.append({"name": name, **dict.fromkeys(_RESULTS), "error": f"{row.place}: {error}"})
+            points.append({"name": name, **dict.fromkeys(RESULTS), "error": f"{row.place}: {error}"})
     if all("error" in point for point in points):
         raise InputError(points[0]["error"])
     made_up = project.schematic_tracks
@@ -131,7 +131,8 @@ def _on_track(track: Track, distance: float) -> float:
     return min(max(distance, 0.0), track.length)
 
 
-def _described(name: str, track: Track, distance: float, offset: float, point: tuple[float, float]) -> Located:
+def described(name: str, track: Track, distance: float, offset: float, point: tuple[float, float]) -> Located:
+    """Return the result for a point that has been placed by a track."""
     mileage = track.scale.label(distance)
     numbers = {
         "mileage_m": mileage.metres,

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from lineside.design import obstacles
-from lineside.design.typed_places import are_coordinates, at_mileage, place_of, reference_of
+from lineside.design.typed_places import at_mileage, coordinates_in, place_of, reference_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.kinds import TrackObject
@@ -58,7 +58,8 @@ class GoToDialog(FormDialog):
         self.place, self.items, self.obstacle = self._find(self.editor.text().strip())
 
     def _reading(self, text: str) -> str:
-        possible_mileages(text)  # a name needs no reading, and the search for one is not cheap
+        if not coordinates_in(self._session.project, text):
+            possible_mileages(text)  # a name needs no reading, and the search for one is not cheap
         return place_text(self._session.project, self._find(text.strip())[0])
 
     def _find(self, text: str) -> tuple[Position, list[TrackObject], int | None]:
@@ -71,7 +72,7 @@ class GoToDialog(FormDialog):
             # Of namesakes, each Go to takes the next.
             index = next((index for index in found if self._chosen is not None and index > self._chosen), found[0])
             return obstacles.abreast(network, project.obstacles[index])[0], [], index
-        if are_coordinates(text) or reference_of(project, text):
+        if reference_of(project, text) or coordinates_in(project, text):
             return place_of(project, network, text), [], None
         text = as_typed(text, *(track.scale for track in project.tracks.values()))
         return place_of(project, network, text, self._track if self._is_mileage(text) else None), [], None

@@ -72,7 +72,7 @@ class PlaceDialog(FormDialog):
 
     def _reading(self, text: str) -> str:
         project = self._session.project
-        is_free = "track" not in self._touched and (reference_of(project, text) or coordinates_in(text))
+        is_free = "track" not in self._touched and (reference_of(project, text) or coordinates_in(project, text))
         track = None if is_free else self.editors["track"].text()
         return place_text(project, place_of(project, self._session.network, text, track))
 
@@ -81,7 +81,7 @@ class PlaceDialog(FormDialog):
         text = {name: editor.text().strip() for name, editor in self.editors.items()}
         kind, reference = KINDS[text["kind"]], reference_of(project, text["mileage"])
         track = text["track"] if "track" in self._touched or reference is None else None
-        point = None if reference else coordinates_in(text["mileage"])
+        point = None if reference else coordinates_in(project, text["mileage"])
         if "track" not in self._touched and point:
             track = None
         place = place_of(project, network, text["mileage"], track)

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtWidgets import QCompleter, QHBoxLayout, QLineEdit, QPushButton, QToolButton, QVBoxLayout, QWidget
 
+from lineside.design.typed_places import place_on_track
 from lineside.errors import InputError, located
 from lineside.language import tr
 from lineside.model.fields import Field
@@ -64,7 +65,7 @@ class StretchRow(QWidget):
             if self._stretch and (name, text) == (self._shown[0], self._shown[index + 1]):
                 ends[index] = (self._stretch.start, self._stretch.end)[index]  # its label is rounded
             elif text:
-                ends[index] = track.scale.typed_distance(text)
+                ends[index] = place_on_track(self._project, name, text).distance
         if ends[0] == ends[1]:
             raise InputError(tr("the stretch has no length. Give two different mileages."))
         return Stretch(track.name, min(ends), max(ends))

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
+from lineside.design.typed_places import place_on_track
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
-from lineside.model.mileage import MileageScale
 from lineside.model.position import SAME_PLACE, Stretch
+from lineside.model.project import Project
 from lineside.rules.engine.report import Report
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import ChoiceBox
@@ -28,7 +29,7 @@ class FindingsFilter(QWidget):
     def __init__(self, in_view: Callable[[], list[Stretch]]) -> None:
         super().__init__()
         self._in_view = in_view
-        self._scale: MileageScale | None = None  # of the chosen track
+        self._chosen_track: tuple[Project, str] | None = None
         self._plurals: dict[str, str] = {}  # of the kinds met so far, among them the parts of the network
         self.status, self.rule, self.kind, self.where = ChoiceBox(), ChoiceBox(), ChoiceBox(), ChoiceBox()
         self.start, self.end = QLineEdit(), QLineEdit()
@@ -114,7 +115,10 @@ class FindingsFilter(QWidget):
         _offer(self.status, always, entries, counts)
 
     def _reading(self, text: str) -> str:
-        return self._scale.label(self._scale.typed_distance(text)).text() if self._scale else ""
+        if self._chosen_track is None:
+            return ""
+        project, track = self._chosen_track
+        return project.mileage(place_on_track(project, track, text)).text()
 
     def _stretches(self, report: Report) -> list[Stretch] | None:
         where: str = self.where.currentData() or ""
@@ -126,10 +130,11 @@ class FindingsFilter(QWidget):
         if not where.startswith(_ON_TRACK):
             return self._in_view() if where else None
         track = report.project.tracks[where.removeprefix(_ON_TRACK)]
-        ends, self._scale = [0.0, track.length], track.scale
+        ends, self._chosen_track = [0.0, track.length], (report.project, track.name)
         for index, edit in enumerate((self.start, self.end)):
             try:
-                ends[index] = track.scale.typed_distance(edit.text()) if edit.text().strip() else ends[index]
+                if edit.text().strip():
+                    ends[index] = place_on_track(report.project, track.name, edit.text()).distance
             except InputError as error:
                 self.problem.setText(sentence(str(error)))
                 self.problem.show()

@@ -130,9 +130,12 @@ class SheetPane(QWidget):
             columns = [self.rows.columns[at] for at in self.view.shown_columns() if span.left() <= at <= span.right()]
             for row in range(span.top(), span.bottom() + 1):
                 names.setdefault(row, []).extend(column.name for column in columns if not column.derived)
-        changes = [
-            (self.rows.keys[row], TextRow(self.rows.row_name(row), dict.fromkeys(names[row], text))) for row in names
-        ]
+        changes = []
+        for row, filled in names.items():
+            key = self.rows.keys[row]
+            track = self.rows.cells(key).get("track", "") if text else ""
+            cells = {name: self.rows.as_mileage(name, track, text) for name in filled}
+            changes.append((key, TextRow(self.rows.row_name(row), cells)))
         return self.rows.sheet.changed(project, changes)
 
     def _delete(self) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication
 
+from lineside.design.typed_places import coordinates_in, place_on_track
 from lineside.errors import InputError
 from lineside.formats.tabular.sheets.sheet import EditableSheet, SheetColumn
 from lineside.formats.tabular.tables import TextRow, clean_cell
@@ -120,9 +121,16 @@ class SheetModel(RowModel):
             return QApplication.palette().brush(QPalette.ColorRole.Window)
         return super().data(index, role)
 
+    def as_mileage(self, column: str, track: str, text: str) -> str:
+        """Return the mileage abreast of coordinates that are given as a row's place. Any other text is unchanged."""
+        project = self.session.project
+        if column in _PLACES and track in project.tracks and coordinates_in(project, text):
+            return str(project.mileage(place_on_track(project, track, text)))
+        return text
+
     def typed(self, column: str, track: str, text: str) -> str:
         """Return what was typed in a column of a track's row, with the unit of a mileage settled."""
-        text, tracks = clean_cell(text), self.session.project.tracks
+        text, tracks = self.as_mileage(column, track, clean_cell(text)), self.session.project.tracks
         if column in _NEW_LABELS:
             return as_typed(text)
         return as_typed(text, tracks[track].scale) if column in _PLACES and track in tracks else text
@@ -138,6 +146,9 @@ class SheetModel(RowModel):
         key, column = self.keys[index.row()], self.columns[index.column()]
         if value in (self.cells(key).get(column.name), self.data(index, Role.EditRole)):
             return True
-        text = self.typed(column.name, self.cells(key).get("track", ""), value)
-        change = key, TextRow(self.row_name(index.row()), {column.name: text})
-        return self.attempt(self.step_name(index.row(), column), lambda project: self.sheet.changed(project, [change]))
+
+        def change(project: Project) -> Project:
+            text = self.typed(column.name, self.cells(key).get("track", ""), value)
+            return self.sheet.changed(project, [(key, TextRow(self.row_name(index.row()), {column.name: text}))])
+
+        return self.attempt(self.step_name(index.row(), column), change)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from lineside.design.tracks import chain, draw, edit, levels, mileage
 from lineside.design.tracks.rearrange import free_track_name
+from lineside.design.typed_places import place_on_track
 from lineside.formats.survey.loader import reload_terrain_and_clouds
 from lineside.language import local_number, tr
 from lineside.model.kinds import TrackObject
@@ -191,8 +191,8 @@ def _reading(project: Project, clicked: Position, text: str) -> str:
 
 
 def _place(project: Project, clicked: Position, text: str) -> Position:
-    """The place that a mileage or an object's name gives on the clicked track. Unchanged text is the click itself."""
+    """The place of a mileage, coordinates or a name on the clicked track. Unchanged text is the click itself."""
     if text == _label(project, clicked):
         return clicked
     named = (item.position for item in project.objects.on(clicked.track, TrackObject) if item.name == text)
-    return next(named, None) or replace(clicked, distance=project.tracks[clicked.track].scale.typed_distance(text))
+    return next(named, None) or place_on_track(project, clicked.track, text)
