@@ -302,7 +302,7 @@ def test_a_gis_reads_every_layer(project, saved):
     assert boards.geometry[0].coords[0] == project.place(board)
     assert (boards["name"][0], boards["mileage"][0], boards["offset"][0]) == (ODD, "-0+053.100#1", board.offset)
     assert pyogrio.read_dataframe(saved, layer="tracks").length.tolist() == pytest.approx([900, 3000], abs=0.01)
-    assert pyogrio.read_dataframe(saved, layer="obstacles").area.tolist() == [80, 0, 0]
+    assert pyogrio.read_dataframe(saved, layer="obstacles").area.tolist() == [80, 0, 0, 0]
 
 
 def add_layer(path):
