@@ -10,4 +10,5 @@ DOCS = Path(__file__).resolve().parent
 if __name__ == "__main__":
     settings = {**os.environ, "LINESIDE_PICTURES": str(DOCS / "images")}
     command = [sys.executable, "-m", "pytest", "--quiet", "tests/journeys/test_tutorial.py"]
+    command.append("tests/journeys/on_site/test_walk.py")
     sys.exit(subprocess.call(command, cwd=DOCS.parent, env=settings))

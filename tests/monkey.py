@@ -39,6 +39,7 @@ KEYS = (
 FIELDS = QLineEdit, QPlainTextEdit, QAbstractSpinBox
 CONTROLS = *FIELDS, QAbstractButton, QComboBox, QAbstractItemView, QAbstractSlider, QTabBar
 ENDS_THE_WINDOW = "quit", "language"
+OPENS_A_PORT = "connect_receiver"
 SLOW = "export", "theme"
 
 
@@ -267,4 +268,4 @@ def _double_click(*where):
 
 
 def _usable(each):
-    return each.isEnabled() and each.isVisible() and not each.objectName().startswith(ENDS_THE_WINDOW)
+    return each.isEnabled() and each.isVisible() and not each.objectName().startswith((*ENDS_THE_WINDOW, OPENS_A_PORT))

@@ -120,5 +120,6 @@ def test_another_book_leaves_the_own_book_s_settings_and_dispensations_out(tmp_p
 
 
 def test_the_window_starts_without_the_heavy_libraries():
-    script = "import sys, lineside.ui.application; sys.exit(7 + len({'scipy', 'pandas', 'ezdxf'} & set(sys.modules)))"
+    heavy = {"scipy", "pandas", "ezdxf", "serial", "pynmeagps"}
+    script = f"import sys, lineside.ui.application; sys.exit(7 + len({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 7

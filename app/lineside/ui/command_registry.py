@@ -27,8 +27,8 @@ class CommandRegistry(QObject):
         self._actions: dict[str, QAction] = {}
         self._needs: dict[str, Callable[[], object]] = {}
         self._icons: dict[str, Callable[[], QIcon]] = {}
-        titles = tr("&File"), tr("&Edit"), tr("&Place"), tr("&Check"), tr("&View"), tr("&Help")
-        names = "file", "edit", "place", "check", "view", "help"
+        titles = tr("&File"), tr("&Edit"), tr("&Place"), tr("&Check"), tr("&On site"), tr("&View"), tr("&Help")
+        names = "file", "edit", "place", "check", "on_site", "view", "help"
         self.menus: dict[str, QMenu] = {
             name: window.menuBar().addMenu(title) for name, title in zip(names, titles, strict=True)
         }

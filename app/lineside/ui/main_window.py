@@ -33,6 +33,7 @@ from lineside.ui.dock_layout import DockLayout
 from lineside.ui.docks.layers import LayersPanel
 from lineside.ui.docks.scheme import install_scheme
 from lineside.ui.faults import report_fault
+from lineside.ui.on_site.menu import OnSiteMenu
 from lineside.ui.setup.panel import install_setup
 from lineside.ui.shell import Shell
 from lineside.ui.sighting.dock import install_sighting
@@ -86,6 +87,7 @@ class MainWindow(Shell):
         self.fix_controller = FixController(self)
         equip.install(self)
         navigation.install(self)
+        self.on_site = OnSiteMenu(self, self.tools)
         self._add_docks()
         self.sighting = install_sighting(self)
         self.tables = TableDocks(self)

@@ -64,6 +64,7 @@ class Canvas(pg.GraphicsView):
     """
 
     navigated = Signal()  # by the user
+    panned = Signal()  # before `navigated`, unless that is for a zoom or a jump
     true_to_scale = False
     paint_cache: dict[object, Any] | None = None  # see `cached_per_paint`
 
@@ -222,6 +223,7 @@ class Canvas(pg.GraphicsView):
     def pan(self, by: QPointF) -> None:
         self.workspace.moving.start()
         self.look_at(*self.from_pixel(self.frame().center() - by))
+        self.panned.emit()
         self.navigated.emit()
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:

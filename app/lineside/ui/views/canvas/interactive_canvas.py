@@ -1,5 +1,7 @@
 """The mouse, the wheel and the keys in a view."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
@@ -24,12 +26,15 @@ class InteractiveCanvas(Canvas):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self.overlays: list[Callable[[Canvas, QPainter], None]] = []  # drawn on every repaint, in pixels
         self._pressed: Pointer | None = None
         self._last = QPointF()
         self._gesture = ""
         workspace.tool_changed.connect(self._show_tool)
 
     def paint_overlay(self, painter: QPainter) -> None:
+        for overlay in self.overlays:
+            overlay(self, painter)
         self.workspace.tool.paint(self, painter)
 
     def _pointer(self, event: QMouseEvent) -> Pointer:
