@@ -115,6 +115,7 @@ def apply_theme(chosen: Theme) -> None:
         QFrame[role="card"]:focus {{ border-color: {chosen.accent}; }}
         QFrame[role="fix"] {{ border: 1px solid {chosen.rule}; border-left: 3px solid {chosen.accent}; }}
         QFrame[role="fix"]:hover, QFrame[role="fix"]:focus {{ border-color: {chosen.accent}; }}
+        QToolButton[role="switch"]:checked {{ background: {chosen.accent}; color: {chosen.paper}; border: none; }}
         QMainWindow > QTabBar {{ qproperty-elideMode: ElideNone; qproperty-usesScrollButtons: false; }}
         QStatusBar::item {{ border: none; }}
         """

@@ -1,13 +1,22 @@
 """Whatever is wrong with the receiver gets a clear message, and the window carries on."""
 
+from dataclasses import replace
+
 import pytest
 import serial
 
+from lineside.model.objects import Objects
 from lineside.ui.on_site import sources
 
 pytestmark = pytest.mark.slow
 
 HERE = "1", "1+000", 3.0
+
+
+@pytest.fixture
+def sample(sample):
+    """Its tracks alone, which are checked sooner."""
+    return replace(sample, objects=Objects(), dispensations=())
 
 
 def test_each_trouble_with_a_port_is_told_and_passes(user, walker, monkeypatch):

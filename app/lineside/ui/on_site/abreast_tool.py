@@ -68,7 +68,10 @@ class AbreastTool(Tool):
             return Guidance(tr("Cannot tell"), sentence(str(error)), Status.REVIEW)
         headline, status = self._verdict(item.position, here.accuracy + _STEP / 2)
         name = tr("New: {kind}", kind=tr(item.kind.label)) if self.session.ghost else item.name
-        return Guidance(headline, f"{name}. {place_text(self.session.shown, item.position, 1)}.", status)
+        note = f"{name}. {place_text(self.session.shown, item.position, 1)}."
+        if (window := self.workspace.legal.window) and window.everywhere:
+            note += " " + tr("Findings that are open wherever it stands: {count}.", count=len(window.everywhere))
+        return Guidance(headline, note, status)
 
     def _preview(self, here: Whereabouts, accuracy: float) -> TrackObject:
         session, project, board = self.session, self.session.project, self._selected_board(here)
@@ -117,9 +120,7 @@ class AbreastTool(Tool):
         if states == {Legality.FORBIDDEN}:
             return tr("Outside the legal window"), Status.FAIL
         if min(states).is_legal:
-            if any(finding.status is Status.FAIL for finding in window.everywhere):
-                return tr("It fails wherever it stands"), Status.FAIL
-            return tr("Inside the legal window"), None
+            return tr("Inside the legal window"), Status.REVIEW if window.everywhere else None
         if Legality.FORBIDDEN in states:
             return tr("Too near the edge to tell"), Status.REVIEW
         status = Status.REVIEW if min(states) is Legality.REVIEW else Status.NOT_CHECKED

@@ -16,6 +16,7 @@ from lineside.ui.on_site.receiver import Receiver
 from lineside.ui.theme import theme
 
 _UNKNOWN = "–"
+_LONGEST_CHOICE = 13  # letters; a list of tracks that is cut short could read as one track
 _WIDTHS = {"track": 20, "mileage": 19, "offset": 21, "quality": 26, "accuracy": 14}
 
 
@@ -52,8 +53,9 @@ def _place_texts(here: Whereabouts | None) -> dict[str, str]:
     if here.ambiguous:
         tracks = sorted({each.position.track for each in here.candidates})
         agree = all(abs(each.mileage.metres - here.mileage.metres) <= (here.accuracy or 0) for each in here.candidates)
+        either = tr("{first} or {second}?", first=", ".join(tracks[:-1]), second=tracks[-1])
         return {
-            "track": tr("{first} or {second}?", first=", ".join(tracks[:-1]) or tracks[0], second=tracks[-1]),
+            "track": either if len(tracks) > 1 and len(either) <= _LONGEST_CHOICE else tr("Uncertain"),
             "mileage": "≈ " + here.mileage.text(0) if agree else "?",
             "offset": "?",
         }
@@ -107,6 +109,7 @@ class Strip(QFrame):
         for action in actions:
             button = QToolButton()
             button.setDefaultAction(action)
+            button.setProperty("role", "switch")
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.setMinimumSize(64, 34)
             task.addWidget(button)
