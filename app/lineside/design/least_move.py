@@ -60,7 +60,7 @@ class LeastMove(Move):
         loose = [
             item
             for item in self.items.values()
-            if item.id not in chosen and not any(_is_mounted(item, holder) for holder in chosen.values())
+            if item.id not in chosen and not any(is_mounted(item, holder) for holder in chosen.values())
         ]
         self.items = {identity: item for identity, item in self.items.items() if item.remains or item not in loose}
         self.loose = frozenset(item.id for item in loose if item.remains)
@@ -92,7 +92,8 @@ class LeastMove(Move):
         return _Rules(self._project, self._network, self, self._report)
 
 
-def _is_mounted(item: TrackObject, holder: TrackObject) -> bool:
+def is_mounted(item: TrackObject, holder: TrackObject) -> bool:
+    """Return whether an object sits on the pole of the one that it serves."""
     if item.value("serves") != holder.name or isinstance(item, AxleCounter | Balise):
         return False
     if isinstance(item, RfidTag) and item.mounted_on:

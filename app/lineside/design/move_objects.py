@@ -99,11 +99,17 @@ class Move:
     loose: frozenset[int] = frozenset()  # the items that may stay behind, which in this rigid move none does
 
     def __init__(
-        self, project: Project, network: Network, leader: TrackObject, others: Iterable[TrackObject] = ()
+        self,
+        project: Project,
+        network: Network,
+        leader: TrackObject,
+        others: Iterable[TrackObject] = (),
+        *,
+        with_followers: bool = True,
     ) -> None:
         self._project, self._network, self.leader = project, network, leader
         self._chosen = chosen = {item.id: item for item in (leader, *others)}
-        serving = [other for item in chosen.values() for other in followers(project, item)]
+        serving = [other for item in chosen.values() for other in followers(project, item) if with_followers]
         self.items = chosen | {item.id: item for item in serving if not item.value("pinned")}
         self._senses = {
             identity: sense_between(network, leader.position, item.position) for identity, item in self.items.items()

@@ -28,6 +28,7 @@ _FLAGS = (
     "sighting",
     "hkt",
     "setting-out",
+    "installation",
     "materials",
     "sign-table",
     "deviations",

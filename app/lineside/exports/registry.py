@@ -154,6 +154,13 @@ def _sighting(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     write_sighting_forms(report, path, only=chosen.only, date=chosen.date)
 
 
+@deliverable("installation", phrase("Installation sheets"), phrase("installation sheets"), ".pdf", DATE)
+def _installation(report: "Report", path: Path, chosen: ChosenOptions) -> None:
+    from lineside.reports.installation import write_installation_sheets
+
+    write_installation_sheets(report, path, chosen.date, chosen.only)
+
+
 @deliverable(
     "hkt",
     phrase("HKT scheme"),

@@ -2,83 +2,15 @@
 
 from lineside.design.move_objects import Move
 from lineside.design.typed_places import place_on_track
-from lineside.language import phrase, tr
-from lineside.model.fields import Field, FieldType, Value
+from lineside.language import tr
+from lineside.model.fields import Field, FieldType
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
 
-_CHOICES = {
-    "existing": phrase("Existing"),
-    "new": phrase("New"),
-    "remove": phrase("To be removed"),
-    "full_barrier": phrase("Full barriers"),
-    "half_barrier": phrase("Half barriers"),
-    "road_signals": phrase("Road signals"),
-    "simple_road_signals": phrase("Simple road signals"),
-    "warning_lamp": phrase("Warning lamp"),
-    "unprotected": phrase("Unprotected"),
-    "road": phrase("Road"),
-    "platform_entry": phrase("Platform entry"),
-    "maintenance": phrase("Maintenance only"),
-    "red": phrase("Red"),
-    "yellow": phrase("Yellow"),
-    "green": phrase("Green"),
-    "up": phrase("Up"),
-    "down": phrase("Down"),
-    "left": phrase("Left"),
-    "right": phrase("Right"),
-    "board_pole": phrase("The board's pole"),
-    "assisting_pole": phrase("Assisting pole"),
-    "platform_building": phrase("Platform building"),
-    "elsewhere": phrase("Something else"),
-    "from_platform": phrase("From a platform"),
-    "from_lineside": phrase("From the lineside"),
-    "protected": phrase("Protected by the signaller"),
-    "i": phrase("Entry signal (I)"),
-    "u": phrase("Exit signal (U)"),
-    "pu": phrase("Platform exit signal (PU)"),
-    "dv": phrase("Shunt signal (DV)"),
-    "f": phrase("Distant signal (F)"),
-    "overhead": phrase("Overhead"),
-    "yes": phrase("Yes"),
-    "no": phrase("No"),
-    "non_controlled": phrase("Non-controlled area"),
-    "main_line": phrase("Main line"),
-    "local_railway": phrase("Local railway"),
-    "two_heads": phrase("Pass two heads"),
-    "all_heads": phrase("Pass all heads"),
-    "box": phrase("Rectangular"),
-    "arch": phrase("Arched"),
-    "round": phrase("Circular"),
-    "level_0": phrase("Level 0"),
-    "atc": phrase("Level ATC"),
-    "type_1": phrase("Shunting area of type 1"),
-    "type_2": phrase("Shunting area of type 2"),
-    "arrival": phrase("Arrival"),
-    "loading": phrase("Freight loading"),
-    "arrival_and_loading": phrase("Arrival and loading"),
-    "type_3": phrase("Shunting area of type 3"),
-    "non_interlocked": phrase("Non-interlocked shunting area"),
-    "exit": phrase("Exit"),
-    "platform_exit": phrase("Platform exit"),
-    "buffer_stop": phrase("Buffer stop"),
-    "exit_signal": phrase("Exit signal"),
-    "line": phrase("Line"),
-    "platform_divide": phrase("Platform divide"),
-    "station": phrase("Station"),
-    "se": phrase("Session establishment (SE)"),
-    "lta": phrase("Transition announcement (LTA)"),
-    "lto": phrase("Transition order (LTO)"),
-}
-
 _MOST_NAMED = 5  # as many as the status bar has room for
-
-
-def choice_text(value: Value) -> str:
-    return tr(_CHOICES[str(value)]) if str(value) in _CHOICES else str(value)
 
 
 def field_label(field: Field) -> str:

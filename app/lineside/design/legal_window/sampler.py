@@ -66,10 +66,10 @@ class Sampler:
         fixed: float | None,
         earlier: SearchCache | None,
         *,
-        rigid: bool,
+        move: Move | EndMove,
     ) -> None:
         project, start = report.project, moving_end(item, fixed)
-        self.move = move_of(report, item, fixed, rigid=rigid)
+        self.move = move
         self.by_job: dict[Job, dict[int, RuleSample]] = defaultdict(dict)
         self.read_summaries: dict[Job, ReadSummary] = defaultdict(ReadSummary)
         self.covered: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step

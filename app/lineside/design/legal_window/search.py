@@ -16,7 +16,7 @@ from lineside.design.legal_window.sampler import CELL, FITS, Sampler, move_of
 from lineside.design.legal_window.search_cache import SearchCache
 from lineside.design.legal_window.spans import assemble_window
 from lineside.design.legal_window.window import Legality, LegalWindow, WindowSpan
-from lineside.design.move_objects import moving_end
+from lineside.design.move_objects import Move, moving_end
 from lineside.garbage_collector import collector_paused
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import index_keys
@@ -71,16 +71,18 @@ class WindowSearch:
         fixed: float | None = None,
         earlier: SearchCache | None = None,
         rigid: bool = False,
+        move: Move | None = None,
     ) -> None:
         """Prepare a search.
 
         `pause` is called before each run of a rule, and what is still valid of `earlier` is used. With `rigid`, all
-        that serves the object moves with it.
+        that serves the object moves with it. A `move` says itself what does.
         """
         self._report, self._item, self._reach = report, item, reach
         held = moving_end(item, fixed)
         self._course = _course(report, item, reach, fixed)
-        self._sampler = Sampler(report, item, self._course, pause, fixed, earlier, rigid=rigid)
+        moving = move or move_of(report, item, fixed, rigid=rigid)
+        self._sampler = Sampler(report, item, self._course, pause, fixed, earlier, move=moving)
         # Where one end passes the other, the object stops shrinking and grows again.
         self._turns = [] if fixed is None else [round(self._sampler.steps(fixed - held.distance))]
         self._first = math.ceil(self._sampler.steps(-self._course.back.length))

@@ -1,4 +1,4 @@
-"""A board as its driver sees it: on its side of the rails, with its plates under it."""
+"""A board as its driver sees it: on its side of the rails, with its plates."""
 
 import math
 
@@ -36,9 +36,13 @@ class BoardPicture:
             for side in -1, 1:
                 pen.line([(rails + 5 * side, bottom), (rails + 1.5 * side, bottom + 14)], GREY, 0.8)
             pen.line([(x, bottom), (x, top - _FACE)], width=1.2)
+        top = self._draw_plates(pen, x, top, above=True)
         self._face(pen, x, top - _FACE / 2)
-        top -= _FACE
-        for plate, lines in self._plates:
+        self._draw_plates(pen, x, top - _FACE, above=False)
+
+    def _draw_plates(self, pen: Pen, x: float, top: float, *, above: bool) -> float:
+        """Draw the plates that are above the face, or those under it, and return where they end."""
+        for plate, lines in (each for each in self._plates if each[0].above == above):
             width, height = _size(plate, lines)
             half, fill = width / 2, _YELLOW if plate.yellow else PAPER
             if plate.disc:
@@ -48,6 +52,7 @@ class BoardPicture:
                 pen.box((x - half, top), (x + half, top - height), fill, INK)
             pen.lines(x, top - (height - len(lines) * _LETTERS.leading) / 2, lines, _LETTERS, 0.5)
             top -= height
+        return top
 
     def _face(self, pen: Pen, x: float, y: float) -> None:
         board, half = self._board, _FACE / 2

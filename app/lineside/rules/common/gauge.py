@@ -23,7 +23,7 @@ Box = tuple[float, float, float, float]  # left, bottom, right and top
 
 _FLOOR, _FLOOR_HEIGHT = 1.7, 4.0  # no gauge is narrower than this, up to this height
 _NEARBY = 10.0
-_RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
+RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
 _MOST_CANT = 180.0  # millimetres, more than any track has
 _CHORD = 10.0
 
@@ -73,7 +73,7 @@ def gauge_clearances(
         place, side = Position(track.name, foot.distance), math.copysign(1, foot.offset)
         swing = throw.towards(side * curvature_at(site.network, place)) if throw else 0.0
         offset = foot.offset - side * swing  # moving the board in is the same as widening the gauge
-        tilted, shape = _tilted(gauge, cant), shapely.polygons(whole + np.array([offset, rise - lift]))
+        tilted, shape = tilted_gauge(gauge, cant), shapely.polygons(whole + np.array([offset, rise - lift]))
         apart = float(shapely.distance(tilted, shape))
         if apart == 0 and tilted.intersects(shape.buffer(-5e-4)):
             message = tr(
@@ -118,14 +118,15 @@ def _cant_decides(gauge: shapely.Geometry, shape: shapely.Geometry, place: Posit
     line = site.network.tracks[place.track].line
     before, after = (line.heading(min(max(place.distance + step, 0.0), line.length)) for step in (-_CHORD, _CHORD))
     most = math.copysign(_MOST_CANT, math.remainder(before - after, math.tau))  # the outer rail is the higher
-    if not any(_tilted(gauge, most * share).intersects(shape) for share in (1.0, 0.5)):
+    if not any(tilted_gauge(gauge, most * share).intersects(shape) for share in (1.0, 0.5)):
         return False
     return radius_at(site.network, place).metres < UNCANTED
 
 
-def _tilted(gauge: shapely.Geometry, cant: float) -> shapely.Geometry:
+def tilted_gauge(gauge: shapely.Geometry, cant: float) -> shapely.Geometry:
+    """Return a gauge turned about the middle of the track by a cant in millimetres, left rail higher."""
     if not cant:
         return gauge
-    tilt = math.asin(max(-1.0, min(1.0, cant / _RAIL_CENTRES)))
+    tilt = math.asin(max(-1.0, min(1.0, cant / RAIL_CENTRES)))
     cosine, sine = math.cos(tilt), math.sin(tilt)
     return shapely.polygons(shapely.get_coordinates(gauge) @ np.array([[cosine, -sine], [sine, cosine]]))

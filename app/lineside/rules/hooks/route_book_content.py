@@ -18,6 +18,7 @@ class Plate(NamedTuple):
     meaning: str  # the same in words; empty for a plain name plate
     yellow: bool = False
     disc: bool = False
+    above: bool = False  # it sits over the face, and not under it
 
 
 class BoardFace(NamedTuple):

@@ -28,7 +28,7 @@ def face(board: Board, site: Site) -> BoardFace:
     needed, found, arrow = plates(board, site), [], None
     if isinstance(board, MarkerBoard):
         arrow = "down" if board.arrow == "overhead" else board.arrow or needed.arrow
-        found.append(Plate(needed.name or board.name, ""))
+        found.append(Plate(needed.name or board.name, "", above=True))
         if metres := needed.activation if board.activation_marker is None else board.activation_marker:
             found.append(Plate(f"{figure(metres)} m", tr("activation marker {metres} m", metres=figure(metres))))
         if speed := board.speed_marker:

@@ -154,7 +154,7 @@ class ExportDialog(QDialog):
         for option, field in self.fields.items():
             is_of_use = bool(self._project.revisions) or option not in (CHANGED, REVISION)
             self._form.setRowVisible(field, is_of_use and option in self.deliverable.options)
-        self._form.setRowVisible(self.selected_only, self.deliverable.flag == "sighting")
+        self._form.setRowVisible(self.selected_only, self.deliverable.flag in ("sighting", "installation"))
 
     def _changed(self) -> None:
         """Drop the preview and start the pause before the next. Until that is on show, there is nothing to save."""

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
 from lineside.language import tr
 from lineside.model.fields import Value
 from lineside.model.kinds import Kind
+from lineside.reports.choice_text import choice_text
 from lineside.reports.symbols import STATE_MEANINGS, ExtentStyle, Shape, kind_variants, state_sample, variant_style
 from lineside.ui.docks.underlay_list import UnderlayList
 from lineside.ui.icons import draw_symbol, symbol_bounds
 from lineside.ui.messages import caption, plain_label
 from lineside.ui.shell import Shell
 from lineside.ui.theme import theme
-from lineside.ui.value_text import choice_text
 from lineside.ui.views.legend import ALWAYS, LAYERS, Swatch, line
 
 

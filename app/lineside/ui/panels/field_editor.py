@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QSize
 
 from lineside.language import tr
 from lineside.model.fields import Field, FieldType, Value
+from lineside.reports.choice_text import choice_text
 from lineside.ui.messages import caption, plain_label, tooltip
-from lineside.ui.value_text import choice_text, field_label
+from lineside.ui.value_text import field_label
 
 
 class ChoiceBox(QComboBox):

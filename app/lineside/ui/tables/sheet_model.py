@@ -14,9 +14,10 @@ from lineside.formats.tabular.tables import TextRow, clean_cell
 from lineside.language import phrase, tr
 from lineside.model.mileage import as_typed, parse_mileage
 from lineside.model.project import Project
+from lineside.reports.choice_text import choice_text
 from lineside.ui.session import Session
 from lineside.ui.tables.model import Index, Role, RowModel, natural_sort_key
-from lineside.ui.value_text import choice_text, place_text
+from lineside.ui.value_text import place_text
 
 _WORDS = {
     "yes": phrase("Yes"),
