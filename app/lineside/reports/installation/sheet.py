@@ -71,6 +71,8 @@ class InstallationSheet:
     def _heading(self) -> Block:
         item, title, passed = self._item, TextStyle(18, bold=True), self._status in _PASSED
         lines, banner = title.wrap(item.name, TEXT_WIDTH - 190, most=3), tr(_BANNERS[self._status])
+        if self._status is Status.REVIEW and any(found.status is Status.NOT_CHECKED for found in self._against):
+            banner = tr("NOT CHECKED, AND NEEDS REVIEW")
         kind = SMALL.wrap(f"{tr(item.kind.label)} · {self._assembly.tasks[item.id].label}", 180, most=2)
         style = TextStyle(11, bold=True) if passed else TextStyle(20, True, ALARM)
         style = style._replace(size=min(style.size, style.size * (TEXT_WIDTH - 16) / style.width(banner)))
@@ -109,7 +111,7 @@ class InstallationSheet:
         crs = self._project.crs[:40] or tr("Not stated in the survey")
         values = (
             item.position.track,
-            str(self._project.mileage(item.position)),
+            self._project.mileage(item.position).text(),
             direction,
             side,
             self._coordinates(item),
@@ -284,4 +286,4 @@ def _towards(reference: taping.Reference) -> str:
     way = tr("Rising mileage") if last.direction is Direction.DOWN else tr("Falling mileage")
     if reference.position.track == first.track.name:
         return way
-    return tr("Track {track}", track=first.track.name)
+    return tr("{way}, to track {track}", way=way, track=first.track.name)
