@@ -92,6 +92,7 @@ def test_random_actions_raise_nothing_leak_nothing_and_leave_true_findings(windo
 
     with catching_faults(tell):
         begin()
+        assert window.on_site.work.strip  # made on first use, and then kept
         widgets, tops = census(window), set(QApplication.topLevelWidgets())
         rests = 0
         while monkey.done.total() < ACTIONS:
