@@ -59,6 +59,9 @@ def test_an_epoch_gives_one_fix_whatever_the_order_of_its_sentences():
         ([gga(quality=2)], 2.5),
         ([gga(quality=1, hdop="")], 25),
         ([gga(age="45")], 1),
+        *(([gga(quality=5) + station, gst()], 0.6) for station in ("TSTR", "1008", "9901")),  # no base station
+        ([gga(quality=5) + "0123", gst()], 0.3),
+        ([gga() + "1008", gst()], 0.1),
         ([gga(), gst(north=0.001, east=0.001)], 0.02),
         ([gga(quality=1), gst()], 2),
         ([gga(quality=1), gst(north=0, east=0)], 5),

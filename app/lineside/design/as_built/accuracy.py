@@ -38,13 +38,19 @@ class InexactObject(NamedTuple):
     is_rough: bool  # the point is too rough to place it, so nothing that rests on its place passes
 
 
-def allowing_for_accuracy(checker: Checker, design: Report, built: Report, objects: Sequence[InexactObject]) -> Report:
-    """Return the report `built`, which is the checker's last, without the results that may be otherwise."""
+def allowing_for_accuracy(
+    checker: Checker, design: Report, built: Report, objects: Sequence[InexactObject]
+) -> tuple[Report, set[int]]:
+    """Return the report `built`, which is the checker's last, without the results that may be otherwise.
+
+    With it come the ids of the objects whose errors leave open what would pass at their measured places.
+    """
     open_passes: set[Job] = set()
     open_fails: set[Job] = set()
     threats: dict[Job, Finding] = {}  # a problem that arises within a circle of error
     losses: dict[Job, float] = defaultdict(float)  # of margin, summed over the objects
-    causes: dict[Job, dict[str, None]] = defaultdict(dict)
+    causes: dict[Job, dict[int, str]] = defaultdict(dict)
+    doubted: set[int] = set()
     for done, each in enumerate(objects):
         progress.checkpoint(done, len(objects))
         lost: dict[Job, float] = defaultdict(float)
@@ -70,7 +76,7 @@ def allowing_for_accuracy(checker: Checker, design: Report, built: Report, objec
             changed |= own
         for job in changed | lost.keys():
             losses[job] += lost.get(job, 0.0)
-            causes[job][each.item.name] = None
+            causes[job][each.item.id] = each.item.name
 
     def judged(found: Finding) -> Finding:
         job = found.object_id, found.rule
@@ -80,19 +86,21 @@ def allowing_for_accuracy(checker: Checker, design: Report, built: Report, objec
             is_open = job in open_fails and not _fails(old for old in design.of(job[0]) if old.rule == job[1])
         else:
             is_open = job in open_passes or (found.margin is not None and not at_most(losses[job], found.margin))
-        return _undecided(found, causes[job]) if is_open else found
+            doubted.update(causes[job] if is_open else ())
+        return _undecided(found, causes[job].values()) if is_open else found
 
     by_object, counts = built.by_object, built.all_counts.copy()
     judgements = {identity: list(map(judged, built.of(identity))) for identity in {job[0] for job in causes}}
     for job, threat in threats.items():  # a rule that is silent at the measured place has no pass to withdraw
         if not any(found.rule == threat.rule for found in built.of(job[0])):
-            judgements[job[0]].append(_undecided(threat, causes[job]))
+            judgements[job[0]].append(_undecided(threat, causes[job].values()))
+            doubted.update(causes[job])
     for identity, some in judgements.items():
         findings = worst_first(some)
         counts += Counter(found.status for found in findings)
         counts -= Counter(found.status for found in built.of(identity))
         by_object = by_object.insert(identity, findings)
-    return replace(built, by_object=by_object, all_counts=counts) if causes else built
+    return (replace(built, by_object=by_object, all_counts=counts) if causes else built), doubted
 
 
 def _extremes(network: Network, each: InexactObject) -> Iterator[TrackObject]:
@@ -123,7 +131,7 @@ def _rests_on(findings: Iterable[Finding], item: TrackObject) -> bool:
 def _undecided(found: Finding, names: Iterable[str]) -> Finding:
     message = tr(
         "The measurement of {names} is not accurate enough to decide this: {message}",
-        names=", ".join(names),
+        names=", ".join(dict.fromkeys(names)),
         message=found.message,
     )
     return replace(found, status=Status.NOT_CHECKED, message=message, margin=None, missing=Missing.FIELD, needs=())

@@ -78,6 +78,7 @@ class AsBuilt:
     rows: tuple[AsBuiltRow, ...]  # worst first
     design: Report
     built: Report
+    doubted: frozenset[int] = frozenset()  # the objects whose errors leave open a rule that passes at their points
 
     @cached_property
     def counts(self) -> Counter[Status]:
@@ -88,9 +89,21 @@ class AsBuilt:
         return Verdict.of([*self.counts, *+self.built.counts])
 
     @cached_property
+    def not_taken(self) -> set[int]:
+        """The objects whose points are too rough to be taken into the project, where a place counts as exact.
+
+        One that leaves a rule open is taken all the same if it certainly breaks another, so that this is not lost.
+        """
+        failures = [change.built for change in self.changes if change.built and change.built.status is Status.FAIL]
+        failing = {identity for found in failures for identity in (found.object_id, found.cause_id)}
+        rough = {row.built.id for row in self.rows if row.built and row.is_rough}
+        return rough | {identity for identity in self.doubted if identity not in failing}
+
+    @cached_property
     def taken(self) -> Project:
-        """The design with its objects at their measured positions, but for those whose points are too rough."""
-        return edits.put(self.design.project, *(row.built for row in self.rows if row.built and not row.is_rough))
+        """The design with its objects at their measured positions, but for those that are `not_taken`."""
+        built = (row.built for row in self.rows if row.built and row.built.id not in self.not_taken)
+        return edits.put(self.design.project, *built)
 
     @cached_property
     def changes(self) -> list[StatusChange]:
@@ -140,10 +153,10 @@ def as_built(
     inexact = [
         InexactObject(row.item, Deviation(row.along, row.across), row.point.accuracy, row.is_rough)
         for row in rows
-        if row.item and row.point and row.point.accuracy and row.along is not None
+        if row.item and row.point and row.point.accuracy and not row.point.is_design and row.along is not None
     ]
     with progress.subtask(0.7, 1.0):
-        built = allowing_for_accuracy(checker, design, built, inexact)
+        built, doubted = allowing_for_accuracy(checker, design, built, inexact)
     rows = [_with_own_rule(row, built) for row in rows]
     seen, used = {pair.item.id for pair in matches}, {pair.point for pair in matches}
     unmeasured = tr("It was not measured, or is not installed. The rules take it at its designed position.")
@@ -154,7 +167,7 @@ def as_built(
     ]
     rows += _extras(project, [point for index, point in enumerate(points) if index not in used])
     rows.sort(key=lambda row: (row.status.rank, row.position.track, row.position.distance))
-    return AsBuilt(tuple(rows), design, built)
+    return AsBuilt(tuple(rows), design, built, frozenset(doubted))
 
 
 def _judged(design: Report, pair: PointMatch, point: MeasuredPoint) -> AsBuiltRow:

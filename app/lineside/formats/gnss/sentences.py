@@ -27,6 +27,9 @@ _GGA_QUALITIES = {
     8: FixQuality.SIMULATED,
     9: FixQuality.DIFFERENTIAL,  # SBAS, on some makes
 }
+# The station ids by which Trimble names a satellite service. A base station's id is a number up to 4095.
+_SERVICE_IDS = {2, 5, 6, *range(1000, 1022)}
+_LAST_BASE_ID = 4095
 _MODES = {letter: _GGA_QUALITIES[code] for code, letter in enumerate("ADPRFEMS", 1)}
 
 
@@ -100,6 +103,8 @@ def stated_position(sentence: Sentence) -> StatedPosition | None:
     if sentence.kind in ("RMC", "GLL"):
         return StatedPosition(latitude, longitude, rounding, quality)
     is_gga = sentence.kind == "GGA"
+    if _is_from_satellite_service(quality, sentence.text(14 if is_gga else 12)):
+        quality = FixQuality.DIFFERENTIAL
     # A receiver with no geoid leaves the separation empty or zero, and its "altitude" is above the ellipsoid.
     has_geoid = bool(sentence.number(11 if is_gga else 10))
     in_metres = not is_gga or sentence.text(10).upper() in ("M", "")
@@ -135,6 +140,15 @@ def states_other_datum(sentence: Sentence) -> bool | None:
     if sentence.address == "PGRMM":  # Garmin's
         return sentence.text(1).replace(" ", "").upper() not in ("WGS84", "")
     return None
+
+
+def _is_from_satellite_service(quality: FixQuality, station: str) -> bool:
+    """Return whether a fix that is called RTK has no base station, and so is in a global frame and not in ETRS89."""
+    if quality not in (FixQuality.RTK_FIXED, FixQuality.RTK_FLOAT) or not station:
+        return False
+    if not station.isdecimal() or int(station) > _LAST_BASE_ID:
+        return True
+    return quality is FixQuality.RTK_FLOAT and int(station) in _SERVICE_IDS
 
 
 def _degrees(sentence: Sentence, field: int, letters: tuple[str, str], limit: float) -> float | None:

@@ -18,6 +18,7 @@ from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.locate_points import FARTHEST
 from lineside.formats.tabular.own_tables import is_setting_out_list
+from lineside.formats.tabular.stated_accuracy import accuracy_columns, stated_accuracy
 from lineside.formats.tabular.tables import TextRow, TextTable, column_name
 from lineside.formats.vector.gpx import read_gpx
 from lineside.formats.vector.kof import KofPoint, read_kof, rows_named
@@ -29,7 +30,6 @@ from lineside.model.findings import Remark
 from lineside.model.kinds import KINDS
 from lineside.model.position import Side
 from lineside.model.project import Project
-from lineside.model.records.site_records import check_accuracy
 from lineside.model.survey.measured_point import MeasuredPoint, is_short_for
 
 SUFFIXES = endings_of(formats_for("measured"))
@@ -51,7 +51,8 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
         table = _from_kof(project, path, tracks, context)
     elif suffix == ".gpx":
         table = context.in_project_crs(read_gpx(path))
-        context.warn(str(path), tr("WGS 84 and ETRS89 are taken as the same. Check that the receiver gave ETRS89."))
+        message = tr("GPX points may be 10 m off or more. Give better ones as a table with an accuracy column.")
+        context.warn(str(path), message)
     elif suffix in SUFFIXES:
         table = _measured_rows(read_layer(path, "measured", {**_COLUMNS, **_MEASURED}, context), context)
     else:
@@ -59,14 +60,15 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
         raise InputError(tr("{path}: save the measured points as one of: {formats}.", path=path, formats=formats))
     if not table.rows:
         raise InputError(tr("{path}: it has no rows. Add the points under the column names.", path=path))
-    points = []
+    points, errors = [], accuracy_columns(table)
     for row in table:
         with located(row.place):
             if row.fault:
                 raise InputError(row.fault)
-            points.append(_point(project, row, row.place.replace(str(path), path.name)))
-    if any(point.accuracy is not None for point in points):  # an empty cell among them does not mean exact
-        points = [replace(point, accuracy=math.inf) if point.accuracy is None else point for point in points]
+            point = _point(project, row, row.place.replace(str(path), path.name))
+            if errors or table.has("accuracy"):  # an empty cell does not mean exact
+                point = replace(point, accuracy=stated_accuracy(row, errors) or math.inf)
+            points.append(point)
     xy = np.array([point.xy for point in points if point.xy])
     if len(xy) and not _near(tracks, xy):
         with located(str(path)):
@@ -141,9 +143,7 @@ def _marked_if_designed(
 
 
 def _point(project: Project, row: TextRow, source: str) -> MeasuredPoint:
-    point = MeasuredPoint(row.text("name"), source, _kind(row), z=row.number("z"))
-    point = replace(point, accuracy=row.number("accuracy", "m"), time=row.text("time"))
-    check_accuracy(point.accuracy)
+    point = MeasuredPoint(row.text("name"), source, _kind(row), z=row.number("z"), time=row.text("time"))
     if (shape := row.geometry) is not None:
         if shape.geom_type not in ("Point", "MultiPoint") or shapely.get_num_coordinates(shape) != 1:
             raise InputError(tr("it is not one point. Give one point for each object."))

@@ -1,6 +1,8 @@
 """Reads a GPX file."""
 
+import re
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
 import shapely
 
@@ -13,6 +15,9 @@ from lineside.formats.vector.drawing import Drawing, Feature, line_through
 from lineside.geometry.crs import LONGITUDE_LATITUDE
 from lineside.language import tr
 
+_PHONE = 10.0  # metres at about 95 %; GPX does not say that a point is any better
+_WORSE_BY = {"hdop": 5.0, "accuracy": 2.0, "hacc": 2.0}  # metres for each unit; a phone states its accuracy at 68 %
+
 
 def read_gpx(path: Path, _dataset_kind: str = "") -> FileLayer:
     """Return a file's waypoints. Tracks and routes are left out: they tell where the receiver went."""
@@ -23,11 +28,12 @@ def read_gpx(path: Path, _dataset_kind: str = "") -> FileLayer:
     rows = []
     for count, node in enumerate(waypoints, 1):
         place = tr("{file}, feature {number}", file=path, number=count)
-        tags = {"name": "name", "code": "type", "z": "ele"}
+        tags = {"name": "name", "code": "type", "z": "ele", "time": "time"}
         cells = {column: clean_cell(node.findtext("{*}" + tag) or "") for column, tag in tags.items()}
+        cells["accuracy"] = _accuracy(node)
         with located(place):
             rows.append(TextRow(place, cells, shapely.Point(number(node, "lon"), number(node, "lat"))))
-    return FileLayer(TextTable(str(path), ("name", "code", "z"), tuple(rows)), LONGITUDE_LATITUDE)
+    return FileLayer(TextTable(str(path), ("name", "code", "z", "time", "accuracy"), tuple(rows)), LONGITUDE_LATITUDE)
 
 
 def read_drawing(path: Path, dataset_kind: str) -> Drawing:
@@ -42,6 +48,8 @@ def read_drawing(path: Path, dataset_kind: str) -> Drawing:
         cells = {
             column: clean_cell(node.findtext("{*}" + key) or "") for column, key in (("name", "name"), ("kind", "type"))
         }
+        if dataset_kind == "obstacles":
+            cells["accuracy"] = _accuracy(node)
         if stops:
             with located(place):
                 shape = line_through([(number(stop, "lon"), number(stop, "lat")) for stop in stops])
@@ -49,3 +57,14 @@ def read_drawing(path: Path, dataset_kind: str) -> Drawing:
     if dataset_kind == "tracks":
         drawing.warnings.append(tr("a GPX track may be off by metres, and its altitudes are not used."))
     return drawing
+
+
+def _accuracy(node: Element) -> str:
+    """Return the accuracy of a waypoint or a line as a cell: a phone's, or worse if one of its points says so."""
+    stated = (
+        factor * float(text)
+        for each in node.iter()
+        if (factor := _WORSE_BY.get(str(each.tag).rpartition("}")[2].lower()))
+        and re.fullmatch(r"\d{1,3}(\.\d+)?", text := (each.text or "").strip())
+    )
+    return f"{max([_PHONE, *stated]):.1f}"

@@ -37,7 +37,7 @@ class Obstacle:
     by_hand: bool = False  # drawn, typed or moved in Lineside, so a new survey does not replace it
     note: str = field(default="", metadata=_ASIDE)
     photo_key: int = field(default=0, metadata=_ASIDE)  # the `obstacle_key` of its photos; 0 if it never had one
-    accuracy: float | None = None  # of a place that a GNSS receiver gave: it may stand this many metres off
+    accuracy: float | None = None  # if a receiver or a survey stated one: it may stand this many metres off
     time: str = field(default="", metadata=_ASIDE)  # of that receiver's fix
 
     def __post_init__(self) -> None:

@@ -63,6 +63,7 @@ class Scene:
         self._unsized: Flags = (dimensions == 0) & np.isnan(radius)
         self._accuracy = np.nan_to_num(accuracy)
         self._rough = np.flatnonzero(self._accuracy)  # the prisms whose places have an accuracy
+        self._worst_accuracy = float(self._accuracy.max(initial=0.0))
         self._widened_by = 0.0  # the most that a prism reaches beyond its entry in the tree, growth apart
         # What was surveyed, and what covers the track, are judged before any growth.
         self._as_surveyed = shapes, self._radius
@@ -101,8 +102,10 @@ class Scene:
 
     def has_rough_places(self, area: shapely.Geometry, margin: float) -> bool:
         """Return whether an obstacle that was recorded with an accuracy may come within `margin` of an area."""
-        if not len(rough := self._rough):
+        if not len(self._rough):
             return False
+        near = self.within(area, margin + self._worst_accuracy + _THICKEST_POST)
+        rough = near[self._accuracy[near] > 0]
         reach = margin + self._radius[rough] + self._accuracy[rough] + _THICKEST_POST
         return bool(shapely.dwithin(self._shapes[rough], area, reach).any())
 
@@ -115,7 +118,7 @@ class Scene:
         scene._radius[posts] = self.with_thickest_posts._radius[posts] + self._accuracy[posts]
         scene._shapes[others] = shapely.buffer(self._shapes[others], self._accuracy[others])
         scene._closed[others] = True
-        scene._rough, scene._widened_by = rough[:0], float(self._accuracy.max()) + _THICKEST_POST
+        scene._rough, scene._widened_by = rough[:0], self._worst_accuracy + _THICKEST_POST
         scene._outlines = OutlineCache(scene._shapes, scene._closed, scene._radius, ~np.isnan(self._height))
         return scene
 
@@ -203,7 +206,7 @@ class Scene:
         if not self._has_unsized_plants:
             return []
         found = []
-        for part in self.within(area, max(_PLANT_SPREADS) + self._accuracy[self._rough].max(initial=0.0)).tolist():
+        for part in self.within(area, max(_PLANT_SPREADS) + self._worst_accuracy).tolist():
             item, shape = self.obstacles[self.obstacle_of[part]], self._as_surveyed[0][part]
             if _is_unsized_plant(item):
                 spread = _PLANT_SPREADS[shapely.get_dimensions(shape)] + self.growth + (item.accuracy or 0.0)

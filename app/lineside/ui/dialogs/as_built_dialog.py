@@ -55,7 +55,10 @@ class AsBuiltDialog(ListingDialog[int]):
         self.top.addWidget(self.heading)
         self.reason = plain_label(wrap=True)
         self.below.addWidget(self.reason)
-        self.summary.setText("\n".join([" ".join(summary(result)), *(remark.message for remark in remarks)]))
+        counts = summary(result)
+        if result.not_taken:
+            counts.append(tr("Too rough to be taken into the project: {count}.", count=len(result.not_taken)))
+        self.summary.setText("\n".join([" ".join(counts), *(remark.message for remark in remarks)]))
         moved = bool(result.taken.objects.changes_since(project.objects))
         self.button(tr("Save the report…"), save, lambda _: True)
         self.button(tr("Take the measured positions into the project"), self.accept, lambda _: moved)

@@ -14,6 +14,7 @@ from lineside.formats.survey.datasets.obstacle_levels import area_round, with_le
 from lineside.formats.survey.datasets.unread_parts import BadRows, account_for_columns, area_of_rows
 from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.survey.layer_reader import PLACE_COLUMNS
+from lineside.formats.tabular.stated_accuracy import accuracy_columns, stated_accuracy
 from lineside.formats.tabular.tables import TextTable
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import tr
@@ -22,7 +23,7 @@ from lineside.model.survey.obstacle import Obstacle
 
 _BREADTHS = "width", "thickness", "diameter", "crown_diameter", "line_width"
 _SIZES = "top", "base", "height", "radius", *_BREADTHS
-COLUMNS = {"name": "", "kind": "", **dict.fromkeys(_SIZES, "m"), **PLACE_COLUMNS}
+COLUMNS = {"name": "", "kind": "", **dict.fromkeys(_SIZES, "m"), "accuracy": "m", **PLACE_COLUMNS}
 _WIDEST = 100.0  # of a point or a line; more is millimetres
 FAR = 2000.0
 _ASTRAY = 50_000.0  # from the tracks; no survey of a line reaches so far
@@ -33,7 +34,9 @@ _COLLECTORS = shapely.multipoints, shapely.multilinestrings, shapely.multipolygo
 
 
 def add(project: Project, table: TextTable, context: ImportContext) -> Project:
-    account_for_columns(table, "obstacles", {*COLUMNS, "block"}, context)
+    errors = accuracy_columns(table, may_be_map=True)
+    used = COLUMNS.keys() - {"accuracy"} | errors.keys()
+    account_for_columns(table, "obstacles", {*used, "block"}, context)
     obstacles: list[Obstacle] = []
     spots: list[float | None] = []
     bad, blanks = BadRows(table.name, "obstacles", context), 0
@@ -45,10 +48,9 @@ def add(project: Project, table: TextTable, context: ImportContext) -> Project:
                 raise InputError(row.fault or tr("it has no place. Give it a geometry, or x and y."))
             stated = {column: row.required_number(column, "m") for column in columns if row.text(column)}
             levels, spot = _levels(stated), row.number("z", "m")
+            values = {**levels, "attributes": row.others(used), "accuracy": stated_accuracy(row, errors)}
             parts = [
-                Obstacle(
-                    name, shape, row.text("kind"), attributes=row.others(COLUMNS), **levels, **_breadth(stated, shape)
-                )
+                Obstacle(name, shape, row.text("kind"), **values, **_breadth(stated, shape))
                 for shape in _footprints(row.geometry)
             ]
         except InputError as error:
