@@ -59,6 +59,13 @@ def test_an_epoch_gives_one_fix_whatever_the_order_of_its_sentences():
         ([gga(quality=2)], 2.5),
         ([gga(quality=1, hdop="")], 25),
         ([gga(age="45")], 1),
+        ([gga(), rmc(mode=",F")], 1),
+        ([gga(), rmc(mode=",D")], 0.05),
+        ([gga(), rmc(mode=",N", status="V")], None),
+        ([gga().replace(",12,", ",02,"), gst()], None),
+        ([gga(), gst(north=3, east="")], 8.4853),
+        ([gga(), gst(north="3e+01", east="4.0E1")], 100),
+        ([gga(), "GNGST,120000.00,1,4,3,10,0.01,0.01,0.02"], 10),
         *(([gga(quality=5) + station, gst()], 0.6) for station in ("TSTR", "1008", "9901")),  # no base station
         ([gga(quality=5) + "0123", gst()], 0.3),
         ([gga() + "1008", gst()], 0.1),

@@ -25,6 +25,7 @@ _UNSTATED_HDOP = 5.0
 _STALE_CORRECTIONS = 30.0  # seconds; an RTK fix on older ones drifts
 _GST_LASTS = 10.0  # seconds; some receivers send GST less often than positions
 GEOID_DOUBT = 5.0  # metres between a receiver's coarse geoid and a national height system
+_FEWEST_SATELLITES = 3  # with fewer, a receiver only carries its last position forward
 _DAY = 86400.0
 
 
@@ -103,8 +104,8 @@ class EpochCollector:
         if not stated or stated[0][0] != sentences[0].kind:
             return None
         position = stated[0][1]
-        quality = next((each.quality for _, each in stated if each.quality not in _ACCURACIES), position.quality)
-        accuracy, vertical = self._accuracies(position) if quality in _ACCURACIES else (None, None)
+        quality = _agreed_quality([each for _, each in stated], sentences)
+        accuracy, vertical = self._accuracies(position, quality) if quality in _ACCURACIES else (None, None)
         is_flat = epoch.is_flat or (position.satellites or 4) < 4
         altitude = None if is_flat else position.altitude
         return GnssFix(
@@ -119,9 +120,8 @@ class EpochCollector:
             self._date(),
         )
 
-    def _accuracies(self, position: StatedPosition) -> tuple[float, float]:
+    def _accuracies(self, position: StatedPosition, quality: FixQuality) -> tuple[float, float]:
         """Return the horizontal and vertical accuracy: the receiver's own for this epoch, else a cautious figure."""
-        quality = position.quality
         if quality is FixQuality.RTK_FIXED and (position.correction_age or 0) > _STALE_CORRECTIONS:
             quality = FixQuality.RTK_FLOAT
         best, usual = _ACCURACIES[quality]
@@ -141,6 +141,21 @@ class EpochCollector:
             return None
         self._moment += datetime.timedelta(seconds=_seconds_between(self._moment.time(), self._epoch.time))
         return self._moment.date()
+
+
+def _agreed_quality(positions: list[StatedPosition], sentences: list[Sentence]) -> FixQuality:
+    """Return the kind of an epoch's fix: that of its first position, unless something else in it speaks against that.
+
+    RMC and GLL often call an RTK fix just valid or differential, which is no contradiction.
+    """
+    first, talker = positions[0], sentences[0].address[:2]
+    if unmeasured := [each.quality for each in positions if each.quality not in _ACCURACIES]:
+        return unmeasured[0]
+    is_void = any(each.address == f"{talker}RMC" and each.text(2) == "V" for each in sentences)
+    if is_void or (first.satellites or _FEWEST_SATELLITES) < _FEWEST_SATELLITES:
+        return FixQuality.UNKNOWN
+    is_float = any(each.quality is FixQuality.RTK_FLOAT for each in positions)
+    return FixQuality.RTK_FLOAT if is_float and first.quality is FixQuality.RTK_FIXED else first.quality
 
 
 def _seconds_between(earlier: datetime.time | None, later: datetime.time | None) -> float:

@@ -14,7 +14,7 @@ from lineside.model.survey.gnss_fix import FixQuality
 POSITION_KINDS = ("GGA", "GNS", "RMC", "GLL")  # the most telling first
 USED_KINDS = (*POSITION_KINDS, "GST", "GSA", "ZDA")
 
-_NUMBER = re.compile(r"[-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+)")
+_NUMBER = re.compile(r"[-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?")
 _METRES_IN_A_MINUTE = 1852.0
 _GGA_QUALITIES = {
     1: FixQuality.STANDALONE,
@@ -124,11 +124,9 @@ def stated_position(sentence: Sentence) -> StatedPosition | None:
 def stated_errors(sentence: Sentence) -> StatedErrors:
     """Return the errors in a GST sentence: twice the standard deviations, of both axes together in plan."""
     north, east, major = sentence.positive(6), sentence.positive(7), sentence.positive(3)
-    horizontal = None
-    if north and east:
-        horizontal = 2 * math.hypot(north, east)
-    elif major:
-        horizontal = 2 * math.hypot(major, sentence.positive(4) or major)
+    # An axis that is left out is taken to be as poor as the other, and where the two pairs disagree the worse counts.
+    pairs = (north or east, east or north), (major, sentence.positive(4) or major)
+    horizontal = max((2 * math.hypot(one, other) for one, other in pairs if one and other), default=None)
     vertical = sentence.positive(8)
     return StatedErrors(horizontal, 2 * vertical if vertical else None)
 
