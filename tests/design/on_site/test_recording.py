@@ -79,7 +79,7 @@ def test_staking_out(x, y, along, out, crosses, by):
 def test_staking_out_follows_a_curve():
     design = change(with_board(track("1", arc(300, 600)), distance=400), "M", direction="down")
     way = stake_out(Network.of(design), named(design, "M"), *design.tracks["1"].line.point(100.5, -3))
-    assert (way.along_text, way.across_text) == ("299.50 m on", "0.50 m in")
+    assert (way.text(), way.text(1)) == ("299.50 m on, 0.50 m in", "299.5 m on, 0.5 m in")
 
 
 @pytest.mark.parametrize("across", [False, True])

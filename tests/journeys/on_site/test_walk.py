@@ -64,6 +64,7 @@ def test_a_walk_that_ends_with_a_board_as_built(user, walker, tmp_path, capsys):
     user.push(walker.work.strip, "Follow me")
     walker.stand("1", "5+090", 4.0)
     assert walker.read()["headline"] == "310.00 m on, 1.50 m in"
+    assert walker.read()["note"].startswith("It fails a rule there.")  # its count-down board is too near
     assert is_in_view(walker, window.plan)
 
     walker.pull()

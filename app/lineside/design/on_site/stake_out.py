@@ -47,17 +47,16 @@ class StakeOut(NamedTuple):
     track: str  # the object's own, or the one that leads to it
     straight: float  # as the crow flies
 
-    @property
-    def along_text(self) -> str:
-        length = figure(round(abs(self.along), 2), 2)
-        return tr("{length} m on", length=length) if self.along >= 0 else tr("{length} m back", length=length)
-
-    @property
-    def across_text(self) -> str:
-        length = figure(round(abs(self.out), 2), 2)
+    def text(self, decimals: int = 2) -> str:
+        """Return the way in words, such as "12.40 m on, 0.90 m in"."""
+        length = figure(round(abs(self.along), decimals), decimals)
+        along = tr("{length} m on", length=length) if self.along >= 0 else tr("{length} m back", length=length)
+        length = figure(round(abs(self.out), decimals), decimals)
         if self.crosses:
-            return tr("{length} m in, across the track", length=length)
-        return tr("{length} m out", length=length) if self.out > 0 else tr("{length} m in", length=length)
+            across = tr("{length} m in, across the track", length=length)
+        else:
+            across = tr("{length} m out", length=length) if self.out > 0 else tr("{length} m in", length=length)
+        return f"{along}, {across}"
 
 
 def stake_out(network: Network, item: TrackObject, x: float, y: float) -> StakeOut:

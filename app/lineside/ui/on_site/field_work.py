@@ -18,7 +18,7 @@ from lineside.ui.on_site.follower import Follower
 from lineside.ui.on_site.receiver import Receiver
 from lineside.ui.on_site.receiver_dialog import ConnectDialog, SettingsDialog
 from lineside.ui.on_site.record_dialog import RecordPositionDialog
-from lineside.ui.on_site.strip import Guidance, Strip, accuracy_text
+from lineside.ui.on_site.strip import Guidance, Strip, accuracy_text, decimals_for
 from lineside.ui.shell import Shell
 from lineside.ui.workers import run_with_progress
 
@@ -144,10 +144,13 @@ class FieldWork(QObject):
             return Guidance()
         item = session.selected_objects[-1]
         way = stake_out(session.network, item, here.x, here.y)
+        text, status = way.text(decimals_for(here.accuracy)), None
         note = tr("To {name}. On is with rising mileage on track {track}.", name=item.name, track=way.track)
-        if here.accuracy is not None and here.accuracy <= _FINE:
-            return Guidance(f"{way.along_text}, {way.across_text}", note)
-        rough = tr(
-            "Only roughly, to {name}. Accuracy: {accuracy}.", name=item.name, accuracy=accuracy_text(here.accuracy)
-        )
-        return Guidance(f"≈ {way.along_text}, {way.across_text}", rough, Status.REVIEW)
+        if here.accuracy is None or here.accuracy > _FINE:
+            text, status = f"≈ {text}", Status.REVIEW
+            note = tr(
+                "Only roughly, to {name}. Accuracy: {accuracy}.", name=item.name, accuracy=accuracy_text(here.accuracy)
+            )
+        if session.status_of(item.id) is Status.FAIL:
+            note, status = f"{tr('It fails a rule there.')} {note}", Status.FAIL
+        return Guidance(text, note, status)
