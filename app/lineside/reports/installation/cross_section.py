@@ -9,16 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from lineside.geometry.arrays import Floats
 from lineside.model.clearance_gauge import parse_gauge
 from lineside.model.kinds import Platform, TrackObject, Tunnel
 from lineside.model.position import Direction, Position
 from lineside.model.track import Track
-from lineside.network.curves import radius_at
+from lineside.network.curves import curvature_at, radius_at
 from lineside.network.fouling import UNCANTED
 from lineside.rules.common.gauge import RAIL_CENTRES, tilted_gauge
 from lineside.rules.engine.report import Report
+from lineside.rules.hooks.route_book_content import Clearance
+from lineside.rules.site import Site
 from lineside.sight.obstacles.trackside_solids import platform_solids
 
 HALF_GAUGE = 1.435 / 2  # from the middle of the track to a running edge
@@ -34,7 +37,7 @@ class TrackCut(NamedTuple):
     across: float
     level: float | None  # of its middle; None if the two tracks' levels are not both known
     cant: float | None  # millimetres, positive with the left rail higher; None in a curve whose cant is not given
-    gauge: Floats | None  # the corners of the clearance gauge, about its middle
+    gauge: Floats | None  # the corners of the clearance gauge as the rules test it, about its middle
 
     def running_edge(self, side: int) -> tuple[float, float]:
         """Return the place of the right (1) or left (-1) rail's running edge. What is unknown counts as level."""
@@ -52,6 +55,13 @@ class Solid(NamedTuple):
     base: float | None  # None if it stands on the ground
     top: float | None  # None if that is not known
     hollow: bool = False
+
+
+def _clearance(report: Report, item: TrackObject) -> Clearance:
+    if of_the_book := report.book.showing.clearance:
+        return of_the_book(item, Site(report.snapshot))
+    setting = report.book.settings.get("clearance_gauge")
+    return Clearance(str(report.project.setting(setting, item.position) or "") if setting else "")
 
 
 class CrossSection:
@@ -73,6 +83,7 @@ class CrossSection:
         self._axes = (
             np.array([[sine, cosine], [-cosine, sine]]) * self.sense
         )  # turns east and north to across and along
+        self.clearance = _clearance(report, item)
         self.own = self._cut(track, self._at, 0.0, 0.0, self.sense)
         self.neighbours = self._neighbours() if self.is_surveyed else []
 
@@ -118,10 +129,16 @@ class CrossSection:
         known = track.cant or (self.is_surveyed and radius_at(report.network, place).metres >= UNCANTED)
         if level is not None:
             level += float(track.cant_pivot.lift(np.array(cant / 1000)))
-        setting = report.book.settings.get("clearance_gauge")
-        gauge = parse_gauge(str(report.project.setting(setting, place) or "")) if setting else None
-        corners = None if gauge is None else shapely.get_coordinates(tilted_gauge(gauge, cant * sense))
-        return TrackCut(track.name, across, level, cant * sense if known else None, corners)
+        return TrackCut(track.name, across, level, cant * sense if known else None, self._gauge(place, cant, sense))
+
+    def _gauge(self, place: Position, cant: float, sense: int) -> Floats | None:
+        if (gauge := parse_gauge(self.clearance.outline)) is None:
+            return None
+        gauge, throw = tilted_gauge(gauge, cant * sense), self.clearance.throw
+        if throw and self.is_surveyed and (bend := curvature_at(self._report.network, place) * sense):
+            swung = [translate(gauge, side * throw.towards(side * bend)) for side in (-1, 1)]
+            gauge = shapely.get_exterior_ring(shapely.union_all([gauge, *swung]))
+        return np.asarray(shapely.get_coordinates(gauge))
 
     def _neighbours(self) -> list[TrackCut]:
         """Return the nearest track on each side, and all that lie between the object and its own."""
@@ -176,6 +193,7 @@ class CrossSection:
         for obstacle in (scene.obstacles[number] for number in dict.fromkeys(near.tolist())):
             shape = obstacle.geometry
             spread = {0: obstacle.post_radius, 1: obstacle.width / 2}.get(int(shapely.get_dimensions(shape)))
+            spread = (spread or 0.0) + (obstacle.accuracy or 0.0)  # all the room that it may take
             for left, right in self._spans(shape.buffer(spread) if spread else shape):
                 top = self._level(obstacle.top)
                 if obstacle.top is None and obstacle.height is not None:

@@ -35,6 +35,8 @@ class SectionDrawing:
         self._section, self._face, item = section, face, section.item
         self._right = RIGHT - (_FACE_WIDTH + 6 if face else 0)
         half, top = (item.face[0] / 2, item.lower_edge + item.face[1]) if isinstance(item, Board) else (0.0, 0.0)
+        if plates := section.clearance.plates:
+            top = max(top, plates[3])
         middles = [0.0, *([section.next_track.across] if section.next_track else [])]
         left = min(min(middles) - 2.4, section.across - half - 1.6)
         right = max(max(middles) + 2.4, section.across + half + 1.6)
@@ -78,6 +80,8 @@ class SectionDrawing:
         ]
         if section.own.gauge is None:
             words.append(tr("The clearance gauge is not set."))
+        elif section.clearance.throw and section.is_surveyed:
+            words.append(tr("Blue: the clearance gauge, widened for curves."))
         else:
             words.append(tr("Blue: the clearance gauge, not widened for curves."))
         if not section.is_surveyed:
@@ -169,6 +173,9 @@ class SectionDrawing:
             half, low = item.face[0] / 2, item.lower_edge
             if section.from_rail > half:  # otherwise it hangs, from a structure that the design does not hold
                 pen.line([self._at(across, -0.4), self._at(across, low)], INK, 1.5)
+            if plates := section.clearance.plates:
+                left, bottom, right, top = plates
+                pen.box(self._at(across + left, bottom), self._at(across + right, top), PAPER, INK)
             pen.box(self._at(across - half, low), self._at(across + half, low + item.face[1]), _BLUE, INK)
             if (above := section.above_rail(low)) is not None:
                 out = across + side * (half + 0.25)
@@ -202,7 +209,8 @@ class SectionDrawing:
         picture = board_picture.BoardPicture(board, self._face)
         scale = min((_FACE_WIDTH - 8) / board_picture.WIDTH, (self._height - 36) / picture.height)
         pen.box((left, top), (RIGHT, self._foot), None, GREY)
-        pen.lines(left + 4, top - 3, _LABEL.wrap(tr("Face and plates, not to scale"), _FACE_WIDTH - 8), _LABEL)
+        title = tr("Face and plates, not to scale") if picture.shows_face else tr("Plan symbol, not the real face")
+        pen.lines(left + 4, top - 3, _LABEL.wrap(title, _FACE_WIDTH - 8), _LABEL)
         pen.canvas.saveState()
         pen.canvas.translate(left + 4, top - 18 - (self._height - 18 - scale * picture.height) / 2)
         pen.canvas.scale(scale, scale)

@@ -101,19 +101,13 @@ class InstallationSheet:
         direction = {Direction.UP: tr("Rising mileage"), Direction.DOWN: tr("Falling mileage"), None: _NONE}[
             item.facing
         ]
-        side = unknown if item.kind.field("side") else _NONE
-        if stated := item.value("side"):
-            left, right = tr("Left, in rising mileage"), tr("Right, in rising mileage")
-            if item.facing:
-                left, right = tr("On the driver’s left"), tr("On the driver’s right")
-            side = left if stated == "left" else right
         level = unknown if section.rail_level is None else local_number(f"{section.rail_level:.3f} m")
         crs = self._project.crs[:40] or tr("Not stated in the survey")
         values = (
             item.position.track,
             self._project.mileage(item.position).text(),
             direction,
-            side,
+            _side(item),
             self._coordinates(item),
             level,
         )
@@ -148,7 +142,7 @@ class InstallationSheet:
         if section.is_beside:
             out = metres(section.from_rail) if section.from_rail >= 0 else tr("Between the rails")
             cells += [
-                (tr("Horizontally from the near rail’s running edge"), out),
+                (tr("Horizontally from the near running edge of track {track}", track=item.position.track), out),
                 (tr("From the centre line"), metres(abs(section.across))),
             ]
         if isinstance(item, Board):
@@ -208,7 +202,7 @@ class InstallationSheet:
         yield stacked(title_row(tr("Along the track")), *head, *rows)
 
     def _companions(self) -> Iterator[Block]:
-        shares = 23, 10, 9, 19, 12.5, 9, 8.5, 9
+        shares = 22, 10, 9, 23, 12.5, 8.5, 8, 7
         labels = [tr("Name"), tr("Track and mileage"), tr("From the board"), tr("From the nearest fixed point")]
         labels += [tr("Coordinates"), tr("Mounting tolerance"), tr("May shift alone"), tr("As built")]
         rows = []
@@ -218,8 +212,12 @@ class InstallationSheet:
             what += [] if task is Task.NEW else [task.label if task else tr("Stays as it is")]
             what += [] if status is Status.PASS else [status.label.upper()]
             taped = _NONE
-            if reference := taping.references(self._report, item).nearest:
-                taped = f"{reference.name}: {metres(reference.path.length)}. {_towards(reference)}"
+            if reference := (found := taping.references(self._report, item)).nearest:
+                name = reference.name
+                # A platform has two ends, and the way to measure goes by the mileage where the tape starts.
+                if reference is found.platform_end or reference.position.track != item.position.track:
+                    name += f" ({self._place(reference.position)})"
+                taped = f"{name}: {metres(reference.path.length)}. {_towards(reference)}"
             cells = [". ".join(filter(None, [*what, _stated(item)])), self._place(item.position)]
             cells += [self._from_board(item), taped, self._coordinates(item), self._tolerance(item) or _NONE]
             rows.append(
@@ -241,6 +239,7 @@ class InstallationSheet:
             text = tr("{distance} before", distance=metres(path.length))
         if item.kind.field("offset") and not is_mounted(item, self._item):
             text += "; " + tr("{distance} from the centre line", distance=metres(abs(item.lateral)))
+            text += f". {tr('Side')}: {_side(item)}" if item.lateral else ""
         return text
 
     def _as_built(self) -> Block:
@@ -271,9 +270,18 @@ class InstallationSheet:
         return f"E = {east} N = {north}"
 
 
+def _side(item: TrackObject) -> str:
+    if not (stated := item.value("side")):
+        return tr("Unknown") if item.kind.field("side") else _NONE
+    if item.facing:
+        return tr("On the driver’s left") if stated == "left" else tr("On the driver’s right")
+    return tr("Left, in rising mileage") if stated == "left" else tr("Right, in rising mileage")
+
+
 def _stated(item: TrackObject) -> str:
     """Return what a fitter needs of an object's own fields, and the designer's note."""
-    fields = filter(None, map(item.kind.field, ("packages", "group", "marker", "mounted_on", "note")))
+    names = "signal_number", "signal_type", "arrow_board", "packages", "group", "marker", "mounted_on", "note"
+    fields = filter(None, map(item.kind.field, names))
     stated = ((field, value) for field in fields if (value := item.value(field.name)))
     return ". ".join(f"{tr(field.label)}: {choice_text(value) if field.choices else value}" for field, value in stated)
 

@@ -57,4 +57,7 @@ class ShiftTable:
             else:
                 rows.append(row([what, metres(shift.down), metres(shift.up)], shares, STRONG, first=CELL))
         terms = phrase("Along the track only, and one shift at a time: all else stays as designed. At most {reach} m.")
-        return stacked(title, *rows, row([tr(terms, reach=round(REACH))], [1], HEAD, rule=False))
+        text = tr(terms, reach=round(REACH))
+        if any(map(self._report.book.tolerance_for, [item, *self._mounted, *self._loose])):
+            text += " " + tr("A wider mounting tolerance does not extend these figures.")
+        return stacked(title, *rows, row([text], [1], HEAD, rule=False))

@@ -17,6 +17,7 @@ from lineside.rules.engine.report import Report
 
 REACH = 200.0  # along the track
 _MAST_REACH = 8.0  # from the centre line
+_EXACT = 0.05  # a mast whose place is known less well than this is no fixed point
 _SAME_TOE = 1.0  # entered points that stand this near a toe give it their name
 
 
@@ -67,7 +68,8 @@ def _toes(report: Report, path: Path) -> Iterator[Reference]:
             for points in objects.on(place.track, Points, place.distance - _SAME_TOE, place.distance + _SAME_TOE)
         )
         name = next(entered, network.parts.points[turnout]).name
-        yield Reference(tr("Toe of {name}", name=name), turnout.toe, path.cut(along))
+        # Its place is given on the track that the tape lies along, since another's mileage may run the other way.
+        yield Reference(tr("Toe of {name}", name=name), (way := path.cut(along)).end, way)
 
 
 def _platform_ends(report: Report, path: Path) -> Iterator[Reference]:
@@ -87,6 +89,8 @@ def _masts(report: Report, path: Path) -> Iterator[Reference]:
             continue
         near = scene.within(shapely.linestrings(line.points(line.between(start, end))), _MAST_REACH)
         for mast in (scene.obstacles[number] for number in dict.fromkeys(scene.obstacle_of[near].tolist())):
+            if (mast.accuracy or 0.0) > _EXACT:
+                continue
             # Several masts under one name, or a gantry, have no one middle to tape from.
             if mast.is_mast and math.dist(mast.geometry.bounds[:2], mast.geometry.bounds[2:]) < 2:
                 # A little beyond the leg too, so that a mast which is not abreast of it falls outside.

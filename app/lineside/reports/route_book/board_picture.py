@@ -26,6 +26,7 @@ class BoardPicture:
     def __init__(self, board: Board, face: BoardFace) -> None:
         self._board, self._arrow = board, face.arrow
         self._plates = [(plate, _LETTERS.wrap(plate.text, _PLATE - 3, most=12)) for plate in face.plates]
+        self.shows_face = isinstance(board, MarkerBoard | CountDownBoard)  # any other has its plan symbol
         self.height = _FACE + sum(_size(*each)[1] for each in self._plates) + _FOOT
 
     def draw(self, pen: Pen, left: float, top: float) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lineside.model.kinds import Board, TrackObject
 from lineside.model.position import Stretch
+from lineside.network.fouling import Throw
 
 if TYPE_CHECKING:
     from lineside.rules.site import Site
@@ -29,6 +30,14 @@ class BoardFace(NamedTuple):
     doubt: str = ""  # a sentence, if the plates may not be all
 
 
+class Clearance(NamedTuple):
+    """What a book's gauge rule tests an object with, for the cross-section of its installation sheet."""
+
+    outline: str  # of the gauge
+    plates: tuple[float, float, float, float] | None = None  # left, bottom, right and top, about the pole at rail level
+    throw: Throw | None = None  # widens the gauge in curves
+
+
 class RouteBookNote(NamedTuple):
     """Sentences in an object's row. A note for drivers brings its object into their edition."""
 
@@ -49,8 +58,10 @@ class RouteBookContent:
     """The functions that give the route book a rule book's plates, train control levels and notes.
 
     A book gives those that it has. Without `face` a board has no plates, and without `levels` no level is printed.
+    Without `clearance` the gauge is that of the setting `clearance_gauge`, as it stands.
     """
 
     face: "Callable[[Board, Site], BoardFace] | None" = None
     levels: "Callable[[Site], Iterable[ControlLevel]] | None" = None  # each track from end to end, in order
     notes: "list[Callable[[Site], Iterable[RouteBookNote]]]" = field(default_factory=list)
+    clearance: "Callable[[TrackObject, Site], Clearance] | None" = None

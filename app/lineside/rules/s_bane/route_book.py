@@ -3,13 +3,21 @@
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.kinds import Board, CatenarySection, CountDownBoard, MarkerBoard
+from lineside.model.kinds import Board, CatenarySection, CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.quantities import figure
 from lineside.rules.common.control_levels import pieces_between
-from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel, Plate, RouteBookContent, RouteBookNote
+from lineside.rules.hooks.route_book_content import (
+    BoardFace,
+    Clearance,
+    ControlLevel,
+    Plate,
+    RouteBookContent,
+    RouteBookNote,
+)
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.balises.tags import tag_notes
+from lineside.rules.s_bane.boards.mounting import GAUGE, plate_box
 from lineside.rules.s_bane.boards.plates import plates
 from lineside.rules.site import Site
 
@@ -41,6 +49,11 @@ def face(board: Board, site: Site) -> BoardFace:
     return BoardFace(tuple(found), arrow, doubt)
 
 
+def clearance(item: TrackObject, site: Site) -> Clearance:
+    box = plate_box(item, plates(item, site).below(item)) if isinstance(item, MarkerBoard) else None
+    return Clearance(str(site.setting(GAUGE, item.position) or ""), box)
+
+
 def tags(site: Site) -> Iterator[RouteBookNote]:
     return (RouteBookNote(note.item, note.text) for note in tag_notes(site))
 
@@ -55,4 +68,4 @@ def levels(site: Site) -> Iterator[ControlLevel]:
         yield ControlLevel(piece, min(names) if len(names) == 1 else tr("unknown, as the borders disagree"))
 
 
-BOOK.showing = RouteBookContent(face, levels, [tags, non_stopping_zones])
+BOOK.showing = RouteBookContent(face, levels, [tags, non_stopping_zones], clearance)

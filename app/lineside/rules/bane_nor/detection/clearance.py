@@ -19,6 +19,7 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.signs.plates import has_plate
 from lineside.rules.common.gauge import Box, gauge_clearances
 from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.hooks.route_book_content import Clearance
 from lineside.rules.limits import finding, most_relevant, not_checked
 from lineside.rules.site import Site
 
@@ -49,11 +50,17 @@ def _with_plate(board: Board, site: Site) -> Box | None:
     return (-half, low - size, half, low + height) if low >= size else (-half, low, half, low + height + size)
 
 
-def _clearances(board: Board, site: Site) -> list[Finding]:
-    outline = str(site.setting(_GAUGE, board.position) or "")
-    if outline == _GAUGE.default and site.setting(BOOK.settings["new_line"], board.position):
+def clearance(item: TrackObject, site: Site) -> Clearance:
+    """Return the gauge that holds at an object, with its widening in curves and a board's plate."""
+    outline = str(site.setting(_GAUGE, item.position) or "")
+    if outline == _GAUGE.default and site.setting(BOOK.settings["new_line"], item.position):
         outline = _FIGURES["new_line"]
-    return most_relevant(gauge_clearances(board, outline, site, post=_with_plate(board, site), throw=_THROW))
+    return Clearance(outline, _with_plate(item, site) if isinstance(item, Board) else None, _THROW)
+
+
+def _clearances(board: Board, site: Site) -> list[Finding]:
+    outline, plates, throw = clearance(board, site)
+    return most_relevant(gauge_clearances(board, outline, site, post=plates, throw=throw))
 
 
 def _mountings(board: B) -> Iterator[B]:

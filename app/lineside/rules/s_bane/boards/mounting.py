@@ -9,7 +9,7 @@ from lineside.model.kinds import HEIGHT, MarkerBoard, Tunnel
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition
-from lineside.rules.common.gauge import gauge_clearances
+from lineside.rules.common.gauge import Box, gauge_clearances
 from lineside.rules.common.track_use import if_position_known, on_main_track
 from lineside.rules.limits import between, finding
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
@@ -32,11 +32,16 @@ def clear_of_the_gauge(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     yield from found
 
 
-def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]:
+def plate_box(board: MarkerBoard, below: int) -> Box:
+    """Return the box that holds a board's name plate, and so many plates below its face."""
     (width, height), plate = board.face, MOUNTING["plate"]
     gap = MOUNTING["name_plate_gap"][1] if board.name_plate_gap is None else board.name_plate_gap
     half = min(plate[0], width) / 2
-    post = -half, board.lower_edge - below * plate[1], half, board.lower_edge + height + gap + plate[1]
+    return -half, board.lower_edge - below * plate[1], half, board.lower_edge + height + gap + plate[1]
+
+
+def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]:
+    post = plate_box(board, below)
     return gauge_clearances(board, str(site.setting(GAUGE, board.position) or ""), site, post=post)
 
 
