@@ -30,6 +30,7 @@ from lineside.cli.console import (
 from lineside.cli.self_test import command as self_test_command
 from lineside.errors import InputError
 from lineside.language import LANGUAGES, for_programs, set_language, tr
+from lineside.spare_cores import using_spare_cores
 
 COMMANDS = (
     check,
@@ -60,7 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(words)
     set_language(options.language or "en")
     try:
-        with for_programs(getattr(options, "format", "") == "json"):
+        workers = None if arguments is None else 0  # a script that calls this would be run again in each worker
+        with for_programs(getattr(options, "format", "") == "json"), using_spare_cores(workers):
             status: int = options.run(options)
         sys.stdout.flush()
     except InputError as error:

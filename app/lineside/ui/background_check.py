@@ -190,7 +190,7 @@ class BackgroundChecker(QObject):
             self._publish(project)
             with self._condition:
                 self._condition.wait_for(lambda: self._paused is not project or self._worker.should_stop)
-        if checker.run_pending(keep_going):
+        if checker.run_pending(keep_going, share=True):
             report = checker.report()
             if project.works:  # setting findings apart runs rules, which the window's own thread must not wait for
                 self._publish(project)

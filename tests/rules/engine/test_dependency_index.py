@@ -14,7 +14,7 @@ from lineside.model.position import Position
 from lineside.network.network import Network
 from lineside.rules.engine import dependency_index as readers
 from lineside.rules.engine.dependency_index import DependencyIndex
-from lineside.rules.engine.reads import ChangeFootprint, key_read, kind_bit, stretch_read
+from lineside.rules.engine.reads import ChangeFootprint, key_of, key_read, kind_bit, stretch_read
 
 KINDS = Balise, AxleCounter
 NETWORK = Network.of(project(straight()))
@@ -29,7 +29,7 @@ def some_looks(rng):
 
 
 def packed(looks, names):
-    along = [stretch_read(hash(track), kind_bit(cls.kind.name), low, high) for track, cls, low, high in looks]
+    along = [stretch_read(key_of(track), kind_bit(cls.kind.name), low, high) for track, cls, low, high in looks]
     return b"".join([*along, *(key_read((NAMED, name)) for name in names)])
 
 

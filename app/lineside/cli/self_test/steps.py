@@ -22,6 +22,8 @@ from lineside.reports.listings import verdict_line
 from lineside.rules.book import book_named, book_names, without_settings_of
 from lineside.rules.engine.checker import check
 from lineside.rules.engine.report import Report
+from lineside.rules.engine.worker_processes import WorkerProcesses
+from lineside.spare_cores import spare_cores
 
 Step = tuple[str, Callable[[Path], None]]  # its title, and what it does in an empty folder
 _SMALL = "bane-nor"  # the sample that serves where any would do
@@ -129,6 +131,8 @@ def _export(deliverable: Deliverable, ending: str, report: Report) -> None:
 
 
 def sample_steps() -> Iterator[Step]:
+    if spare_cores():
+        yield tr("Check a sample in a worker process"), _check_in_worker
     names = sorted(path.parent.name for path in bundled("sample_surveys").glob("*/survey.toml"))
     _expect(names and names == book_names(), "sample_surveys")  # each book has a sample, named after it
     for name in names:
@@ -145,6 +149,16 @@ def _check_and_export(name: str, book: str, _folder: Path) -> None:
         _expect({"pass", "fail"} <= {finding.status.value for finding in report.findings}, "findings")  # as it is made
     _export(DELIVERABLES["route-book"], ".pdf", report)
     _export(DELIVERABLES["vtd"], ".csv", report)
+
+
+def _check_in_worker(_folder: Path) -> None:
+    report = _checked(_SMALL)
+    set_house_style(report.book.style)
+    first = report.every_finding[0]
+    with WorkerProcesses() as workers:
+        workers.start(report.project, [[job := (first.object_id, first.rule)]])
+        outcomes = workers.take_last(wait=120.0)
+    _expect(outcomes and first in outcomes[job][0], "findings")
 
 
 def language_steps() -> Iterator[Step]:

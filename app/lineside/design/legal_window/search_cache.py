@@ -17,7 +17,7 @@ from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book
 from lineside.rules.engine.dependency_index import Job
-from lineside.rules.engine.reads import VIEWED, ChangeFootprint, Reads
+from lineside.rules.engine.reads import VIEWED, ChangeFootprint, Reads, key_of
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.same_survey import has_same_survey
 from lineside.sight.obstacles.scene import Scene
@@ -112,7 +112,7 @@ class CacheValidator:
         is_any = any(isinstance(item, Blocking) for item in edited)
         for board, stretches in cache.surroundings.items():
             if is_any or any(item.touches(stretch) for item in others for stretch in stretches):
-                self._changes.keys.add(hash((VIEWED, str(board))))
+                self._changes.keys.add(key_of((VIEWED, str(board))))
                 del self.surroundings[board]
 
     def at(self, spots: tuple[Spot, ...]) -> ValidRuns | None:

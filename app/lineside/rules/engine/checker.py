@@ -1,8 +1,11 @@
 """Runs a book's rules on a project, and after an edit only those that the edit can affect."""
 
 import copy
-from collections import Counter, defaultdict
+import time
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from operator import itemgetter
 
 from rpds import HashTrieMap
 
@@ -15,15 +18,17 @@ from lineside.progress import checkpoint
 from lineside.rules.book import Book, book_of
 from lineside.rules.engine.dependency_index import Job, RecordedReads
 from lineside.rules.engine.outside_works import set_apart
-from lineside.rules.engine.reads import ChangeFootprint
+from lineside.rules.engine.reads import ChangeFootprint, Reads
 from lineside.rules.engine.report import FindingsBySubject, Report, worst_first
 from lineside.rules.engine.run_rule import run_job
 from lineside.rules.engine.same_survey import has_same_survey
 from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.engine.worker_processes import WorkerProcesses
 
 _MANY_JOBS = 2000  # beyond which the garbage collector is paused
 # Objects that go through one rule before the next: the same code in a row runs a quarter faster.
 _BATCH_SIZE = 250
+_LONG = 2.0  # seconds of work left, beyond which worker processes are worth starting
 _MAX_UNINDEXED = 100_000  # jobs whose reads may wait to be indexed
 
 _Results = dict[int, dict[str, list[Finding]]]  # by object and rule
@@ -35,7 +40,7 @@ def check(project: Project, book: Book | None = None) -> Report:
     """Run every rule on a project from scratch, and return the report."""
     checker = Checker(book)
     checker.set_project(project)
-    checker.run_pending()
+    checker.run_pending(share=True)
     return checker.report(last=True)
 
 
@@ -122,27 +127,34 @@ class Checker:
         self._pending = {identity: some for identity, some in _union(self._pending, reached).items() if some}
         return _union(dropped, reached)
 
-    def run_pending(self, progress: ProgressCallback | None = None, only: Iterable[int] | None = None) -> bool:
-        """Run the pending jobs, or `only` those of some subjects. Return False if `progress` broke it off."""
+    def run_pending(
+        self, progress: ProgressCallback | None = None, only: Iterable[int] | None = None, *, share: bool = False
+    ) -> bool:
+        """Run the pending jobs, or `only` those of some subjects. Return False if `progress` broke it off.
+
+        With `share`, worker processes take a part of them if it proves to be long.
+        """
         pending, snapshot = self._pending, self._snapshot
         items = [snapshot[identity] for identity in (pending if only is None else pending.keys() & set(only))]
         items.sort(key=_line_order)
-        done, total = 0, sum(len(pending[item.id]) for item in items)
-        with collector_paused(total > _MANY_JOBS, lasting=True):
-            for first in range(0, len(items), _BATCH_SIZE):
-                subjects: dict[str, list[TrackObject]] = defaultdict(list)
-                for item in items[first : first + _BATCH_SIZE]:
-                    for rule in pending[item.id]:
-                        subjects[rule].append(item)
+        batches = deque(items[first : first + _BATCH_SIZE] for first in range(0, len(items), _BATCH_SIZE))
+        done, total, began = 0, sum(len(pending[item.id]) for item in items), time.thread_time()
+        share = share and self._fixed_book is None  # a worker takes the project's book
+        with collector_paused(total > _MANY_JOBS, lasting=True), ExitStack() as stack:
+            workers = None
+            while batches:
+                if share and done and (time.thread_time() - began) * (total - done) > _LONG * done:
+                    share, workers = False, WorkerProcesses()
+                    stack.enter_context(workers).start(snapshot.project, map(self._jobs_of, reversed(batches)))
+                outcomes = workers.take_last() if workers else None
                 results: _Results = defaultdict(dict)
                 try:
-                    for rule in sorted(subjects):
-                        for item in subjects[rule]:
-                            if progress and not progress(done, total):
-                                return False
-                            found = self._run(item, rule)
-                            results[item.id][rule] = found
-                            done += 1
+                    for job in self._jobs_of(batches.pop() if outcomes else batches.popleft()):
+                        if progress and not progress(done, total):
+                            return False
+                        found, self._reads.unindexed[job] = outcomes[job] if outcomes else self._run(job)
+                        results[job[0]][job[1]] = found
+                        done += 1
                 finally:
                     self._store(results)
                 if len(self._reads.unindexed) > _MAX_UNINDEXED:
@@ -157,14 +169,15 @@ class Checker:
             return True
 
         self.set_project(project)
-        self.run_pending(goes_on)
+        self.run_pending(goes_on, share=True)
         return self.report()
 
     def findings_for(self, job: Job) -> tuple[Finding, ...]:
         """Return one rule's findings on one subject. If that job is pending, it is run ahead of the rest."""
         identity, rule = job
         if rule in self._pending.get(identity, ()):
-            self._store({identity: {rule: self._run(self._snapshot[identity], rule)}})
+            found, self._reads.unindexed[job] = self._run(job)
+            self._store({identity: {rule: found}})
         return tuple([finding for finding in self._findings.get(identity) or () if finding.rule == rule])
 
     def jobs_affected_by(self, changes: ChangeFootprint) -> list[Job]:
@@ -216,12 +229,13 @@ class Checker:
             self._rules[sort] = frozenset(rule.id for rule in self._book.rules_for(item))
         return self._rules[sort]
 
-    def _run(self, item: TrackObject, rule: str) -> list[Finding]:
-        job = item.id, rule
-        found, self._reads.unindexed[job] = run_job(
-            self._book.rules[rule], item, self._snapshot, self._dispensations.get(job)
-        )
-        return found
+    def _jobs_of(self, items: list[TrackObject]) -> list[Job]:
+        """Return the pending jobs of some subjects, rule by rule."""
+        return sorted(((item.id, rule) for item in items for rule in self._pending[item.id]), key=itemgetter(1))
+
+    def _run(self, job: Job) -> tuple[list[Finding], Reads]:
+        snapshot = self._snapshot
+        return run_job(self._book.rules[job[1]], snapshot[job[0]], snapshot, self._dispensations.get(job))
 
     def _store(self, results: _Results) -> None:
         counts = self._counts

@@ -9,7 +9,7 @@ from lineside.model.kinds import TrackObject
 from lineside.model.kinds.points import Points
 from lineside.model.position import Stretch
 from lineside.network.network import Network
-from lineside.rules.engine.reads import ChangeFootprint, Reads, stretch_read
+from lineside.rules.engine.reads import ChangeFootprint, Reads, key_of, stretch_read
 from lineside.rules.engine.snapshot import Snapshot
 
 _ANY_KIND = -1
@@ -41,7 +41,7 @@ def with_drawn_note(found: list[Finding], item: TrackObject, reads: Reads, snaps
 
 
 def _read(stretch: Stretch) -> Reads:
-    return stretch_read(hash(stretch.track), _ANY_KIND, stretch.start, stretch.end)
+    return stretch_read(key_of(stretch.track), _ANY_KIND, stretch.start, stretch.end)
 
 
 def _toes(network: Network) -> list[Stretch]:
@@ -57,5 +57,5 @@ def footprint_of(stretches: list[Stretch]) -> ChangeFootprint:
     """Return the footprint that affects whatever read some stretches, for any kind of object."""
     zone = ChangeFootprint(set(), {})
     for stretch in stretches:
-        zone.tracks.setdefault(hash(stretch.track), {_ANY_KIND: []})[_ANY_KIND].append((stretch.start, stretch.end))
+        zone.tracks.setdefault(key_of(stretch.track), {_ANY_KIND: []})[_ANY_KIND].append((stretch.start, stretch.end))
     return zone

@@ -10,7 +10,7 @@ from lineside.model.kinds import BufferStop, TrackObject
 from lineside.model.objects import ClassOrClasses, kinds_of, touching
 from lineside.model.position import SAME_PLACE
 from lineside.network.path import Leg, Path
-from lineside.rules.engine.reads import Reads, key_read, kind_bit, stretch_read
+from lineside.rules.engine.reads import Reads, key_of, key_read, kind_bit, stretch_read
 from lineside.rules.engine.snapshot import Snapshot, TrackLookup
 from lineside.rules.search_results import ObjectOnPath
 
@@ -132,7 +132,7 @@ class ReadTracker:
         except KeyError:
             kinds = reduce(or_, map(kind_bit, kinds_of(cls)), 0)
             rows = self._network.spans.rows(self._project.objects, track, cls)
-            return known.setdefault((track, cls), TrackLookup(rows, hash(track), kinds))
+            return known.setdefault((track, cls), TrackLookup(rows, key_of(track), kinds))
 
     def _read_path(self, path: Path, cls: ClassOrClasses[TrackObject]) -> None:
         for track, _, start, end, _ in path.legs:

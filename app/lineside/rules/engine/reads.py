@@ -7,7 +7,8 @@ stored as their hashes, and kinds as bits. If two share a hash or a bit, a rule 
 
 import struct
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
+from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
@@ -33,9 +34,16 @@ _KEY_AND_KINDS = struct.Struct("<qq16x")  # a read without its distances
 stretch_read = _READ.pack  # takes a track's hash, the kinds' bits, and two distances
 
 
+@lru_cache(maxsize=1 << 16)
+def key_of(name: str | IndexKey) -> int:
+    """Return the hash of a track's name or an index key. Unlike Python's own, it is the same in every process."""
+    text = name if isinstance(name, str) else "\0".join(name)
+    return int.from_bytes(blake2b(text.encode(errors="surrogatepass"), digest_size=8).digest(), signed=True)
+
+
 def key_read(key: IndexKey) -> Reads:
     """Return the read of an index key."""
-    return stretch_read(hash(key), 0, 0.0, 0.0)
+    return stretch_read(key_of(key), 0, 0.0, 0.0)
 
 
 @cache
@@ -61,10 +69,10 @@ class ReadSummary(dict[int, int]):
 
     def has_read_kind(self, kind: str, track: str | None = None) -> bool:
         """Return whether objects of a kind were looked for on a track, or with None on any track."""
-        return bool((self.kinds if track is None else self.get(hash(track), 0)) & kind_bit(kind))
+        return bool((self.kinds if track is None else self.get(key_of(track), 0)) & kind_bit(kind))
 
     def has_read_key(self, key: IndexKey) -> bool:
-        return hash(key) in self
+        return key_of(key) in self
 
 
 class ChangeFootprint(NamedTuple):
@@ -89,20 +97,20 @@ class ChangeFootprint(NamedTuple):
     def add_kind_presence(self, item: TrackObject, earlier: Objects, later: Objects) -> None:
         """Add the key that `Site.has` reads, if an object is the first of its kind to come or the last to go."""
         if earlier.remaining.has(type(item)) != later.remaining.has(type(item)):
-            self.keys.add(hash((ANY, item.kind.name)))
+            self.keys.add(key_of((ANY, item.kind.name)))
 
     def add(self, item: TrackObject, network: Network, over: Stretch | None = None) -> None:
         """Add an object's keys and place. With `over`, it may stand anywhere on that stretch."""
-        self.keys.update(map(hash, index_keys(item)), [hash((EVERY, item.kind.name))])
+        self.keys.update(map(key_of, index_keys(item)), [key_of((EVERY, item.kind.name))])
         self._add_place(item, network, over)
 
     def _add_place(self, item: TrackObject, network: Network, over: Stretch | None = None) -> None:
         bit = kind_bit(item.kind.name)
         track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
-        self.tracks.setdefault(hash(track), {}).setdefault(bit, []).append(span)
+        self.tracks.setdefault(key_of(track), {}).setdefault(bit, []).append(span)
         if isinstance(item, SPANNING):
             for each in {*network.spans.influence(item, over), *network.if_joined.spans.influence(item, over)}:
-                self.tracks.setdefault(hash(each.track), {}).setdefault(bit, []).append((each.start, each.end))
+                self.tracks.setdefault(key_of(each.track), {}).setdefault(bit, []).append((each.start, each.end))
 
     def at(self, items: Iterable[TrackObject], network: Network) -> "ChangeFootprint":
         """Return this footprint with its stretches replaced by those of `items`, which are the same objects after a

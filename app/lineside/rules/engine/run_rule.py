@@ -10,7 +10,7 @@ from lineside.model.records.approvals import Dispensation
 from lineside.rules.book import Rule
 from lineside.rules.engine.dispensations import apply_dispensations
 from lineside.rules.engine.drawn_track import with_drawn_note
-from lineside.rules.engine.reads import USES_GEOMETRY, Reads, ReadSummary
+from lineside.rules.engine.reads import USES_GEOMETRY, Reads, ReadSummary, key_of
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.engine.undecided_joins import reconcile_findings, undecided_join_near
 from lineside.rules.engine.unread_data import unread_data_finding
@@ -115,7 +115,7 @@ def _rests_on_made_up(item: TrackObject, site: Site) -> bool:
     read = ReadSummary()
     read.add(site.reads)
     return read.has_read_key(USES_GEOMETRY) and (
-        item.position.track in made_up or any(hash(name) in read for name in made_up)
+        item.position.track in made_up or any(key_of(name) in read for name in made_up)
     )
 
 

@@ -11,7 +11,7 @@ from lineside.model.project import Project
 from lineside.network.joins import Join
 from lineside.network.network import Network
 from lineside.network.turnouts import FOULING_SEARCH
-from lineside.rules.engine.reads import ChangeFootprint, Reads, stretch_read
+from lineside.rules.engine.reads import ChangeFootprint, Reads, key_of, stretch_read
 from lineside.rules.limits import not_checked
 
 _ANY_KIND = -1
@@ -24,7 +24,7 @@ def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Jo
     if network not in _zones:
         _zones[network] = _zone(network.undecided), [(join, _zone([join])) for join in network.undecided]
     anywhere, zones = _zones[network]
-    reads += stretch_read(hash(item.position.track), _ANY_KIND, *item.span)
+    reads += stretch_read(key_of(item.position.track), _ANY_KIND, *item.span)
     if not anywhere.affects(reads):
         return None
     x, y = network.tracks[item.position.track].line.point(item.position.distance)
@@ -44,7 +44,7 @@ def _zone(joins: list[Join]) -> ChangeFootprint:
     zone = ChangeFootprint(set(), {})
     for place in (place for join in joins for place in (join.link.source, join.link.target)):
         span = place.distance - FOULING_SEARCH, place.distance + FOULING_SEARCH
-        zone.tracks.setdefault(hash(place.track), {_ANY_KIND: []})[_ANY_KIND].append(span)
+        zone.tracks.setdefault(key_of(place.track), {_ANY_KIND: []})[_ANY_KIND].append(span)
     return zone
 
 
