@@ -12,10 +12,10 @@ from tempfile import TemporaryDirectory
 ROOT = Path(__file__).resolve().parents[1]
 SOURCE = ROOT / "app"
 
-# PyInstaller follows import statements. Lineside imports its books, kinds, readers and font by name; the others
+# PyInstaller follows import statements. Lineside imports its books, kinds and readers by name; the others
 # import from compiled code, or carry tables and fonts.
-BY_NAME = ("lineside", "font_roboto", "pyogrio", "rasterio")
-WITH_DATA = ("pyogrio", "rasterio", "font_roboto", "ezdxf")
+BY_NAME = ("lineside", "pyogrio", "rasterio")
+WITH_DATA = ("pyogrio", "rasterio", "ezdxf")
 # Libraries import these if they happen to be installed. Lineside needs none, and the notices would not cover them.
 UNWANTED = ("requests", "tkinter", "readline", "PySide6.QtNetwork", "PySide6.QtDesigner")
 

@@ -67,7 +67,7 @@ def test_a_broken_step_fails_and_the_others_go_on(monkeypatch, capsys):
 
 
 def test_the_dependencies_are_what_the_product_imports():
-    imported = {"font_roboto"}  # its files are read, by name
+    imported = set()
     for path in (ROOT / "app").rglob("*.py"):
         imported.update(map("".join, IMPORT.findall(path.read_text("utf-8"))))
     owners = metadata.packages_distributions()

@@ -1,11 +1,11 @@
 """Draws the faces and name plates of boards as images, for the driver's view."""
 
 from functools import cache
-from importlib.resources import files
 from io import BytesIO
 
 from PIL import Image, ImageDraw, ImageFont
 
+from lineside.bundled import bundled
 from lineside.model.kinds import Board, CountDownBoard, DistanceSign, HktStopMarker, MarkerBoard
 
 BLUE, YELLOW = "#10459c", "#ffd21e"
@@ -15,7 +15,7 @@ _SIDE = 200
 
 @cache
 def _typeface() -> bytes:
-    return files("font_roboto").joinpath("files", "Roboto-Medium.ttf").read_bytes()
+    return bundled("resources", "fonts", "Roboto-Medium.ttf").read_bytes()
 
 
 def font(size: float) -> ImageFont.FreeTypeFont:

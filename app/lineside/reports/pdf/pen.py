@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
-from importlib.resources import files
 from io import BytesIO
 from typing import Any, NamedTuple
 
@@ -16,6 +15,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
+from lineside.bundled import bundled
 from lineside.reports.symbols import INK, PAPER, Shape
 
 Point = tuple[float, float]
@@ -127,7 +127,7 @@ def _width(bold: bool, text: str) -> float:
 
 @cache
 def _font(name: str) -> TTFont:
-    font = TTFont(name, BytesIO(files("font_roboto").joinpath("files", f"{name}.ttf").read_bytes()))
+    font = TTFont(name, BytesIO(bundled("resources", "fonts", f"{name}.ttf").read_bytes()))
     pdfmetrics.registerFont(font)
     return font
 

@@ -1,12 +1,12 @@
 """Paints a figure of the schematic plan on the screen, and finds the objects in it."""
 
 from functools import cache, lru_cache
-from importlib.resources import files
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPainter, QPainterPath
 
+from lineside.bundled import bundled
 from lineside.geometry.arrays import Floats
 from lineside.model.kinds import TrackObject
 from lineside.reports.schematic.result import Box
@@ -102,7 +102,7 @@ def _outline(text: str, bold: bool) -> QPainterPath:
 def _font(bold: bool) -> QFont:
     """Return the font that the labels were measured in."""
     name = "Roboto-Bold.ttf" if bold else "Roboto-Regular.ttf"
-    QFontDatabase.addApplicationFontFromData(files("font_roboto").joinpath("files", name).read_bytes())
+    QFontDatabase.addApplicationFontFromData(bundled("resources", "fonts", name).read_bytes())
     font = QFont("Roboto")
     font.setPixelSize(_FONT_SIZE)
     font.setBold(bold)
