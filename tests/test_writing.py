@@ -1,8 +1,11 @@
+import errno
 import os
+from contextlib import nullcontext
+from pathlib import Path
 
 import pytest
 
-from lineside.atomic_files import atomic_write
+from lineside.atomic_files import atomic_write, write_together
 from lineside.errors import InputError
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
@@ -51,3 +54,39 @@ def test_a_link_and_the_files_permissions_are_kept(old):
     with atomic_write(link) as draft:
         draft.write_text("new")
     assert (link.is_symlink(), old.read_text(), old.stat().st_mode & 0o777) == (True, "new", 0o640)
+
+
+@pytest.mark.parametrize(("refusals", "content"), [(3, "new"), (99, "old")])
+def test_a_file_that_a_scanner_holds_is_tried_again_for_a_while(old, monkeypatch, refusals, content):
+    waits, swap = [], Path.replace
+
+    def held(draft, target):
+        if len(waits) < refusals:
+            raise PermissionError(errno.EACCES, "in use")
+        return swap(draft, target)
+
+    monkeypatch.setattr(Path, "replace", held)
+    monkeypatch.setattr("lineside.atomic_files.time.sleep", waits.append)
+    outcome = pytest.raises(InputError, match="open in another program") if content == "old" else nullcontext()
+    with outcome, atomic_write(old) as draft:
+        draft.write_text("new")
+    assert (old.read_text(), list(old.parent.iterdir())) == (content, [old])
+    assert 0 < sum(waits) <= 2
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows refuses to replace an open file")
+def test_a_file_is_replaced_once_its_reader_has_closed_it(old, monkeypatch):
+    with old.open() as reader:
+        monkeypatch.setattr("lineside.atomic_files.time.sleep", lambda _: reader.close())
+        with atomic_write(old) as draft:
+            draft.write_text("new")
+        assert reader.closed
+    assert old.read_text() == "new"
+
+
+def test_a_read_only_file_stays_and_no_draft_is_left(old, monkeypatch):
+    old.chmod(0o444)
+    monkeypatch.setattr(os, "access", lambda path, _: bool(Path(path).stat().st_mode & 0o200))  # as if not root
+    with pytest.raises(InputError, match="read-only"):
+        write_together({old.with_name("first.csv"): b"new", old: b"new"})
+    assert (old.read_text(), list(old.parent.iterdir())) == ("old", [old])

@@ -4,13 +4,20 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
+import stat
+import time
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.progress import commit_point
+
+T = TypeVar("T")
+_WAITS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)  # seconds between tries at a file that another program holds
 
 
 @contextmanager
@@ -19,22 +26,43 @@ def atomic_write(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.stem[:80]}.{secrets.token_hex(4)}{target.suffix}")
     try:
+        if target.is_file() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         # Libraries word a missing or read-only folder in many ways, so find that out first.
         draft.touch(exist_ok=False)
-        draft.unlink()
+        _retried(draft.unlink)
         yield draft
-        with draft.open("rb+") as file:
+        with _retried(lambda: draft.open("rb+")) as file:
             os.fsync(file.fileno())
         commit_point()
         if target.is_file():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _retried(lambda: draft.replace(target))
         _sync_folder(target.parent)
     except OSError as error:
         raise write_error(path, error) from error
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        _discard(draft)
+
+
+def _retried(action: Callable[[], T]) -> T:
+    """Do something to a file, trying again for two seconds while it is refused.
+
+    On Windows a virus scanner or an indexer holds each new file for a moment, and it cannot be moved meanwhile.
+    """
+    for wait in _WAITS:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(wait)
+    return action()
+
+
+def _discard(path: Path) -> None:
+    """Delete a temporary file if it is there. Windows deletes none that is read-only."""
+    with suppress(OSError):
+        if not path.stat().st_mode & stat.S_IWRITE:
+            path.chmod(stat.S_IREAD | stat.S_IWRITE)
+        _retried(path.unlink)
 
 
 def is_same_file(first: Path, second: Path) -> bool:
@@ -90,12 +118,11 @@ def write_together(files: Mapping[Path, bytes]) -> None:
         for done, old in swapped[: list(files).index(path)]:
             with suppress(OSError):
                 if old:
-                    old.replace(done)
+                    _retried(partial(old.replace, done))
                 else:
-                    done.unlink()
+                    _retried(done.unlink)
         raise
     finally:
         for _, old in swapped:
             if old:
-                with suppress(OSError):
-                    old.unlink()
+                _discard(old)
