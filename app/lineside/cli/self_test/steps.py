@@ -41,7 +41,7 @@ def read_steps() -> Iterator[Step]:
     yield tr("Read {ending}", ending=".tif"), _read_terrain
     for ending in endings_of(formats_for("cloud")):
         yield tr("Read {ending}", ending=ending), partial(_read_cloud, ending)
-    for ending in ".jpg", ".png":
+    for ending in ".jpg", ".png", ".webp":
         yield tr("Read {ending}", ending=ending), partial(_read_photo, ending)
 
 
@@ -107,7 +107,17 @@ def _save(folder: Path) -> None:
 
 def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
     name = next(name for name in (_SMALL, *book_names()) if deliverable.suits(book_named(name)))
-    _export(deliverable, ending, _changed(name) if deliverable.flag == "changes" else _checked(name))
+    prepared = {"changes": _changed, "deviations": _dispensed}.get(deliverable.flag, _checked)
+    _export(deliverable, ending, prepared(name))
+
+
+def _dispensed(name: str) -> Report:
+    """Return a sample that has a dispensation from one failing finding."""
+    from lineside.design.fixes.approvals import with_dispensation
+
+    report = _checked(name)
+    failing = [finding for finding in report.findings if finding.status.value == "fail"]
+    return check(with_dispensation(report, failing[:1], reference="1", reason="-", approver="-", date="2031-01-01"))
 
 
 @cache
