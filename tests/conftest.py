@@ -3,6 +3,7 @@
 import os
 import tempfile
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -60,3 +61,15 @@ def user(window, qtbot):
     from driving import User
 
     return User(window, qtbot)
+
+
+@pytest.fixture
+def share(tmp_path, monkeypatch):
+    """An empty folder of this computer, by a path that reads as a network share's. No host is chosen yet."""
+    monkeypatch.setattr("lineside.formats.network_hosts._chosen", set())
+    if os.name == "posix":
+        (folder := Path(f"/{tmp_path}", "share")).mkdir()  # two slashes mean the same as one here
+        return folder
+    if not (root := os.environ.get("LINESIDE_TEST_SHARE")):
+        pytest.skip("needs the share that packaging/wine.py sets up")
+    return Path(tempfile.mkdtemp(dir=root + os.sep))

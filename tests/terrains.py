@@ -1,11 +1,14 @@
 """Made-up terrain, and sight over it by plain sampling."""
 
+from dataclasses import replace
+
 import numpy as np
 import rasterio
 from rasterio.transform import Affine
 from scipy.ndimage import map_coordinates
 
 import building
+from lineside.formats import network_hosts
 from lineside.formats.survey.loader import add_layer
 from lineside.model.kinds import MarkerBoard
 from lineside.rules.engine.snapshot import Snapshot
@@ -56,3 +59,12 @@ def sampled_gaps(heights, west, north, cell, target, eyes, samples):
         ground = map_coordinates(heights, [(north - y) / cell - 0.5, (x - west) / cell - 0.5], np.float64, order=1)
         gaps += [(level + share[..., 0] * (eyes.level - level) - ground).min(axis=0) for level in set(levels)]
     return np.min(gaps, axis=0)
+
+
+def on_share(share):
+    """A line whose terrain lies on a share, as it is when someone else has added it."""
+    path = write(share / "ground.tif", np.full((40, 140), 9.0), -20, 20)
+    line = building.project(building.straight(length=100.0))
+    (tile,) = with_tiles(line, path).terrain
+    network_hosts._chosen.clear()
+    return replace(line, terrain=(replace(tile, file=replace(tile.file, path=str(path))),))

@@ -50,7 +50,8 @@ def test_the_commands_page_has_each_command_with_its_options(capsys):
         return capsys.readouterr().out
 
     def options(text: str) -> set[str]:
-        return set(re.findall(r"--[a-z][a-z-]*", text)) - {"--help", "--language", "--force", "--discard-gis-edits"}
+        shared = {"--help", "--language", "--force", "--discard-gis-edits", "--allow-host"}
+        return set(re.findall(r"--[a-z][a-z-]*", text)) - shared
 
     page = prose(ROOT / "docs/reference/commands.md")
     rows = dict(re.findall(r"^\| `lineside ([a-z-]+) ([^`]*)`", page, re.MULTILINE))

@@ -29,6 +29,7 @@ from lineside.cli.console import (
 )
 from lineside.cli.self_test import command as self_test_command
 from lineside.errors import InputError
+from lineside.formats.network_hosts import allow_host
 from lineside.language import LANGUAGES, for_programs, set_language, tr
 from lineside.spare_cores import using_spare_cores
 
@@ -55,16 +56,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console that lacks ø must not stop a check
+            if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # a file would get Windows-1252
     parser, commands = _command_parser()
     if not (words and words[0] in {*commands, "-h", "--help", "--version"}):
         parser = _window_parser()
     options = parser.parse_args(words)
     set_language(options.language or "en")
+    for host in getattr(options, "allow_host", None) or ():
+        allow_host(host)
     try:
         workers = None if arguments is None else 0  # a script that calls this would be run again in each worker
         with for_programs(getattr(options, "format", "") == "json"), using_spare_cores(workers):
             status: int = options.run(options)
-        sys.stdout.flush()
+        if sys.stdout:  # the Windows program with no console has none
+            sys.stdout.flush()
     except InputError as error:
         print(f"lineside: {error}", file=sys.stderr)
         return BAD_INPUT
@@ -76,12 +82,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
+def _add_host_option(parser: argparse.ArgumentParser) -> None:
+    summary = "read the files that the input refers to on HOST's network shares; may be repeated"
+    parser.add_argument("--allow-host", action="append", metavar="HOST", help=summary)
+
+
 def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lineside")
     parser.add_argument("path", nargs="?", type=Path, metavar="PATH", help=PATH_HELP)
     parser.add_argument("--screenshot", type=Path, metavar="F.png", help="save a picture once checked, and exit")
     parser.add_argument("--force", action="store_true", help=_FORCE_HELP)
     parser.add_argument("--language", choices=list(LANGUAGES), help="instead of the one chosen under View")
+    _add_host_option(parser)
     parser.set_defaults(run=_window)
     return parser
 
@@ -105,6 +117,8 @@ def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
             sub.add_argument("path", type=Path, metavar="PATH", help=PATH_HELP)
         if "path" in shared or "edits" in shared:
             sub.add_argument("--discard-gis-edits", action="store_true", help="give up those that cannot be applied")
+        if {"path", "edits", "force"} & set(shared):
+            _add_host_option(sub)
         if "force" in shared:
             sub.add_argument("--force", action="store_true", help=_FORCE_HELP)
         if "rules" in shared:

@@ -25,6 +25,7 @@ from lineside.errors import InputError
 from lineside.formats.survey.loader import open_path
 from lineside.language import tr
 from lineside.ui.commands.file_menu.files import load_with_layout
+from lineside.ui.commands.file_menu.host_consent import allow_remembered_hosts
 from lineside.ui.commands.language import apply_language, preferred_language
 from lineside.ui.fault_dialog import FaultReporter
 from lineside.ui.faults import catching_faults
@@ -48,6 +49,7 @@ def prepare() -> QCoreApplication:
     application.setOrganizationName("Lineside")
     application.setApplicationVersion(__version__)
     place_settings()
+    allow_remembered_hosts()
     apply_theme(LIGHT)
     return application
 
@@ -59,10 +61,9 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
     """
     if screenshot and screenshot.suffix.lower() != ".png":
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=screenshot, suffix=".png"))
-    if path and (screenshot or not path.exists() or not has_screen()):
-        opened = load_with_layout(
-            path, partial(open_path, path)
-        )  # with nobody to read a dialog, bad input ends the run
+    # Bad input ends the run if nobody would read a dialog, or if a wrong name was typed in a console.
+    if path and (screenshot or not has_screen() or (sys.stderr and not path.exists())):
+        opened = load_with_layout(path, partial(open_path, path))
     else:
         opened = None
     if not has_screen():

@@ -10,6 +10,7 @@ from lineside.formats.survey.loader import open_path
 from lineside.language import tr
 from lineside.ui.commands.file_menu.file_claim import FileClaim
 from lineside.ui.commands.file_menu.files import load_with_layout
+from lineside.ui.commands.file_menu.host_consent import ask_about_hosts
 from lineside.ui.messages import choose, sentence, show_problem
 from lineside.ui.recovery_copies import Origin, RecoveryCopy, abandoned_copies
 from lineside.ui.shell import Shell
@@ -105,6 +106,8 @@ class Autosave(QObject):
         if not (result := run_with_progress(self._shell, tr("Opening {name}", name=origin.name), work)):
             return False
         (loaded, layout), session = result, self._session
+        if ask_about_hosts(self._shell, loaded.project):
+            return self._recover(copy, origin)
         session.open(loaded.project, origin.source, path=origin.path, remarks=loaded.remarks, layout=layout)
         self._copy, copy.project = copy, loaded.project
         session.fingerprint = origin.fingerprint

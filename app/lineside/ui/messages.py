@@ -85,11 +85,11 @@ def choose(parent: QWidget, text: str, keep: str, lose: str, neither: str) -> Li
     return "lose" if box.clickedButton() is losing else None
 
 
-def confirm(parent: QWidget, text: str, action: str) -> bool:
-    """Return whether the user agrees to an action that loses work. Enter and Escape both cancel."""
+def confirm(parent: QWidget, text: str, action: str, refusal: str = "") -> bool:
+    """Return whether the user agrees to an action that loses work or bears a risk. Enter and Escape both refuse."""
     box = message_box(parent, QMessageBox.Icon.Warning, text)
     agreeing = box.addButton(action, QMessageBox.ButtonRole.DestructiveRole)
-    box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(box.addButton(refusal or tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
     box.exec()
     box.deleteLater()
     return box.clickedButton() is agreeing

@@ -3,16 +3,26 @@
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
+from pathlib import PurePath
 from types import NoneType
 from typing import Any
 
 import numpy as np
+
+from lineside.formats.network_hosts import plain_path
 
 Columns = dict[str, Sequence[Any]]  # a table or some of its rows, column by column
 
 BATCH = 2048  # rows that are handled at a time, so that a large table is never in memory twice
 _PARAMETERS = 999  # that any SQLite takes in one statement
 _KEPT: dict[str, type] = {"TEXT": str, "REAL": float, "INTEGER": int, "BOOLEAN": int}  # what a column does not convert
+
+
+def file_address(path: PurePath, mode: str) -> str:
+    """Return the URI by which SQLite opens an absolute path. `mode` is `ro` or `rw`."""
+    address = type(path)(plain_path(str(path))).as_uri().removeprefix("file://")
+    # SQLite refuses a host in a URI, but takes a Windows share as a path that starts with two slashes.
+    return f"file://{'' if address[0] == '/' else '//'}{address}?mode={mode}"
 
 
 def quoted(name: str) -> str:

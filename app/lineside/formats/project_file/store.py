@@ -20,7 +20,7 @@ from lineside.formats.project_file.gis_places import PlaceEdits, UnclearEditsErr
 from lineside.formats.project_file.gis_rows import with_nulls_filled
 from lineside.formats.project_file.outside_files import with_absolute_paths, with_relative_paths
 from lineside.formats.project_file.schema import PROJECT_TABLE, Batches, StoredTable, check_rows, project_from, tables
-from lineside.formats.project_file.sqlite_rows import Columns, quoted, read_batches, read_column
+from lineside.formats.project_file.sqlite_rows import Columns, file_address, quoted, read_batches, read_column
 from lineside.formats.project_file.upgrade import upgraded
 from lineside.garbage_collector import collector_paused
 from lineside.language import tr
@@ -227,9 +227,7 @@ def _triggers(contents: Contents) -> dict[str, tuple[str, str]]:
 
 
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
-    address = path.resolve().as_uri().removeprefix("file://")
-    # SQLite refuses a host in a URI, but takes a Windows share as a path that starts with two slashes.
-    database = sqlite3.connect(f"file://{'' if address[0] == '/' else '//'}{address}?mode={mode}", uri=True, timeout=2)
+    database = sqlite3.connect(file_address(path.resolve(), mode), uri=True, timeout=2)
     database.execute("PRAGMA trusted_schema = OFF")
     return database
 

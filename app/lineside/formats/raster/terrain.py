@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError
+from lineside.formats.network_hosts import allow_host_of, plain_path
 from lineside.formats.project_file.outside_files import existing_path, is_unchanged, refer_to
 from lineside.formats.raster.geotiff import apply_affine, open_geotiff
 from lineside.formats.raster.terrain_voids import pits, voids
@@ -40,7 +41,8 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
 
     It takes the place of a tile at that path or with those contents, so a lost one is found.
     """
-    tile = _read(project, refer_to(existing_path(OutsideFile(str(path.absolute()), ""))), context)
+    allow_host_of(path.absolute())
+    tile = _read(project, refer_to(existing_path(OutsideFile(plain_path(str(path.absolute())), ""))), context)
 
     def is_same(old: TerrainTile) -> bool:
         renewed = old.lost and old.outline == tile.outline

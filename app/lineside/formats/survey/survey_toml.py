@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from lineside.errors import InputError, located
 from lineside.formats.logo import read_logo
+from lineside.formats.network_hosts import host_of, require_allowed
 from lineside.formats.tabular.tables import clean_cell
 from lineside.formats.text import read_text
 from lineside.geometry.crs import crs_name
@@ -53,6 +54,8 @@ class SurveyToml:
     @property
     def logo_file(self) -> Path | None:
         name = self.control.get("logo", "").replace("\\", "/")
+        if not host_of(name) or host_of(name) != host_of(self.file):
+            require_allowed(name)
         return Path(self.file).parent / name if name else None
 
     def document_control(self) -> DocumentControl:

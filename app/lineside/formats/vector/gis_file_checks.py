@@ -13,7 +13,7 @@ from pathlib import Path
 from lineside.errors import InputError, located
 from lineside.formats import limits
 from lineside.formats.project_file.geopackage import table_names
-from lineside.formats.project_file.sqlite_rows import quoted
+from lineside.formats.project_file.sqlite_rows import file_address, quoted
 from lineside.language import tr
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
@@ -56,7 +56,7 @@ def check_tables(path: Path, layer: str | None) -> None:
 
     `layer` is the one that is to be read, if any.
     """
-    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+    with closing(sqlite3.connect(file_address(path.absolute(), "ro"), uri=True)) as database:
         database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, limits.LARGEST_FILE // 5)
         entries = database.execute("SELECT name, type, rootpage, sql FROM sqlite_master WHERE type != 'trigger'")
         computed = []

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import shapely
 
+from lineside.formats.project_file.sqlite_rows import file_address
+
 _NO_DATA = -1e38  # and below, in a Shapefile
 _LINE_Z, _LINE_M = 13, 23
 _ENVELOPES = (0, 32, 48, 48, 64, 0, 0, 0)  # bytes, by a GeoPackage geometry's flags
@@ -42,7 +44,7 @@ def _in_shapefile(path: Path) -> dict[int, tuple[float, ...]]:
 
 
 def _in_geopackage(path: Path, layer: str) -> dict[int, tuple[float, ...]]:
-    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+    with closing(sqlite3.connect(file_address(path.absolute(), "ro"), uri=True)) as database:
         query = (
             "SELECT column_name, table_name FROM gpkg_geometry_columns JOIN sqlite_master ON name = table_name "
             "WHERE table_name = ? AND m > 0 AND type = 'table'"

@@ -22,6 +22,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing
 from lineside.rules.book import book_of
 from lineside.ui.commands.file_menu.file_claim import FileClaim
+from lineside.ui.commands.file_menu.host_consent import ask_about_hosts
 from lineside.ui.dialogs.file_pickers import ask_file, ask_files, ask_folder, ask_save_path
 from lineside.ui.icons import tool_icon
 from lineside.ui.messages import caption, choose, confirm
@@ -180,6 +181,8 @@ class FileCommands(QObject):
         if isinstance(result, InputError):  # a raw delivery, which the wizard can take in steps
             self.import_files([source], add=False)
             return False
+        if result and ask_about_hosts(self._shell, result[1][0].project):
+            return self._open(source, read, saved=saved)
         if result:
             self.adopt(source, *result[1], saved=saved, seen=result[0])
         return bool(result)

@@ -1,6 +1,7 @@
 """Commands that issue a revision and compare the project with an earlier design, and the Changes dock."""
 
 import datetime
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -9,11 +10,13 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit
 from lineside.design.revisions.issue import design_of, next_name, validate_revision
 from lineside.formats.survey.loader import open_path
 from lineside.language import tr
+from lineside.model.project import Project
 from lineside.model.records.revisions import DesignSnapshot
 from lineside.reports.comparison import ComparisonRow
 from lineside.reports.front_matter import verdict_line
 from lineside.reports.revision_changes import revision_text
 from lineside.rules.engine.checker import check
+from lineside.ui.commands.file_menu.host_consent import ask_about_hosts
 from lineside.ui.dialogs.file_pickers import ask_file, ask_folder
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.docks.changes import ChangesList
@@ -86,14 +89,20 @@ class RevisionCommands:
 
     def _compare(self, *, folder: bool) -> None:
         path = (ask_folder if folder else ask_file)(self._shell, tr("Compare with"))
-        if path is None:
-            return
+        if path:
+            self._compare_with(path)
 
-        def read() -> DesignSnapshot:
+    def _compare_with(self, path: Path) -> None:
+        def read() -> tuple[Project, DesignSnapshot]:
             project = open_path(path).project
-            return design_of(project, check(project))
+            return project, design_of(project, check(project))
 
-        if design := run_with_progress(self._shell, tr("Comparing…"), read):
+        if not (result := run_with_progress(self._shell, tr("Comparing…"), read)):
+            return
+        project, design = result
+        if ask_about_hosts(self._shell, project):
+            self._compare_with(path)
+        else:
             self.panel.compare_with(path.name, design)
             self._show()
 
