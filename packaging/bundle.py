@@ -12,13 +12,6 @@ from tempfile import TemporaryDirectory
 ROOT = Path(__file__).resolve().parents[1]
 SOURCE = ROOT / "app"
 
-# PyInstaller follows import statements. Lineside imports its books, kinds and readers by name; the others
-# import from compiled code, or carry tables and fonts.
-BY_NAME = ("lineside", "pyogrio", "rasterio")
-WITH_DATA = ("pyogrio", "rasterio", "ezdxf")
-# Libraries import these if they happen to be installed. Lineside needs none, and the notices would not cover them.
-UNWANTED = ("requests", "tkinter", "readline", "PySide6.QtNetwork", "PySide6.QtDesigner")
-
 
 def draw_icon(path: Path) -> None:
     """The window's own icon. PyInstaller turns it into .ico or .icns."""
@@ -32,31 +25,27 @@ def draw_icon(path: Path) -> None:
     application.shutdown()
 
 
-def freeze(out: Path, work: Path, icon: Path, excluded: list[str]) -> None:
-    words = [sys.executable, "-m", "PyInstaller", str(SOURCE / "lineside" / "__main__.py"), "--name=lineside"]
-    words += ["--onedir", "--noconfirm", "--noupx", "--log-level=WARN"]
-    words += ["--optimize=0"]  # a rule's docstring is its explanation to the user
-    words += [f"--distpath={out}", f"--workpath={work}", f"--specpath={work}", f"--paths={SOURCE}"]
-    words += [f"--collect-submodules={name}" for name in BY_NAME]
-    words += [f"--collect-data={name}" for name in WITH_DATA]
-    words += [f"--exclude-module={name}" for name in excluded]
-    for name in "docs", "resources", "sample_surveys":
-        words.append(f"--add-data={ROOT / name}{os.pathsep}lineside/_bundled/{name}")
-    if sys.platform == "win32":  # the commands need a console, and a double click should not leave one open
-        words += [f"--icon={icon}", "--hide-console=hide-early"]
-    elif sys.platform == "darwin":
-        words += [f"--icon={icon}", "--windowed"]
+def freeze(out: Path, work: Path, icon: Path) -> None:
+    words = [sys.executable, "-m", "PyInstaller", str(ROOT / "packaging" / "lineside.spec"), "--noconfirm"]
+    words += ["--log-level=WARN", f"--distpath={out}", f"--workpath={work}", "--", str(icon)]
     if subprocess.call(words, cwd=work, env={**os.environ, "PYTHONPATH": str(SOURCE)}):
         sys.exit("The build failed; PyInstaller says why above.")
 
 
 def self_test(folder: Path) -> int:
-    """Away from the checkout, and with nothing in the environment that could lead it to a Python."""
+    """Run it away from the checkout, and with nothing in the environment that could lead it to a Python."""
     with TemporaryDirectory() as empty:
         environment = {"PATH": empty}
         if sys.platform == "win32":
             environment |= {"SYSTEMROOT": os.environ["SYSTEMROOT"], "TEMP": empty, "USERPROFILE": empty}
-        return subprocess.call([folder / "lineside", "self-test"], cwd=empty, env=environment)
+            environment |= {name: value for name, value in os.environ.items() if "QT_QPA_" in name}  # for Wine
+        status = subprocess.call([folder / "lineside", "self-test"], cwd=empty, env=environment)
+        if sys.platform == "win32" and not status:
+            # As after a double click, it is given no streams to print to.
+            words = [folder / "lineside-window", "self-test", "--only=window"]
+            status = subprocess.call(words, cwd=empty, env=environment, creationflags=subprocess.DETACHED_PROCESS)
+            print("The program with no console", "FAILED." if status else "opened its window.")
+        return status
 
 
 def main() -> int:
@@ -66,7 +55,7 @@ def main() -> int:
     if not find_spec("PyInstaller"):
         sys.exit('PyInstaller is missing. Run: pip install ".[bundle]"')
     sys.path.insert(0, str(SOURCE))
-    from notices import foreign_modules, gnu_texts, write_notices
+    from notices import gnu_texts, write_notices
 
     folder = out / "lineside"
     if folder.exists() and not (folder / "_internal").is_dir():
@@ -77,7 +66,7 @@ def main() -> int:
         work = Path(name)
         icon = work / "lineside.png"
         draw_icon(icon)
-        freeze(out, work, icon, [*UNWANTED, *foreign_modules()])
+        freeze(out, work, icon)
         shutil.copy(icon, folder)
         write_notices(folder / "licences", work / "lineside" / "COLLECT-00.toc")
     size = sum(path.lstat().st_size for path in folder.rglob("*"))

@@ -1,6 +1,7 @@
 """Gathers the licence notices of all that the self-contained folder holds, from what is installed."""
 
 import ast
+import json
 import re
 import shutil
 import subprocess
@@ -32,6 +33,8 @@ within Qt are at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
 
 GEOS, which comes with shapely, pyogrio and rasterio, is likewise a replaceable shared library, under the GNU Lesser
 General Public License, version 2.1: see LGPL-2.1.txt. Its source is at https://libgeos.org.
+
+The font Roboto is copyright Google Inc., under the Apache License 2.0: see Roboto.txt.
 
 """
 
@@ -75,10 +78,13 @@ def write_notices(folder: Path, collected: Path) -> None:
     for text in gnu_texts():
         shutil.copy(text, folder / f"{text.name}.txt")
     lines = [_package(each, folder) for each in [*dependencies(), metadata.distribution("pyinstaller")]]
-    python = [Path(sysconfig.get_path("stdlib"), "LICENSE.txt"), Path(sys.base_prefix, "LICENSE.txt")]
+    shutil.copy(PROJECT.parent / "resources" / "fonts" / "LICENSE.txt", folder / "Roboto.txt")
+    python = [Path(sysconfig.get_path("stdlib"), "LICENSE.txt"), *Path(sys.base_prefix).glob("LICENSE*.txt")]
     shutil.copy(next(filter(Path.is_file, python)), folder / "Python.txt")
     lines.append(f"Python {sys.version.split()[0]}: Python.txt")
-    lines += _system_libraries(folder / "system", collected)
+    (files,) = ast.literal_eval(collected.read_text("utf-8"))
+    libraries = [path for _, path, kind in files if kind == "BINARY"]
+    lines += _conda_packages(folder, libraries) + _system_libraries(folder / "system", libraries)
     preface = PREFACE.format(qt=metadata.version("PySide6-Essentials"))
     (folder / "README.txt").write_text(preface + "\n".join(lines) + "\n", "utf-8")
 
@@ -101,11 +107,22 @@ def _package(package: metadata.Distribution, folder: Path) -> str:
     return f"{package.name} {package.version}: {stated.splitlines()[0]}"
 
 
-def _system_libraries(folder: Path, collected: Path) -> list[str]:
+def _conda_packages(folder: Path, libraries: list[str]) -> list[str]:
+    """A Python from conda has its libraries, such as OpenSSL, in packages with notices of their own."""
+    lines, taken = [], set(map(Path, libraries))
+    for record in sorted(Path(sys.base_prefix).glob("conda-meta/*.json")):
+        package = json.loads(record.read_text("utf-8"))
+        if any(Path(sys.base_prefix, file) in taken for file in package["files"]):
+            if (notices := Path(package["extracted_package_dir"], "info", "licenses")).is_dir():
+                shutil.copytree(notices, folder / "conda" / package["name"])
+            lines.append(f"{package['name']} {package['version']}, in conda: {package.get('license')}")
+    return lines
+
+
+def _system_libraries(folder: Path, libraries: list[str]) -> list[str]:
     """PyInstaller also takes the libraries of the system that the wheels link to."""
-    (files,) = ast.literal_eval(collected.read_text("utf-8"))
     homes = (sys.prefix, sys.base_prefix) if sys.base_prefix != "/usr" else (sys.prefix,)
-    taken = sorted(Path(path) for _, path, kind in files if kind == "BINARY" and not path.startswith(homes))
+    taken = sorted(Path(path) for path in libraries if not path.startswith(homes))
     owners: dict[str, str] = {}
     if taken and shutil.which("dpkg-query"):
         query = ["dpkg-query", "--search", *(f"*/{path.resolve().name}" for path in taken)]
