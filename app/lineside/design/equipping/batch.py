@@ -4,16 +4,19 @@ Each candidate is tried only on the rules most likely to object. The finished ba
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from lineside.design.equipping.candidates import candidates
+from lineside.design.equipping.candidates import all_together, candidate_places, candidates_at
 from lineside.design.equipping.companions import has_room
+from lineside.design.equipping.refused_stretches import RefusedStretches
 from lineside.design.equipping.scope import EquipScope
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import checkpoint
@@ -36,6 +39,13 @@ class _Tried(NamedTuple):
     reached: frozenset[Job]
 
 
+class _Refused(NamedTuple):
+    """A candidate that will not do, with the failures that it brings to one job. It may merely not meet the need."""
+
+    fails: tuple[Finding, ...] = ()
+    is_first: bool = False  # that job had no failure before, for which one of these could be taken
+
+
 def new_problems(before: Iterable[Finding], after: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
     """Return a job's findings of a status, if there are more than before.
 
@@ -45,14 +55,15 @@ def new_problems(before: Iterable[Finding], after: Iterable[Finding], status: St
     before = list(before)
     if any(each.missing is Missing.AREAS for each in before):
         return []
-    was, now = (
-        [each for each in found if each.status is status and not each.needs and each.topic is not Topic.NAMES]
-        for found in (before, after)
-    )
+    was, now = _problems(before, status), _problems(after, status)
     if len(now) <= len(was):
         return []
     known = {finding.message for finding in was}
     return [finding for finding in now if finding.message not in known] or now
+
+
+def _problems(findings: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
+    return [each for each in findings if each.status is status and not each.needs and each.topic is not Topic.NAMES]
 
 
 def _lacks(findings: Iterable[Finding], stage: Stage) -> bool:
@@ -71,6 +82,7 @@ class Batch:
         self._watched = watched  # the rules that have objected, and how often
         self._reached: set[Job] = set()
         self._asked: set[str] = set()
+        self._suspect: Job | None = None  # it refused the last candidate for this need, and so is asked first
 
     @property
     def has_added(self) -> bool:
@@ -105,6 +117,7 @@ class Batch:
         Where paths part or stops lie close, one that is added later can make an earlier one needless.
         """
         for item in fillers:
+            self.checker.run_pending()  # or each trial would run them anew
             trial = Trial(self.checker, edits.delete(self.project, [item.id]))
             jobs = sorted(trial.jobs, key=lambda job: job[1] not in self._asked)
             if all(
@@ -128,9 +141,16 @@ class Batch:
 
     def _meet(self, job: Job, need: Need) -> None:
         broken: list[Finding] = []
-        is_inside = self._scope.works.encloses
-        options = (items for items in candidates(self.project, self._network, need) if all(map(is_inside, items)))
-        passing = (tried for items in options if (tried := self._tried(job, need, items, broken)))
+        self._suspect = None
+
+        def noted(outcome: _Tried | _Refused) -> _Tried | None:
+            if isinstance(outcome, _Tried):
+                return outcome
+            broken.extend(outcome.fails[:1])
+            return None
+
+        options = map(noted, self._outcomes(job, need, need))
+        passing = filter(None, options)
         best = next(passing, None)
         if best is None:
             self.refusals[job, need] = broken
@@ -138,10 +158,40 @@ class Batch:
         if not self._has_room(best, need):
             best = next((other for other in passing if self._has_room(other, need)), best)
         elif best.doubtful:
-            others = (self._tried(job, need, items, broken) for items in islice(options, _FOR_BETTER))
+            others = islice(options, _FOR_BETTER)
             best = next((each for each in others if each and not each.doubtful and self._has_room(each, need)), best)
         self.checker, self.project = best.checker, best.project
         self._reached |= best.reached
+
+    def _outcomes(self, job: Job, need: Need, choice: Need) -> Iterator[_Tried | _Refused]:
+        """Yield what comes of each candidate for a need, best first. `choice` is the need, or a second best."""
+        project, network = self.project, self._network
+
+        def each_tried(options: Iterable[tuple[TrackObject, ...]]) -> Iterator[_Tried | _Refused]:
+            return (self._tried(job, need, items) for items in options if all(map(self._scope.works.encloses, items)))
+
+        if choice.together:
+            yield from each_tried([all_together(project, network, choice)])
+            return
+        places = candidate_places(project, choice)
+        alone = {} if choice.partner else {place.position: place for place in places if not place.item}
+
+        @cache
+        def alone_at(position: Position) -> list[_Tried | _Refused]:
+            return list(each_tried(candidates_at(project, network, choice, alone[position])))
+
+        def failures_at(position: Position) -> list[Finding]:
+            refusals = (each for each in alone_at(position) if isinstance(each, _Refused) and each.is_first)
+            return [failure for each in refusals for failure in each.fails]
+
+        stretches = RefusedStretches(alone, failures_at)
+        for place in places:
+            if choice.partner or place.item:
+                yield from each_tried(candidates_at(project, network, choice, place))
+            else:
+                yield from [_Refused()] if stretches.rules_out(place.position) else alone_at(place.position)
+        if choice.otherwise:
+            yield from self._outcomes(job, need, choice.otherwise)
 
     def _has_room(self, tried: _Tried, need: Need) -> bool:
         """Return whether what must stand at a candidate marker board, such as its counter, can be added as well."""
@@ -152,24 +202,24 @@ class Batch:
             book_named(self.project.rules), board, tried.checker.snapshot
         )
 
-    def _tried(self, asking: Job, need: Need, items: tuple[TrackObject, ...], broken: list[Finding]) -> _Tried | None:
-        """Try one candidate, and return None if it breaks a rule or does not meet the need."""
+    def _tried(self, asking: Job, need: Need, items: tuple[TrackObject, ...]) -> _Tried | _Refused:
+        """Try one candidate. It is refused if it breaks a rule or does not meet the need."""
         checkpoint()
         project, checker = edits.put(self.project, *items), self.checker.fork()
         reached = jobs_in(checker.set_project(project, self._network))
         own = {item.id for item in items}
         jobs = {job for job in reached if job[0] in own or job[1] in self._watched} | {asking}
         doubtful = False
-        for job in sorted(jobs, key=lambda job: (job[0] not in own, -self._watched[job[1]], job)):
+        for job in sorted(jobs, key=lambda job: (job != self._suspect, job[0] not in own, -self._watched[job[1]], job)):
             before, after = self.checker.findings_for(job), checker.findings_for(job)
             if fails := new_problems(before, after):
-                broken += fails[:1]
+                self._suspect = job
                 if job[1] in self._watched:
                     self._watched[job[1]] += 1
-                return None
+                return _Refused(tuple(fails), not _problems(before))
             doubtful |= (job[0] in own or job == asking) and bool(new_problems(before, after, Status.REVIEW))
         if self._needs(checker, asking, need.stage).count(need) >= self._needs(self.checker, asking, need.stage).count(
             need
         ):
-            return None
+            return _Refused()
         return _Tried(doubtful, checker, project, reached)

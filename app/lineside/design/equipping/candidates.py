@@ -29,37 +29,40 @@ class CandidatePlace(NamedTuple):
     item: TrackObject | None = None  # that is there already, and could be shared
 
 
-def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple[TrackObject, ...]]:
-    """Yield each way to meet a need, best first, as the objects to put in.
+def all_together(project: Project, network: Network, need: Need) -> tuple[TrackObject, ...]:
+    """Return the objects for needs that are met `together`, each at its nominal place."""
+    items = []
+    for each in need.together:
+        at = _rounded(project, each.nominal)
+        items.append(_new(project, network, KINDS[each.kind].type, at, each.values, each.faces))
+        project = edits.put(project, items[-1])
+    parts = [item for item in items if isinstance(item, Extent)]
+    return _as_one(parts, project, network) if parts else tuple(items)
 
-    Those are new objects, and shared ones with more to do.
+
+def candidates_at(
+    project: Project, network: Network, need: Need, place: CandidatePlace
+) -> Iterator[tuple[TrackObject, ...]]:
+    """Yield each way to meet a need at a place, best first, as the objects to put in.
+
+    Those are new objects, and shared ones with more to do. Without a partner there is one way.
     """
-    if need.together:
-        items = []
-        for each in need.together:
-            at = _rounded(project, each.nominal)
-            items.append(_new(project, network, KINDS[each.kind].type, at, each.values, each.faces))
-            project = edits.put(project, items[-1])
-        parts = [item for item in items if isinstance(item, Extent)]
-        yield _as_one(parts, project, network) if parts else tuple(items)
-        return
-    cls = KINDS[need.kind].type
-    first = next(
-        (run for run, stretch in zip(need.runs, need.allowed, strict=False) if stretch.holds(need.nominal)), None
-    )
-    for place in _places(project, need, cls, first or Direction.UP):
-        if place.item:
-            item = _shared(place.item, need.values)
-        else:
-            turned = first is not None and place.outwards is not first
-            faces = need.faces.opposite if need.faces and turned else need.faces
-            item = _new(project, network, cls, place.position, need.values, faces)
-        if need.partner:
-            yield from _with_partners(edits.put(project, item), network, item, place.outwards, need.partner)
-        else:
-            yield (item,)
-    if need.otherwise:
-        yield from candidates(project, network, need.otherwise)
+    if place.item:
+        item = _shared(place.item, need.values)
+    else:
+        turned = _outwards(need) not in (None, place.outwards)
+        faces = need.faces.opposite if need.faces and turned else need.faces
+        item = _new(project, network, KINDS[need.kind].type, place.position, need.values, faces)
+    if need.partner:
+        yield from _with_partners(edits.put(project, item), network, item, place.outwards, need.partner)
+    else:
+        yield (item,)
+
+
+def _outwards(need: Need) -> Direction | None:
+    """Return the way outwards at the nominal place, if the need follows a path."""
+    runs = zip(need.runs, need.allowed, strict=False)
+    return next((run for run, stretch in runs if stretch.holds(need.nominal)), None)
 
 
 def _as_one(parts: list[Extent], project: Project, network: Network) -> tuple[TrackObject, ...]:
@@ -70,7 +73,9 @@ def _as_one(parts: list[Extent], project: Project, network: Network) -> tuple[Tr
     return tuple(replace(part, name=name) for part in unnamed)
 
 
-def _places(project: Project, need: Need, cls: type[TrackObject], outwards: Direction) -> list[CandidatePlace]:
+def candidate_places(project: Project, need: Need) -> list[CandidatePlace]:
+    """Return the places at which to try to meet a need, best first."""
+    cls, outwards = KINDS[need.kind].type, _outwards(need) or Direction.UP
     length = sum(stretch.end - stretch.start for stretch in need.allowed)
     step = next((step for step in _STEPS if length / step <= _PLACES), length / _PLACES)
     runs = need.runs or (outwards,) * len(need.allowed)
