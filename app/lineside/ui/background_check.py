@@ -12,16 +12,20 @@ from PySide6.QtCore import QObject, Signal
 from rpds import HashTrieMap
 
 from lineside.model.findings import Finding, Status, worst_status
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.reports.object_statuses import findings_by_cause
-from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.checker import Checker, ProgressCallback
 from lineside.rules.engine.report import Report
 from lineside.ui.workers import Worker
 
 _PUBLISH_EVERY = 0.25  # seconds between two outcomes of a long check
 _PUBLISH_LARGE = 1e-4, 4.0  # seconds for each object, and at most: the views are drawn anew for each outcome
 _LARGE_CHECK = 1000  # objects checked at once, after which `freeze_heap` is worth its cost
+_LONG_CHECK = 200  # pending objects, beyond which those in view are taken first
+_MOST_IN_VIEW = 1000  # pending objects; a view that shows more is an overview, which waits for the whole check
 
 
 def freeze_heap() -> None:
@@ -48,6 +52,7 @@ class CheckState:
     report: Report | None = None
     judged: Report | None = None  # the latest complete check, which tells what is set apart until the next is done
     _statuses: dict[int, Status | None] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _marks: dict[int, Status | None] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def of(self, identity: int) -> tuple[Finding, ...] | None:
         """Return an object's findings, worst first, or None while it is pending."""
@@ -68,8 +73,10 @@ class CheckState:
         """Return the status that the views draw on an object. It leaves out what is set apart from the works."""
         if self.judged is None:
             return self.status(identity)
-        caused = findings_by_cause(self.project, self.caused_by(identity)).get(identity, ())
-        return None if (own := self.of(identity)) is None else worst_status(self._counted((*own, *caused)))
+        if identity not in self._marks:
+            own, caused = self.of(identity), findings_by_cause(self.project, self.caused_by(identity)).get(identity, ())
+            self._marks[identity] = None if own is None else worst_status(self._counted((*own, *caused)))
+        return self._marks[identity]
 
     def _counted(self, findings: tuple[Finding, ...]) -> list[Finding]:
         return [finding for finding in findings if not (self.judged and self.judged.is_outside(finding))]
@@ -89,6 +96,25 @@ class CheckState:
 def _culprit(finding: Finding) -> int | None:
     """Return the id of the other object that causes a problem, if there is one."""
     return None if finding.status is Status.PASS or finding.cause_id == finding.object_id else finding.cause_id
+
+
+def _subjects_on(project: Project, network: Network, stretches: list[Stretch]) -> set[int]:
+    """Return the ids of the objects and the parts of the network that touch the stretches."""
+    by_track: dict[str, list[Stretch]] = {}
+    for stretch in stretches:
+        if stretch.track in project.tracks:  # a view may still show the project from before an edit
+            by_track.setdefault(stretch.track, []).append(stretch)
+    found = [
+        item
+        for some in by_track.values()
+        for stretch in some
+        for item in network.spans.on(project.objects, stretch, TrackObject)
+    ]
+    for part in network.subjects.values():
+        start, end = part.span
+        if any(start <= seen.end and seen.start <= end for seen in by_track.get(part.position.track, ())):
+            found.append(part)
+    return {item.id for item in found}
 
 
 class BackgroundChecker(QObject):
@@ -113,6 +139,7 @@ class BackgroundChecker(QObject):
         self._unindexed: set[int] = set()  # objects whose findings may have changed since `_affected_by` took them in
         self._fresh = False
         self._paused: Project | None = None
+        self._views: dict[str, list[Stretch]] = {}  # replaced and never changed, since both threads read it
 
     def submit(self, project: Project, network: Network, first: tuple[int, ...], *, fresh: bool = False) -> None:
         """Check a project in place of the one being checked, starting with the objects `first`.
@@ -124,6 +151,11 @@ class BackgroundChecker(QObject):
             job = self._worker.submit(partial(self._run, project, network, first))
             job.future.add_done_callback(lambda _: self._wake())
             self._condition.notify_all()
+
+    def prefer(self, view: str, stretches: list[Stretch]) -> None:
+        """Have a long check, also one that is running, take the objects on the stretches of a view first."""
+        if stretches != self._views.get(view):
+            self._views = {**self._views, view: stretches}
 
     def wait(self, project: Project, seconds: float, *, whole: bool = True) -> None:
         """Block for up to `seconds` until the project's check is complete, so that an edit is drawn with its findings.
@@ -190,7 +222,7 @@ class BackgroundChecker(QObject):
             self._publish(project)
             with self._condition:
                 self._condition.wait_for(lambda: self._paused is not project or self._worker.should_stop)
-        if checker.run_pending(keep_going, share=True):
+        if self._check_views_first(project, network, keep_going):
             report = checker.report()
             if project.works:  # setting findings apart runs rules, which the window's own thread must not wait for
                 self._publish(project)
@@ -200,6 +232,29 @@ class BackgroundChecker(QObject):
             self._publish(project, report)
             if is_large:
                 self.large_check_done.emit()
+
+    def _check_views_first(self, project: Project, network: Network, keep_going: ProgressCallback) -> bool:
+        """Run all that is pending, and turn to what is in view whenever that changes. Return False if stopped."""
+        seen: object = None
+        urgent: frozenset[int] | None = None
+
+        def is_in_order(done: int, total: int) -> bool:
+            nonlocal seen, urgent
+            if seen is not (views := self._views):
+                seen, pending = views, self._checker.findings_so_far()[1]
+                if len(pending) > _LONG_CHECK:
+                    found = (pending & _subjects_on(project, network, each) for each in views.values())
+                    urgent = min((some for some in found if 0 < len(some) <= _MOST_IN_VIEW), key=len, default=None)
+            return keep_going(done, total) and not urgent
+
+        while not self._worker.should_stop:
+            if not is_in_order(0, 0) and urgent:
+                self._checker.run_pending(keep_going, only=urgent)
+                self._publish(project)
+                seen = urgent = None
+            elif self._checker.run_pending(is_in_order, share=True):
+                return True
+        return False
 
     def _publish(self, project: Project, report: Report | None = None) -> None:
         by_object, pending = self._checker.findings_so_far()

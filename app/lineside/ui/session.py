@@ -16,7 +16,7 @@ from lineside.model.findings import Finding, Remark, Status
 from lineside.model.history import History
 from lineside.model.house_style import HouseStyle, set_house_style
 from lineside.model.kinds import Kind, TrackObject
-from lineside.model.position import Position
+from lineside.model.position import Position, Stretch
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.reports.diagram.corridors import Corridor, corridors
@@ -298,6 +298,10 @@ class Session(QObject):
         if (cursor, pointer) != (self.cursor, self.pointer):
             self.cursor, self.pointer = cursor, pointer
             self.cursor_moved.emit()
+
+    def check_first(self, view: str, stretches: list[Stretch]) -> None:
+        """Say which track a view shows. A long check takes what stands there ahead of the rest."""
+        self._checker.prefer(view, stretches)
 
     def check_again(self) -> None:
         if self.is_open:

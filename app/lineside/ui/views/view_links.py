@@ -25,6 +25,8 @@ class LinkedViews(QObject):
         plan.navigated.connect(self._plan_moved)
         diagram.navigated.connect(self._diagram_moved)
         self._session.opened.connect(self.show_work)
+        for view in plan, diagram:
+            self._session.opened.connect(view.tell_range)
 
     def show_work(self) -> None:
         """Fit the project's work into both views, or else all of its tracks."""

@@ -65,7 +65,9 @@ def load_with_layout(source: Path, read: Callable[[], LoadedProject]) -> tuple[L
     loaded = read()
     with located(str(source)):
         book_of(loaded.project)
-    return loaded, TrackLayout.of(loaded.project)
+    layout = TrackLayout.of(loaded.project)
+    _ = layout.network.subjects  # the first view and the check both start from these
+    return loaded, layout
 
 
 class FileCommands(QObject):

@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 from lineside.formats.raster.orthophoto import Bounds
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Position, Side, Stretch
+from lineside.ui.views.canvas.gestures import Gestures
 from lineside.ui.views.canvas.labels import ViewLabels, edges_of
 from lineside.ui.views.canvas.paint_cache import cached_per_paint
 from lineside.ui.views.canvas.painted_view import DrawnObject
@@ -55,7 +56,7 @@ def round_step(least: float) -> float:
     return float(next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least))
 
 
-class Canvas(pg.GraphicsView):
+class Canvas(Gestures, pg.GraphicsView):
     """A view of the railway that pans and zooms. A subclass says where tracks lie, and paints three layers.
 
     The layers are the ground, the marks and the margins; `PictureCache` keeps them. The view's own coordinates are
@@ -312,10 +313,16 @@ class Canvas(pg.GraphicsView):
             painter.drawPixmap(
                 0, 0, self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp()
             )
+            if not (self.workspace.moving.isActive() or self.session.is_fully_checked):
+                self.tell_range()
             self.prepare(painter)
             if self.session.cursor and (at := self.pixel_of(self.session.cursor)) is not None:
                 self.paint_cursor(painter, at)
             self.paint_overlay(painter)
+
+    def tell_range(self) -> None:
+        """Have the background check take what is in view first."""
+        self.session.check_first(type(self).__name__, self.in_view())
 
     def paint_overlay(self, painter: QPainter) -> None:
         """Paint over the cached picture, on every repaint."""

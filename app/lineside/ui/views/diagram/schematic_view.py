@@ -4,18 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import (
-    QColor,
-    QHideEvent,
-    QMouseEvent,
-    QNativeGestureEvent,
-    QPainter,
-    QPaintEvent,
-    QShowEvent,
-    QTransform,
-    QWheelEvent,
-)
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtGui import QColor, QHideEvent, QMouseEvent, QPainter, QPaintEvent, QShowEvent, QTransform
+from PySide6.QtWidgets import QWidget
 
 from lineside.language import tr
 from lineside.model.findings import Status
@@ -24,6 +14,7 @@ from lineside.reports.schematic_plan.plan import SchematicPlan
 from lineside.rules.engine.report import Report
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas.gestures import Gesture, Gestures
 from lineside.ui.views.canvas.status_marks import Marked, StatusMark, draw_mark, merge_marks
 from lineside.ui.views.diagram.schematic_picture import SchematicPicture, rectangle
 from lineside.ui.views.view_state import ViewState
@@ -38,7 +29,7 @@ def _lay_out(report: Report) -> tuple[SchematicPlan, list[SchematicPicture]]:
     return plan, [SchematicPicture(figure) for figure in plan.figures]
 
 
-class SchematicView(QWidget):
+class SchematicView(Gestures, QWidget):
     """Shows one strip of the schematic plan. While it is visible, each checked edit is laid out in the background."""
 
     strip_changed = Signal()
@@ -51,8 +42,7 @@ class SchematicView(QWidget):
         self.strip, self.scale, self._middle = 0, _READABLE, QPointF()
         self._pictures: list[SchematicPicture] = []
         self._asked: Report | None = None
-        self._pressed: QPointF | None = None
-        self._is_panning = self._has_failed = self._owes_selection = False
+        self._has_failed = self._owes_selection = False
         self._worker = Worker("schematic", self)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(tr("Not to scale"))
@@ -173,36 +163,16 @@ class SchematicView(QWidget):
             was, self.scale = self.scale, min(max(self.scale * factor, self._fitting_scale()), _CLOSEST)
             self.pan(QPointF() if at is None else (at - QRectF(self.rect()).center()) * (1 - self.scale / was))
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        turn, zooms = event.angleDelta(), event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        if event.phase() != Qt.ScrollPhase.NoScrollPhase and not zooms:
-            self.pan(QPointF(event.pixelDelta()))
-        elif abs(turn.x()) > abs(turn.y()):
-            self.pan(QPointF(turn.x() / 2, 0))
-        else:
-            self.zoom(1.3 ** (turn.y() / 120), event.position())
+    def takes_input(self) -> bool:
+        return self.plan is not None
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
-            self.zoom(max(1 + event.value(), 0.1), event.position())
-            return True
-        return super().event(event)
+        return self.follows_pinch(event) or super().event(event)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pressed, self._is_panning = event.position(), False
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is not None:
-            by = event.position() - self._pressed
-            if self._is_panning or by.manhattanLength() >= QApplication.startDragDistance():
-                self._pressed, self._is_panning = event.position(), True
-                self.pan(by)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is not None and not self._is_panning and event.button() == Qt.MouseButton.LeftButton:
+    def end_gesture(self, gesture: Gesture, event: QMouseEvent) -> None:
+        if gesture is not Gesture.PAN:
             adding = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
             self._pick(event.position(), bool(event.modifiers() & adding))
-        self._pressed = None
 
     def _pick(self, at: QPointF, adds: bool) -> None:
         if self.plan is None:
