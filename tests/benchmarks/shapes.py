@@ -5,12 +5,14 @@ Each shape writes a survey folder and returns it. `project` opens one, bare or e
 
 import argparse
 import csv
+import shutil
 from pathlib import Path
 from string import ascii_lowercase, ascii_uppercase
 
 import numpy as np
 import shapely
 
+from lineside.bundled import bundled
 from lineside.design.equipping.rounds import equip
 from lineside.formats.survey.loader import open_path
 
@@ -25,11 +27,15 @@ def project(folder, *, equipped=False):
     return equip(opened).project if equipped else opened
 
 
-def polyline(folder, km, *, step=2.0, buildings=100, tracks_as="csv", buildings_as="geojson", rules="s-bane"):
+def polyline(
+    folder, km, *, step=2.0, buildings=100, tracks_as="csv", buildings_as="geojson", stations=False, rules="s-bane"
+):
     """A winding double line with a point every `step` m, a board each way every kilometre, and `buildings` a km."""
     folder, along = _started(folder, rules), np.arange(0.0, km * 1000 + step / 2, step)
     _write_tracks(folder, {"1": _winding(along), "2": _winding(along, SPACING)}, tracks_as)
     _write_line_data(folder, km, ["1", "2"])
+    if stations:
+        _write_stations(folder, km)
     if buildings:
         write_buildings(folder / f"obstacles.{buildings_as}", km, round(km * buildings))
     return folder
@@ -84,6 +90,18 @@ def ground(folder, km, *, cell=2.0, points=50_000, rules="s-bane"):
     return folder
 
 
+def hkt_line(folder, km):
+    """A single line with an HKT interval every 250 m, and a stop marker every kilometre."""
+    folder, places = _started(folder, "hkt"), range(200, km * 1000, 250)
+    _write_tracks(folder, {"1": _winding(np.arange(0.0, km * 1000 + 1, 10))}, "csv")
+    write_table(folder / "speeds.csv", ["track", "from", "to", "speed"], [("1", mileage(0), mileage(km * 1020), 90)])
+    rows = [("hkt_interval_border", 101 + number, "1", mileage(at), "up", "", "") for number, at in enumerate(places)]
+    rows += [("hkt_stop_marker", f"HKT_{at}", "1", mileage(at - 80), "up", "right", "line") for at in places[3::4]]
+    write_table(folder / "objects.csv", ["kind", "name", "track", "mileage", "direction", "side", "stop_at"], rows)
+    shutil.copy(bundled("sample_surveys", "hkt") / "braking.csv", folder)
+    return folder
+
+
 def write_buildings(path, km, count):
     """Writes seeded boxes beside the winding line, in the format that the file's ending names."""
     import geopandas
@@ -128,16 +146,31 @@ def _finished(folder, lines, boards):
     lines = {name: ORIGIN + np.asarray(points, float) for name, points in lines.items()}
     _write_tracks(folder, lines, "csv")
     speeds = [(name, mileage(0), mileage(shapely.LineString(line).length + 1), 60) for name, line in lines.items()]
-    _write_table(folder / "speeds.csv", ["track", "from", "to", "speed"], speeds)
+    write_table(folder / "speeds.csv", ["track", "from", "to", "speed"], speeds)
     _write_boards(folder, boards)
     return folder
 
 
 def _write_line_data(folder, km, tracks):
     speeds = [(name, mileage(0), mileage(km * 1020), 100) for name in tracks]
-    _write_table(folder / "speeds.csv", ["track", "from", "to", "speed"], speeds)
+    write_table(folder / "speeds.csv", ["track", "from", "to", "speed"], speeds)
     places = range(_BLOCK // 2, int(km * 1000), _BLOCK)
     _write_boards(folder, [(name, at, way) for at in places for name, way in zip(tracks, ("up", "down"), strict=True)])
+
+
+def _write_stations(folder, km):
+    """A station with two platforms, and then a catenary section, in every 3 km."""
+    rows = []
+    for number, at in enumerate(range(0, int(km * 1000) - 2999, 3000)):
+        code = CODES[number]
+        rows.append(("station", f"Station {code}", "1", mileage(at + 500), mileage(at + 2000), "", code, number + 1))
+        for track, side in ("1", "right"), ("2", "left"):
+            rows.append(("platform", f"{code} {track}", track, mileage(at + 1100), mileage(at + 1280), side, "", ""))
+            rows.append(
+                ("catenary_section", f"CS_{code}{track}", track, mileage(at + 2100), mileage(at + 2140), *[""] * 3)
+            )
+    headings = ["kind", "name", "track", "mileage", "end", "side", "short_name", "number"]
+    write_table(folder / "objects_stations.csv", headings, rows)
 
 
 def _write_boards(folder, boards):
@@ -145,13 +178,13 @@ def _write_boards(folder, boards):
         ("marker_board", f"MB_{CODES[number // 98]}{number % 98 + 1:02d}", track, mileage(at), direction, "right")
         for number, (track, at, direction) in enumerate(boards)
     ]
-    _write_table(folder / "objects.csv", ["kind", "name", "track", "mileage", "direction", "side"], rows)
+    write_table(folder / "objects.csv", ["kind", "name", "track", "mileage", "direction", "side"], rows)
 
 
 def _write_tracks(folder, lines, ending):
     if ending == "csv":
         rows = ((name, f"{x:.4f}", f"{y:.4f}", LEVEL) for name, line in lines.items() for x, y in line)
-        _write_table(folder / "tracks.csv", ["track", "x", "y", "z"], rows)
+        write_table(folder / "tracks.csv", ["track", "x", "y", "z"], rows)
     else:
         import geopandas
 
@@ -159,7 +192,7 @@ def _write_tracks(folder, lines, ending):
         geopandas.GeoDataFrame({"track": list(lines)}, geometry=shapes, crs=CRS).to_file(folder / f"tracks.{ending}")
 
 
-def _write_table(path, headings, rows):
+def write_table(path, headings, rows):
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([headings, *rows])
 
@@ -196,13 +229,13 @@ def _write_cloud(path, west, count):
     cloud.write(path)
 
 
-SHAPES = {shape.__name__: shape for shape in (polyline, yard, throat, short_tracks, ground)}
+SHAPES = {shape.__name__: shape for shape in (polyline, yard, throat, short_tracks, ground, hkt_line)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shape", choices=SHAPES)
     parser.add_argument("size", type=int)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--rules", default="s-bane")
+    parser.add_argument("--rules", help="the rule book, if not the shape's own")
     given = parser.parse_args()
-    SHAPES[given.shape](given.folder, given.size, rules=given.rules)
+    SHAPES[given.shape](given.folder, given.size, **({"rules": given.rules} if given.rules else {}))

@@ -1,0 +1,101 @@
+"""Times every command and deliverable on every shape. Python's start and the imports are not counted."""
+
+import io
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
+from functools import lru_cache, partial
+
+from inputs import HKT, POLYLINE, SHAPES, SIZES, Inputs
+from measuring import Task, timed
+from table import SMALL
+
+from lineside.cli import main
+from lineside.cli.console import BAD_INPUT
+from lineside.exports.issue_set import ISSUE_SET
+from lineside.exports.options import ChosenOptions
+from lineside.exports.registry import DELIVERABLES
+from lineside.formats.project_file.store import save_project
+from lineside.model.objects import Objects
+from lineside.rules.book import book_named
+from lineside.rules.engine.checker import check
+
+# The arguments that follow the words of each name.
+COMMANDS = {
+    "check": lambda on: [on.file],
+    "check --all": lambda on: [on.survey],
+    "check --since A": lambda on: [on.file],
+    "derive": lambda on: [on.file],
+    "locate": lambda on: [on.file, "--points", on.measured()],
+    "locate --nmea": lambda on: [on.log(), on.file],
+    "import": lambda on: [on.survey, "--out", on.out("new.gpkg")],
+    "export --objects": lambda on: [on.out("objects.csv"), on.file],
+    "equip": lambda on: [on.survey, "--out", on.out("new.gpkg")],
+    "equip --boards": lambda on: [_without_boards(on), "--out", on.out("new.gpkg")],
+    "resurvey --keep ground": lambda on: [on.file, on.survey, "--out", on.out("new.gpkg")],
+    "issue --name B": lambda on: [on.file, "--out", on.out("new.gpkg")],
+    "compare": lambda on: [on.file],
+    "as-built": lambda on: [on.file, on.measured(), "--report", on.out("report.xlsx")],
+}
+NO_WORK = {"rules", "self-test"}  # neither reads a project
+_NOT_EQUIPMENT = {"station", "platform", "catenary_section"}
+_DIFFER_BY_BOOK = {"route-book", "schematic", "vtd", "railml"}
+
+
+def lineside(*words):
+    """Runs a command in this process, and returns its times."""
+
+    def run():
+        with redirect_stdout(io.StringIO()), redirect_stderr(errors := io.StringIO()):
+            if main([str(word) for word in words]) == BAD_INPUT:
+                raise RuntimeError(errors.getvalue().splitlines()[-1])
+
+    return timed(run)
+
+
+def tasks():
+    for shape, (write, _) in SHAPES.items():
+        book = book_named("hkt" if shape == HKT else getattr(write, "keywords", {}).get("rules", "s-bane"))
+        works = {name: partial(_command, name) for name in COMMANDS}
+        if book.name not in ("s-bane", "bane-nor"):
+            del works["equip --boards"]
+        for each in DELIVERABLES.values():
+            is_general = each.suits(book_named("s-bane"))
+            if each.suits(book) and (book.name == "s-bane" or not is_general or each.flag in _DIFFER_BY_BOOK):
+                for ending in each.endings if shape == POLYLINE or not is_general else each.endings[:1]:
+                    works[f"write {each.flag}{ending}"] = partial(_write, each, ending)
+        if shape == POLYLINE:
+            works["write issue.zip"] = partial(_write, ISSUE_SET, ".zip")
+        for size in SIZES:
+            task = partial(Task, shape=shape, group=f"commands, {shape}", size=size)
+            yield task("prepare", run=partial(_run, Inputs.prepare, shape, size), prepares=True, patience=2)
+            for name, work in works.items():
+                yield task(name, run=partial(_run, work, shape, size, twice=size == SMALL))
+
+
+def _run(work, shape, size, scratch, *, twice=False):
+    """The first of two runs loads what the work imports."""
+    on = _inputs(shape, size, scratch)
+    return [work(on) for _ in range(1 + twice)][-1]
+
+
+_inputs = lru_cache(1)(Inputs)
+
+
+@lru_cache(1)
+def _report(on):
+    return check(on.project)
+
+
+def _command(name, on):
+    return lineside(*name.split(), *COMMANDS[name](on)).processor
+
+
+def _write(deliverable, ending, on):
+    """Without the check, which `export` does once for all its files."""
+    return timed(deliverable.write, _report(on), on.out(f"deliverable{ending}"), ChosenOptions()).processor
+
+
+def _without_boards(on):
+    kept = Objects.of([item for item in on.project.objects if item.kind.name in _NOT_EQUIPMENT])
+    save_project(replace(on.project, objects=kept, revisions=()), path := on.out("bare.gpkg"))
+    return path

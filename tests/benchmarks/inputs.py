@@ -1,0 +1,139 @@
+"""The shapes and sizes that the benchmark works on, and the files that its commands and actions need for each."""
+
+import shutil
+from dataclasses import dataclass
+from functools import cached_property, partial, reduce
+from operator import xor
+from pathlib import Path
+
+import numpy as np
+import pyproj
+import shapes
+from shapes import mileage, write_table
+from table import LARGE, SMALL
+
+from lineside.bundled import bundled
+from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.loader import open_path
+from lineside.model import edits
+from lineside.model.kinds import MarkerBoard
+from lineside.model.position import Position
+from lineside.reports.changes.issuing import issue_revision
+from lineside.rules.engine.checker import check
+
+POLYLINE, SHORT_TRACKS, GROUND = "polyline, 30 km", "600 short tracks", "terrain and cloud, 20 km"
+YARD, THROAT, HKT = "yard, 30 tracks", "throat, 240 points", "HKT, 20 km"
+# How each shape is written, and its small size. The name tells the large one.
+SHAPES = {
+    POLYLINE: (partial(shapes.polyline, stations=True), 3),
+    YARD: (shapes.yard, 3),
+    THROAT: (partial(shapes.throat, boards_inside=True), 2),
+    SHORT_TRACKS: (shapes.short_tracks, 60),
+    GROUND: (partial(shapes.ground, points=20_000), 2),
+    HKT: (shapes.hkt_line, 2),
+    "Bane NOR, 30 km": (partial(shapes.polyline, stations=True, rules="bane-nor"), 3),
+    "Bane NOR yard, 30 tracks": (partial(shapes.yard, rules="bane-nor"), 3),
+    "Fjernbane, 30 km": (partial(shapes.polyline, stations=True, rules="fjernbane"), 3),
+}
+SIZES = {SMALL: 1, LARGE: 10}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The files of one shape at one size. `prepare` writes the survey and the project, and the rest come when asked."""
+
+    shape: str
+    size: str
+    scratch: Path
+
+    @property
+    def folder(self):
+        return self.scratch / self.size
+
+    @property
+    def survey(self):
+        return self.folder / "survey"
+
+    @property
+    def file(self):
+        """The equipped project. It has a revision, since which every tenth object has moved."""
+        return self.folder / "project.gpkg"
+
+    @cached_property
+    def project(self):
+        return open_path(self.file).project
+
+    def prepare(self):
+        write, small = SHAPES[self.shape]
+        write(self.survey, small * SIZES[self.size])
+        issued = issue_revision(check(shapes.project(self.survey, equipped=True)), "A", "2020-03-04", "")
+        points = [item for item in issued.objects if not item.kind.has_length and item.position.distance > 1]
+        moved = [
+            edits.moved(item, Position(item.position.track, item.position.distance - 0.5)) for item in points[::10]
+        ]
+        save_project(edits.put(issued, *moved), self.file)
+
+    def out(self, name):
+        """The path of a file that is not there."""
+        (path := self.folder / name).unlink(missing_ok=True)
+        return path
+
+    def copy(self):
+        return shutil.copy(self.file, self.out("copy.gpkg"))
+
+    def measured(self):
+        """A point 2 cm from each object."""
+        items = [item for item in self.project.objects if not item.kind.has_length]
+        rows = [(item.name, *(np.array(self.project.place(item)[:2]) + 0.014)) for item in items]
+        return self._table("measured", ["name", "x", "y"], rows)
+
+    def log(self, places=None):
+        """A receiver's log with a fix each second: at these places, or else at each object."""
+        places = places or [self.project.place(item)[:2] for item in self.project.objects]
+        to_degrees, lines = pyproj.Transformer.from_crs(self.project.crs, "EPSG:4258", always_xy=True), []
+        for second, (east, north) in enumerate(to_degrees.itransform(places)):
+            time = f"{second // 3600:02d}{second // 60 % 60:02d}{second % 60:02d}.00"
+            place = f"{int(north):02d}{north % 1 * 60:010.7f},N,{int(east):03d}{east % 1 * 60:010.7f},E"
+            for text in f"GNGGA,{time},{place},4,12,0.8,12.0,M,40.1,M,1,", f"GNGST,{time},0.1,,,,0.01,0.01,0.02":
+                lines.append(f"${text}*{reduce(xor, text.encode()):02X}\n")
+        self.out("log.nmea").write_text("".join(lines))
+        return self.folder / "log.nmea"
+
+    def layer(self, stem):
+        """The files that add one kind of data to the project, as much as its size calls for."""
+        tracks, boards = self.project.tracks.values(), self.project.objects.every(MarkerBoard)
+        km = int(max(track.line.point(track.length)[0] for track in tracks) - shapes.ORIGIN[0]) // 1000
+        if stem in ("terrain", "cloud"):
+            return sorted(shapes.ground(self.folder / "ground", km, points=20_000).glob(f"{stem}*"))
+        if stem == "obstacles":
+            shapes.write_buildings(path := self.out("obstacles.geojson"), km, 110 * km)
+            return [path]
+        if stem == "braking":
+            return [bundled("sample_surveys", "hkt") / "braking.csv"]
+        ends = [(track.name, mileage(0), mileage(int(track.length))) for track in tracks]
+        headings, rows = {
+            "tracks": (
+                "track x y",
+                (
+                    (f"new {track.name}", x, y + 500)
+                    for track in tracks
+                    for x, y in track.line.points(np.linspace(0, track.length, int(track.length / 10) + 2))
+                ),
+            ),
+            "gradients": ("track mileage altitude", ((name, at, 10.01) for name, *both in ends for at in both)),
+            "speeds": ("track from to speed", ((*each, 70) for each in ends)),
+            "cant": ("track from to cant", ((*each, 20) for each in ends)),
+            "objects": (
+                "kind name track mileage",
+                (("axle_counter", f"X{b.id}", b.position.track, mileage(b.position.distance - 9)) for b in boards),
+            ),
+            "dispensations": (
+                "object rule reference reason approver date measured required",
+                ((board.name, "2.3.3-2", "D1", "Made up", "Nobody", "2020-03-04", 180, 190) for board in boards),
+            ),
+        }[stem]
+        return [self._table(stem, headings.split(), rows)]
+
+    def _table(self, stem, headings, rows):
+        write_table(path := self.out(f"{stem}.csv"), headings, rows)
+        return path
