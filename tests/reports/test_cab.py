@@ -16,7 +16,7 @@ from lineside.model.track import CantPoint
 from lineside.reports.cab import cab_of, cab_picture
 from lineside.reports.cab.camera import Camera
 from lineside.reports.cab.picture import gap_at
-from lineside.reports.cab.raster import DepthBuffer
+from lineside.reports.cab.raster import DepthBuffer, numbers
 from lineside.rules.common.sight.sighting_study import study_board
 
 
@@ -129,9 +129,9 @@ def test_a_picture_has_its_size_and_is_the_same_each_time(distance, size):
 def test_the_nearer_of_two_crossing_triangles_shows_even_if_it_starts_behind_the_eye():
     buffer = DepthBuffer(Camera.looking(np.zeros(3), np.array([1.0, 0, 0]), 0, 10, (20, 20)))
     floor, upright = [(-50, -99, -1), (-50, 99, -1), (99, 0, -1)], [(4, -50, -50), (4, 50, -50), (4, 0, 50)]
-    buffer.triangles(np.array([floor, upright], float), 0)
-    assert buffer.numbers.reshape(20, 20)[:, 10].tolist()[:12] == [1] * 12
-    assert buffer.numbers.reshape(20, 20)[13:, 10].tolist() == [0] * 7
+    buffer.triangles(np.array([floor, upright], float).T, np.array([1, 2]))
+    assert numbers(buffer.keys)[:12, 10].tolist() == [2] * 12
+    assert numbers(buffer.keys)[13:, 10].tolist() == [1] * 7
 
 
 def test_the_hill_over_a_tunnel_leaves_its_portal_open(tmp_path):

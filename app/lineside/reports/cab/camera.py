@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Floats
 
@@ -42,8 +43,8 @@ class Camera(NamedTuple):
     def pixels(self, points: Floats) -> Floats:
         return self.project(self.local(points))
 
-    def rise(self) -> Floats:
-        """Return the slope of each pixel's ray above the horizon."""
+    def rise(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """Return a figure for each column and for each row. Their sum is the slope of a pixel's ray."""
         across, down = ((np.arange(count) + 0.5 - count / 2) / self.focal for count in self.size)
-        slope: Floats = across * self.axes[0, 2] + (down * self.axes[1, 2] + self.axes[2, 2])[:, None]
-        return slope
+        by_column, by_row = across * self.axes[0, 2], down * self.axes[1, 2] + self.axes[2, 2]
+        return by_column.astype(np.float32), by_row.astype(np.float32)

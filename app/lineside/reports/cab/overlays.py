@@ -4,6 +4,7 @@ No mark relies on colour, since forms are photocopied.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image, ImageDraw
 
 from lineside.geometry.arrays import Flags
@@ -11,21 +12,22 @@ from lineside.reports.cab.faces import font
 from lineside.reports.cab.renderer import CabImage
 
 _ALARM = 190, 16, 24
+_TINTED = [level // 4 * 3 + tint for tint in (63, 34, 10) for level in range(256)]
 
 
 def marked(exposure: CabImage, owner: int | None, stroke: int) -> Image.Image:
     """Return the picture with the blocker `owner` outlined, and the hidden part of the face hatched."""
-    if owner is None and not exposure.hidden.any():
-        return exposure.picture
-    pixels = np.array(exposure.picture)
+    picture = exposure.picture
     if owner is not None:
-        blocker = exposure.owner == owner
-        pixels[blocker] = pixels[blocker] // 4 * 3 + np.array([63, 34, 10], np.uint8)
-        pixels[_rim(blocker, max(stroke // 2, 1))] = 110, 30, 0
-    row, column = np.nonzero(exposure.hidden)
-    pixels[row, column] = np.where(((row + column) % (7 * stroke) < 3 * stroke)[:, None], _ALARM, 255)
-    pixels[_rim(exposure.hidden, stroke)] = 0
-    return Image.fromarray(pixels)
+        blocker = exposure.shows(owner)
+        picture = Image.composite(picture.point(_TINTED), picture, Image.fromarray(blocker))
+        picture.paste((110, 30, 0), mask=Image.fromarray(_rim(blocker, max(stroke // 2, 1))))
+    if exposure.hidden.any():
+        picture, hidden, (width, height) = picture.copy(), exposure.hidden, picture.size
+        stripes = sliding_window_view(np.arange(width + height - 1) % (7 * stroke) < 3 * stroke, width)
+        for colour, where in ("white", hidden), (_ALARM, hidden & stripes), ("black", _rim(hidden, stroke)):
+            picture.paste(colour, mask=Image.fromarray(where))
+    return picture
 
 
 def label(

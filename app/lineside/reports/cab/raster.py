@@ -1,110 +1,175 @@
-"""A depth buffer in NumPy. Each pixel holds one integer: the nearness of what it shows, then that thing's number."""
+"""A depth buffer in NumPy. Each pixel holds one integer: the nearness of what it shows, then that thing's number.
+
+Nearness is the reciprocal of depth. It is held in fixed point, so along a row of a triangle the integers rise evenly.
+Arrays of points have x, y and z on their first axis, since NumPy is slow over rows of three.
+"""
+
+from itertools import pairwise
 
 import numpy as np
 
 from lineside.geometry.arrays import Floats, Ints, expand_ranges
 from lineside.reports.cab.camera import Camera
 
+Window = tuple[int, int, int, int]  # the first column and row of a part of the picture, and those after its last
+
+BATCH = 32_768  # pixels or rows that are worked on at once, so that they stay in the processor's cache
 _NEAR = 0.05
-_NUMBER = 0xFFFFFFFF
-_BATCH = 1_000_000  # pixels filled at once, which bounds the memory
+_NUMBER_BITS = 24
+_PER_NEARNESS = 2.0**34  # with the number's bits, this leaves room for a nearness of 32
+
+
+def numbers(keys: Ints) -> Ints:
+    """Return the number of the thing that each key shows. Things are numbered from 1, and 0 is nothing."""
+    return keys & (1 << _NUMBER_BITS) - 1
+
+
+def nearness(keys: Ints) -> Floats:
+    """Return the reciprocal of each key's depth; 0 for nothing."""
+    return keys * (1 / _PER_NEARNESS / (1 << _NUMBER_BITS))
 
 
 class DepthBuffer:
-    """Rasterises numbered triangles and balls through one camera, and keeps the nearest at each pixel."""
+    """Rasterises numbered triangles and balls through one camera, and keeps the nearest at each pixel of a window."""
 
-    def __init__(self, camera: Camera) -> None:
+    def __init__(self, camera: Camera, window: Window | None = None) -> None:
         self._camera = camera
-        self.keys: Ints = np.zeros(camera.size[0] * camera.size[1], np.int64)
+        self._left, self._top, self._right, self._bottom = window or (0, 0, *camera.size)
+        self.keys: Ints = np.zeros((self._bottom - self._top, self._right - self._left), np.int64)
 
-    @property
-    def numbers(self) -> Ints:
-        """The number of the thing that each pixel shows; -1 for nothing."""
-        return (self.keys & _NUMBER) - 1
-
-    @property
-    def nearness(self) -> Floats:
-        """The reciprocal of each pixel's depth; 0 for nothing."""
-        return (self.keys >> 32).astype(np.int32).view(np.float32)
-
-    def triangles(self, corners: Floats, first: int, numbers: Ints | None = None) -> None:
-        """Draw triangles from an array of shape (triangles, 3, 3), numbered from `first` in order or by `numbers`."""
-        camera, (width, height) = self._camera, self._camera.size
-        local = camera.local(corners)
-        x, y, z = local.T
-        wide, high = z * (width / 2 / camera.focal), z * (height / 2 / camera.focal)
-        outside = np.zeros(len(local), bool)
-        for beyond in z < _NEAR, x > wide, x < -wide, y > high, y < -high:
+    def triangles(self, corners: Floats, number: Ints) -> None:
+        """Draw triangles. `corners` has the shape (3 coordinates, 3 corners, triangles)."""
+        local = self._local(corners.reshape(3, -1)).reshape(corners.shape)
+        x, y, z = local
+        outside = np.zeros(len(number), bool)
+        for beyond in z < _NEAR, x > z * self._right, x < z * self._left, y > z * self._bottom, y < z * self._top:
             outside |= beyond[0] & beyond[1] & beyond[2]
-        local, number = _clipped(
-            local[~outside], (np.flatnonzero(~outside) if numbers is None else numbers[~outside]) + first
-        )
-        flat = np.concatenate([camera.project(local), 1 / local[..., 2:]], axis=2)
-        flat = np.take_along_axis(flat, np.argsort(flat[..., 1], axis=1)[..., None], axis=1)
-        top, bottom = (np.ceil(flat[:, corner, 1] - 0.5).clip(0, height).astype(np.intp) for corner in (0, 2))
-        which, row = expand_ranges(top, bottom - top)
-        upper, middle, lower = flat[which, 0], flat[which, 1], flat[which, 2]
-        above = (row + 0.5 < middle[:, 1])[:, None]
-        one = _at_row(upper, lower, row)
-        other = _at_row(np.where(above, upper, middle), np.where(above, middle, lower), row)
-        across = other[:, 0] - one[:, 0]
-        slope = (other[:, 2] - one[:, 2]) / np.where(np.abs(across) < 1e-9, np.inf, across)
-        left, right = self._columns(np.minimum(one[:, 0], other[:, 0]), np.maximum(one[:, 0], other[:, 0]))
-        self._fill(row, left, right, one[:, 2] + slope * (left + 0.5 - one[:, 0]), slope, number[which])
+        (kept,) = (~outside).nonzero()
+        if not len(kept):
+            return
+        flat, number = _clipped(local.take(kept, axis=2), number[kept])
+        flat[:2] /= flat[2]
+        flat[2] = 1 / flat[2]
+        # Far off, most triangles fall between two rows or two columns of pixels.
+        first, after = np.ceil(flat[:2].min(axis=1) - 0.5), np.ceil(flat[:2].max(axis=1) - 0.5)
+        (kept,) = ((first[0] < after[0]) & (first[1] < after[1])).nonzero()
+        self._scan(*_from_the_top(flat.take(kept, axis=2)), number[kept])
 
-    def balls(self, centres: Floats, radii: Floats, first: int) -> None:
-        """Discs that face the eye, of at least one pixel each."""
-        camera, (width, height) = self._camera, self._camera.size
-        local = camera.local(centres)
-        x, y = camera.project(local).T
-        reach = np.maximum(radii * camera.focal / np.maximum(local[:, 2], _NEAR), 0.6)
-        inside = (np.abs(x - width / 2) < width / 2 + reach) & (np.abs(y - height / 2) < height / 2 + reach)
-        number = np.flatnonzero(inside & (local[:, 2] > _NEAR))
-        top, bottom = (np.ceil((y + way * reach)[number] - 0.5).clip(0, height).astype(np.intp) for way in (-1, 1))
-        which, row = expand_ranges(top, bottom - top)
-        ball = number[which]
-        half = np.sqrt(np.maximum(reach[ball] ** 2 - (row + 0.5 - y[ball]) ** 2, 0))
-        left, right = self._columns(x[ball] - half, x[ball] + half)
-        self._fill(row, left, right, 1 / local[ball, 2], np.zeros(len(row)), ball + first)
+    def balls(self, centres: Floats, radii: Floats, number: Ints) -> None:
+        """Draw discs that face the eye, of at least one pixel each. `centres` has three rows."""
+        if not len(radii):
+            return
+        x, y, z = self._local(centres)
+        near = 1 / np.maximum(z, _NEAR)
+        x, y, reach = x * near, y * near, np.maximum(radii * self._camera.focal * near, 0.6)
+        (kept,) = ((z > _NEAR) & (x + reach > self._left) & (x - reach < self._right)).nonzero()
+        top, bottom = self._rows((y - reach)[kept]), self._rows((y + reach)[kept])
+        for part in _batches(bottom - top):
+            which, row = expand_ranges(top[part], bottom[part] - top[part])
+            ball = kept[part][which]
+            half = np.sqrt(np.maximum(reach[ball] ** 2 - (row + 0.5 - y[ball]) ** 2, 0))
+            left, right = self._columns(x[ball] - half), self._columns(x[ball] + half)
+            self._fill(row, left, right, near[ball], np.zeros(len(row)), number[ball])
 
-    def _columns(self, left: Floats, right: Floats) -> tuple[Ints, Ints]:
-        first, after = (np.ceil(x - 0.5).clip(0, self._camera.size[0]).astype(np.intp) for x in (left, right))
-        return first, after
+    def _local(self, points: Floats) -> Floats:
+        """Return rows of the column times the depth, the row times the depth, and the depth."""
+        eye, axes, focal, (width, height) = self._camera
+        lens = np.array([[focal, 0, width / 2], [0, focal, height / 2], [0, 0, 1]])
+        local: Floats = lens @ axes @ (points - eye[:, None])
+        return local
 
-    def _fill(self, row: Ints, left: Ints, right: Ints, nearness: Floats, slope: Floats, number: Ints) -> None:
-        count, start = right - left, row * self._camera.size[0] + left
-        cuts = np.searchsorted(np.cumsum(count), np.arange(_BATCH, count.sum(), _BATCH))
-        for part in np.split(np.arange(len(row)), cuts):
-            part = part[count[part] > 0]
+    def _scan(self, upper: Floats, middle: Floats, lower: Floats, number: Ints) -> None:
+        """Fill triangles row by row. Each corner has rows of the column, the row and the nearness."""
+        short, long = middle - upper, lower - upper
+        area = short[0] * long[1] - short[1] * long[0]
+        is_thin = np.abs(area) < 1e-9
+        area[is_thin] = 1.0
+        across = (short[2] * long[1] - short[1] * long[2]) / area
+        down = (short[0] * long[2] - short[2] * long[0]) / area
+        plane = upper[2] + across * (0.5 - upper[0]) + down * (0.5 - upper[1]), across, down
+        # The parts above and below the middle corner each lie between two edges.
+        whole = np.array([*_edge(upper, lower), *plane])
+        figures = np.hstack([np.vstack([*_edge(*ends), whole]) for ends in ((upper, middle), (middle, lower))])
+        first, bend, last = (self._rows(corner[1]) for corner in (upper, middle, lower))
+        top, count = np.append(first, bend), np.append(bend - first, last - bend) * np.tile(~is_thin, 2)
+        number = np.tile(number, 2)
+        for part in _batches(count):
+            which, row = expand_ranges(top[part], count[part])
+            one, one_step, other, other_step, near, across, down = figures[:, part].take(which, axis=1)
+            level = row.astype(np.float64)
+            one, other = one + one_step * level, other + other_step * level
+            left, right = self._columns(np.minimum(one, other)), self._columns(np.maximum(one, other))
+            self._fill(row, left, right, near + across * left + down * level, across, number[part][which])
+
+    def _rows(self, y: Floats) -> Ints:
+        """Return the first row of the window whose middle is not above each `y`."""
+        return np.ceil(y - 0.5).clip(self._top, self._bottom).astype(np.intp)
+
+    def _columns(self, x: Floats) -> Ints:
+        """Return the first column of the window whose middle is not left of each `x`."""
+        return np.ceil(x - 0.5).clip(self._left, self._right).astype(np.intp)
+
+    def _fill(self, row: Ints, left: Ints, right: Ints, near: Floats, slope: Floats, number: Ints) -> None:
+        """Fill stretches of rows. Each has a nearness at its first pixel, which changes by `slope` at every next."""
+        (kept,) = (right > left).nonzero()
+        count = (right - left)[kept]
+        start = ((row - self._top) * self.keys.shape[1] + left - self._left)[kept]
+        first, step = (_fixed(values[kept]) for values in (near, slope))
+        first |= number[kept]
+        # Each pixel's key follows from its index. The products may overflow, but their sum wraps back.
+        first -= step * start
+        for part in _batches(count):
             times = count[part]
-            step = np.arange(times.sum()) - np.repeat(np.cumsum(times) - times, times)
-            near = np.repeat(slope[part].astype(np.float32), times) * step.astype(np.float32)
-            near += np.repeat(nearness[part].astype(np.float32), times)
-            # Positive floats sort as their bits do.
-            keys = near.view(np.int32).astype(np.int64) << 32
-            keys |= np.repeat(number[part] + 1, times)
-            np.maximum.at(self.keys, np.repeat(start[part], times) + step, keys)
+            pixel = (start[part] - (times.cumsum() - times)).repeat(times)
+            pixel += np.arange(len(pixel))
+            keys = step[part].repeat(times)
+            keys *= pixel
+            keys += first[part].repeat(times)
+            np.maximum.at(self.keys.ravel(), pixel, keys)
 
 
-def _at_row(upper: Floats, lower: Floats, row: Ints) -> Floats:
-    share = (row + 0.5 - upper[:, 1]) / np.maximum(lower[:, 1] - upper[:, 1], 1e-12)
-    point: Floats = upper + share[:, None] * (lower - upper)
-    return point
+def _fixed(near: Floats) -> Ints:
+    return np.rint(near.clip(-1 / _NEAR, 1 / _NEAR) * _PER_NEARNESS).astype(np.int64) << _NUMBER_BITS
+
+
+def _batches(count: Ints) -> list[slice]:
+    """Return slices of some counts, each of which adds up to about `BATCH`."""
+    cuts = count.cumsum().searchsorted(np.arange(BATCH, count.sum(), BATCH)).tolist()
+    return [slice(*ends) for ends in pairwise([0, *cuts, len(count)])]
+
+
+def _edge(upper: Floats, lower: Floats) -> tuple[Floats, Floats]:
+    """Return the column at which each edge crosses the middle of row 0, and its step from one row to the next."""
+    step = (lower[0] - upper[0]) / np.maximum(lower[1] - upper[1], 1e-12)
+    return upper[0] + step * (0.5 - upper[1]), step
+
+
+def _from_the_top(corners: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the upper, middle and lower corner of each triangle."""
+    y, each = corners[1], np.arange(corners.shape[2])
+    ab, ac, bc = ((y[one] > y[other]).astype(np.intp) for one, other in ((0, 1), (0, 2), (1, 2)))
+    order = np.empty(y.size, np.intp)
+    for corner, rank in enumerate((ab + ac, 1 - ab + bc, 2 - ac - bc)):
+        order[rank * len(each) + each] = corner * len(each) + each
+    upper, middle, lower = corners.reshape(3, -1).take(order, axis=1).reshape(corners.shape).swapaxes(0, 1)
+    return upper, middle, lower
 
 
 def _clipped(local: Floats, number: Ints) -> tuple[Floats, Ints]:
-    """Triangles without their parts behind the eye."""
-    cut = (local[..., 2] < _NEAR).any(axis=1)
-    order = np.argsort(local[cut][..., 2], axis=1)
-    back, middle, front = np.take_along_axis(local[cut], order[..., None], axis=1).transpose(1, 0, 2)
-    two = middle[:, 2] >= _NEAR  # corners in front
+    """Return triangles without their parts behind the eye."""
+    is_cut = local[2].min(axis=0) < _NEAR
+    if not is_cut.any():
+        return local, number
+    cut = local.compress(is_cut, axis=2)
+    back, middle, front = np.take_along_axis(cut, cut[2:].argsort(axis=1), axis=1).swapaxes(0, 1)
+    two = middle[2] >= _NEAR  # corners in front
 
     def on_plane(behind: Floats, ahead: Floats) -> Floats:
-        share = (_NEAR - behind[:, 2]) / np.maximum(ahead[:, 2] - behind[:, 2], 1e-12)
-        point: Floats = behind + share[:, None] * (ahead - behind)
+        point: Floats = behind + (_NEAR - behind[2]) / np.maximum(ahead[2] - behind[2], 1e-12) * (ahead - behind)
         return point
 
     edge = on_plane(back, front)
-    tips = np.stack([edge, front, np.where(two[:, None], middle, on_plane(middle, front))], axis=1)
-    rests = np.stack([edge, middle, on_plane(back, middle)], axis=1)[two]
-    return np.concatenate([local[~cut], tips, rests]), np.concatenate([number[~cut], number[cut], number[cut][two]])
+    tips = np.stack([edge, front, np.where(two, middle, on_plane(middle, front))], axis=1)
+    rests = np.stack([edge, middle, on_plane(back, middle)], axis=1)[..., two]
+    parts = local.compress(~is_cut, axis=2), tips, rests
+    return np.concatenate(parts, axis=2), np.concatenate([number[~is_cut], number[is_cut], number[is_cut][two]])

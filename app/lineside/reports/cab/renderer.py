@@ -3,16 +3,19 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from lineside.geometry.arrays import Flags, Floats, Ints
 from lineside.reports.cab.camera import Camera
 from lineside.reports.cab.ground import PLAIN
-from lineside.reports.cab.raster import DepthBuffer
+from lineside.reports.cab.raster import BATCH, DepthBuffer, Window, nearness, numbers
 from lineside.reports.cab.world import CabWorld, Sign
 from lineside.sight.obstacles.prisms import SAME_POLE
 
-_HAZE, _ZENITH = np.array([226, 234, 241], np.float32), np.array([140, 182, 228], np.float32)
+Colours = NDArray[np.uint32]  # each holds the bytes of red, green and blue, and one to spare
+
+_HAZE, _ZENITH = (226, 234, 241), (140, 182, 228)
 _HALF_HAZE = 900.0  # metres of air that halve a colour
 _BACK = 140, 144, 150
 _HALVES = [[0, 1, 2], [0, 2, 3]]
@@ -24,13 +27,21 @@ class CabImage(NamedTuple):
     picture: Image.Image
     face: Flags  # for each pixel: the face is there, hidden or not
     hidden: Flags
-    owner: Ints  # of what each pixel shows, or -1
+    blocker: int | None  # the owner that hides most of the face
+    keys: Ints  # of the depth buffer
+    owners: Ints  # by the depth buffer's numbers; -1 for none
 
-    @property
-    def blocker(self) -> int | None:
-        """The owner that hides most of the face."""
-        owners = self.owner[self.hidden & (self.owner >= 0)]
-        return int(np.bincount(owners).argmax()) if len(owners) else None
+    def shows(self, owner: int) -> Flags:
+        """Return for each pixel whether it shows a part of an owner."""
+        return (self.owners == owner).take(numbers(self.keys))
+
+
+class _Triangles(NamedTuple):
+    corners: Floats  # coordinates, corners, triangles
+    number: Ints
+
+    def where(self, wanted: Flags) -> "_Triangles":
+        return _Triangles(self.corners.compress(wanted, axis=2), self.number[wanted])
 
 
 class WorldRenderer:
@@ -38,65 +49,82 @@ class WorldRenderer:
 
     def __init__(self, world: CabWorld) -> None:
         self.world = world
-        self._signs = np.array([sign.corners[_HALVES] for sign in world.signs]).reshape(-1, 3, 3)
-        self._sign_owner = np.repeat([sign.owner for sign in world.signs], 2)
+        signs = np.array([sign.corners[_HALVES] for sign in world.signs]).reshape(-1, 3, 3)
+        sign_owner = np.repeat([sign.owner for sign in world.signs], 2)
         meshes, cloud = (world.solid, world.scenery, world.sleepers, world.crests), world.cloud
-        colours = [np.tile(_BACK, (len(self._signs), 1)), *(mesh.colours for mesh in meshes), cloud.colours]
-        owners = [self._sign_owner, *(mesh.owner for mesh in meshes), np.full(len(cloud.radii), world.cloud_owner)]
-        self._first = np.cumsum([len(each) for each in owners]).tolist()
-        # The last row serves the pixels that show nothing.
-        self._colours = np.concatenate([*colours, [PLAIN]]).clip(0, 255).astype(np.float32)
-        self._owners = np.concatenate([*owners, [-1]])
+        colours = [np.tile(_BACK, (len(signs), 1)), *(mesh.colours for mesh in meshes), cloud.colours]
+        owners = [sign_owner, *(mesh.owner for mesh in meshes), np.full(len(cloud.radii), world.cloud_owner)]
+        # The first colour serves the pixels that show nothing, and the last those of them that are sky.
+        self._colours = _packed(np.concatenate([[PLAIN], *colours, [_ZENITH]]))
+        self._owners = np.concatenate([[-1], *owners])
+        *number, self._ball_numbers = np.split(np.arange(1, len(self._owners)), np.cumsum(list(map(len, owners[:-1]))))
+        shapes = (np.ascontiguousarray(corners.T) for corners in (signs, *(mesh.corners for mesh in meshes)))
+        self._signs, self._solid, self._scenery, self._sleepers, self._crests = map(_Triangles, shapes, number)
+        self._centres = np.ascontiguousarray(cloud.places.T)
+        self._is_face, self._is_plate = np.arange(len(signs)) < len(_HALVES), sign_owner < 0
 
     def render(self, camera: Camera) -> CabImage:
-        world, cloud, (solid, scenery, sleepers, crests, points, _) = self.world, self.world.cloud, self._first
-        face, blockers, rest = (DepthBuffer(camera) for _ in range(3))
-        face.triangles(self._signs[:2], 0)
-        blockers.triangles(world.solid.corners, solid)
-        others = np.arange(len(self._signs)) >= 2
-        for buffer, chosen in (blockers, others & (self._sign_owner >= 0)), (rest, self._sign_owner < 0):
-            buffer.triangles(np.where(chosen[:, None, None], self._signs, camera.eye), 0)
-        split = cloud.backdrop
-        blockers.balls(cloud.places[split:], cloud.radii[split:], points + split)
-        rest.balls(cloud.places[:split], cloud.radii[:split], points)
-        rest.triangles(world.scenery.corners, scenery)
+        window = left, top, right, bottom = _window_round(camera, self.world.face.corners)
+        part, split = np.s_[top:bottom, left:right], self.world.cloud.backdrop
+        whole, face, blockers = DepthBuffer(camera), DepthBuffer(camera, window), DepthBuffer(camera, window)
+        face.triangles(*self._signs.where(self._is_face))
+        # First all that may hide the face, and then the scenery.
+        whole.triangles(*self._solid)
+        whole.triangles(*self._signs.where(~self._is_face & ~self._is_plate))
+        self._draw_balls(whole, slice(split, None))
+        blockers.keys[:] = whole.keys[part]
+        blockers.triangles(*self._crests)
+        whole.triangles(*self._signs.where(self._is_plate))
+        self._draw_balls(whole, slice(split))
+        whole.triangles(*self._scenery)
         # Sleepers that are closer together than a pixel would only flicker.
-        reach = np.sqrt(camera.focal * 1.2)
-        close = np.abs(world.sleepers.corners[:, 0] - camera.eye).max(axis=1) < reach
-        rest.triangles(world.sleepers.corners[close], sleepers, np.flatnonzero(close))
+        away = np.abs(self._sleepers.corners[:, 0] - camera.eye[:, None]).max(axis=0)
+        whole.triangles(*self._sleepers.where(away < np.sqrt(camera.focal * 1.2)))
 
-        np.maximum(rest.keys, blockers.keys, out=rest.keys)
-        blockers.triangles(world.crests.corners, crests)
-        there = np.flatnonzero(face.keys)
+        there, hidden = np.zeros((2, *whole.keys.shape), bool)
+        there[part] = face.keys > 0
         with np.errstate(divide="ignore"):
-            hides = 1 / blockers.nearness[there] < 1 / face.nearness[there] - SAME_POLE
-        rest.keys[there] = np.where(hides, blockers.keys[there], face.keys[there])
-        hidden = np.zeros(len(face.keys), bool)
-        hidden[there[hides]] = True
+            hidden[part] = there[part] & (1 / nearness(blockers.keys) < 1 / nearness(face.keys) - SAME_POLE)
+        np.copyto(whole.keys[part], np.where(hidden[part], blockers.keys, face.keys), where=there[part])
+        owners = self._owners[numbers(blockers.keys[hidden[part]])]
+        blocker = int(np.bincount(owners[owners >= 0]).argmax()) if (owners >= 0).any() else None
+        return CabImage(self._shaded(camera, whole.keys), there, hidden, blocker, whole.keys, self._owners)
 
-        number, nearness = rest.numbers, rest.nearness
-        colours = self._colours.take(number, axis=0)
-        on_sign = np.flatnonzero((number >= 0) & (number < solid))
-        for index in np.unique(number[on_sign] // 2):
-            pixels = on_sign[number[on_sign] // 2 == index]
-            if (texels := _texels(world.signs[index], camera, pixels)) is not None:
-                colours[pixels] = texels
-        rise = camera.rise().ravel().astype(np.float32)
-        empty = number < 0
-        nearness = np.where(empty, -rise / 3, nearness)
-        clear = 1 - 1 / (1 + _HALF_HAZE * np.maximum(nearness, 0))
-        sky = empty & (rise > 0)
-        colours[sky], clear[sky] = _ZENITH, np.minimum(rise[sky] * 4, 1)
-        clear[on_sign] = 1
-        colours -= _HAZE
-        colours *= clear[:, None]
-        colours += _HAZE
-        shape = camera.size[::-1]
-        picture = Image.fromarray(colours.astype(np.uint8).reshape(*shape, 3))
-        return CabImage(picture, *(each.reshape(shape) for each in (face.keys > 0, hidden, self._owners[number])))
+    def _draw_balls(self, buffer: DepthBuffer, part: slice) -> None:
+        buffer.balls(self._centres[:, part], self.world.cloud.radii[part], self._ball_numbers[part])
+
+    def _shaded(self, camera: Camera, keys: Ints) -> Image.Image:
+        """Return the picture of a depth buffer: each thing in its colour, fading into haze with distance."""
+        colours, haze = np.empty(keys.shape, np.uint32), np.empty(keys.shape, np.uint8)
+        on_signs, (across, down), width = [], camera.rise(), camera.size[0]
+        for top in range(0, len(keys), rows := max(BATCH // width, 1)):
+            band = slice(top, top + rows)
+            number, near = numbers(keys[band]), nearness(keys[band]).astype(np.float32)
+            lowest = number.min()
+            if lowest <= len(self._signs.number):
+                on_signs.append(np.flatnonzero((number > 0) & (number <= len(self._signs.number))) + top * width)
+            if lowest == 0:  # where there is nothing, a plain 3 m under the eye reaches to the horizon
+                rise, empty = across + down[band, None], number == 0
+                np.copyto(near, np.maximum(rise / -3, 0), where=empty)
+            thickness = 255 / (1 + _HALF_HAZE * near)
+            if lowest == 0:
+                sky = empty & (rise > 0)
+                np.copyto(number, len(self._colours) - 1, where=sky)
+                np.copyto(thickness, np.maximum(255 - 4 * 255 * rise, 0), where=sky)
+            self._colours.take(number, out=colours[band], mode="clip")
+            haze[band] = thickness + 0.5
+        on_sign = np.concatenate([np.zeros(0, np.intp), *on_signs])
+        sign = (numbers(keys.take(on_sign)) - 1) // len(_HALVES)
+        for index in np.flatnonzero(np.bincount(sign)):
+            if (texels := _texels(self.world.signs[index], camera, pixels := on_sign[sign == index])) is not None:
+                colours.put(pixels, texels)
+        haze.put(on_sign, 0)
+        picture = Image.frombytes("RGB", camera.size, colours.data, "raw", "RGBX")
+        picture.paste(_HAZE, mask=Image.fromarray(haze))
+        return picture
 
 
-def _texels(sign: Sign, camera: Camera, pixels: Ints) -> Floats | None:
+def _texels(sign: Sign, camera: Camera, pixels: Ints) -> Colours | None:
     """The sign's colours at some pixels; None from behind."""
     origin, right, _, below = camera.local(sign.corners)
     across, down = right - origin, below - origin
@@ -112,5 +140,22 @@ def _texels(sign: Sign, camera: Camera, pixels: Ints) -> Floats | None:
         (on_it @ edge / (edge @ edge) * count).astype(np.intp).clip(0, count - 1)
         for edge, count in zip((across, down), picture.size, strict=True)
     )
-    texels: Floats = np.asarray(picture, np.float64)[y, x]
+    texels: Colours = np.asarray(picture.convert("RGBX")).view(np.uint32)[y, x, 0]
     return texels
+
+
+def _packed(colours: Floats) -> Colours:
+    rows = np.zeros((len(colours), 4), np.uint8)
+    rows[:, :3] = colours.clip(0, 255)
+    return rows.view(np.uint32).ravel()
+
+
+def _window_round(camera: Camera, corners: Floats) -> Window:
+    """Return a part of the picture that holds a flat shape."""
+    local = camera.local(corners)
+    if local[:, 2].min() <= 0:
+        return 0, 0, *camera.size
+    pixels = camera.project(local)
+    left, top = np.floor(pixels.min(axis=0)).clip(0, camera.size).astype(int).tolist()
+    right, bottom = np.ceil(pixels.max(axis=0)).clip(0, camera.size).astype(int).tolist()
+    return left, top, right, bottom
