@@ -13,7 +13,7 @@ from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
 from lineside.model.position import Direction, Side
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
-from lineside.reports.cab import cab_of, cab_picture
+from lineside.reports.cab import cab_of
 from lineside.reports.cab.camera import Camera
 from lineside.reports.cab.picture import gap_at
 from lineside.reports.cab.raster import DepthBuffer, numbers
@@ -98,7 +98,7 @@ def test_the_picture_agrees_on_terrain(tmp_path):
 @pytest.mark.parametrize("side", Side)
 def test_the_arrow_points_at_the_track(direction, side):
     near = close_up(looked_at(with_board(project(straight()), direction=direction, side=side))[1], 100)
-    yellow = near.face & (np.array(near.picture) == (255, 210, 30)).all(axis=2)
+    yellow = near.face & (np.array(near.picture)[..., :3] == (255, 210, 30)).all(axis=2)
     columns = np.flatnonzero(yellow.any(axis=0))
     left, right = (yellow[:, column].sum() for column in columns[[1, -2]])
     assert (left < right) == (side is Side.RIGHT)
@@ -122,7 +122,7 @@ def test_what_is_not_known_is_not_called_seen():
 @pytest.mark.parametrize(("distance", "size"), [(0, (60, 40)), (136, (700, 220)), (9999, (300, 400))])
 def test_a_picture_has_its_size_and_is_the_same_each_time(distance, size):
     scene = wall()
-    first, second = (cab_picture(scene, looked_at(scene)[0], distance, size) for _ in range(2))
+    first, second = (looked_at(scene)[1].picture(distance, size) for _ in range(2))
     assert first.size == size and first.tobytes() == second.tobytes()
 
 

@@ -85,7 +85,7 @@ class ApproachFingerprints:
             ground = self._terrain.altitudes(np.column_stack([x[inside], y[inside]]))
             if (known := ~np.isnan(ground)).any():
                 yield known.tolist(), centimetres(ground[known])
-        for part in self._cloud.parts if self._cloud else ():
+        for part in self._cloud.index.touching(bounds) if self._cloud else ():
             cells = part.cells_in(bounds)
             if len(cells := cells[shapely.contains_xy(zone, *part.centres(cells)[:2])]):
                 yield part.cells[cells].tolist(), (part.first[cells + 1] - part.first[cells]).tolist()

@@ -13,7 +13,7 @@ import shapely
 
 from lineside.geometry.arrays import Floats, Ints, runs
 from lineside.model.findings import Missing
-from lineside.model.position import Direction, Position
+from lineside.model.position import Direction, Position, Stretch
 from lineside.model.survey.cloud import CloudPoints
 from lineside.model.track import Track
 from lineside.network.network import Network
@@ -30,6 +30,7 @@ _SEARCHES = 300.0, 1000.0, 5000.0  # for the end of a bridge
 _PATHS = 8
 _SEAM = 1.0  # a step this high between two tiles is a change of datum, and no abutment
 _UNDER, _BESIDE = 2.0, 14.0  # from the centre line
+SAMPLE_REACH = 40.0  # from a cloud; the last sample within it finds nothing, and so ends every run of samples
 _ALOFT = 10.0  # scanned things that all lie this far from the rails' level do not stand by the track
 _GROUND = 2  # the LAS class
 
@@ -57,8 +58,13 @@ class GroundSamples:
     Samples are cached by the track's name and never evicted: they go with the `Scene`.
     """
 
-    def __init__(self, network: Network, data: Missing, sampler: GroundSampler) -> None:
+    def __init__(self, network: Network, data: Missing, sampler: GroundSampler, bounds: Floats | None = None) -> None:
+        """Take a survey's sampler. With the survey's `bounds`, only the track near it is sampled."""
         self._network, self._data, self._sampler = network, data, sampler
+        self._spans: dict[str, list[Stretch]] = {}
+        whole = (Stretch(name, 0.0, track.length) for name, track in network.tracks.items())
+        for span in whole if bounds is None else network.around(shapely.box(*bounds), SAMPLE_REACH, as_drawn=True):
+            self._spans.setdefault(span.track, []).append(span)
         self._tracks: dict[str, Floats] = {}
         self._off_ground: dict[str, list[float]] = {}
 
@@ -94,7 +100,9 @@ class GroundSamples:
     @cached_property
     def _all_samples(self) -> Floats:
         """Rows of the rise and the source of every sample that met ground."""
-        rows: Floats = np.hstack([self._on_track(track)[1:3] for track in self._network.tracks.values()])
+        rows: Floats = np.hstack(
+            [np.zeros((2, 0)), *(self._on_track(self._network.tracks[name])[1:3] for name in self._spans)]
+        )
         return rows[:, ~np.isnan(rows[0])]
 
     @cached_property
@@ -148,8 +156,10 @@ class GroundSamples:
     def _on_track(self, track: Track) -> Floats:
         if track.name not in self._tracks:
             rows = np.zeros((5, 0))
-            if track.profile and track.profile.absolute:
-                at = np.arange(_STEP / 2, track.length, _STEP)
+            if track.profile and track.profile.absolute and track.name in self._spans:
+                steps = [np.arange(span.start // _STEP, span.end / _STEP) for span in self._spans[track.name]]
+                at = (np.unique(np.concatenate(steps)) + 0.5) * _STEP
+                at = at[at < track.length]
                 points = track.line.points(at)
                 rows = np.vstack([at, *self._sampler(points, track.profile.altitude(at)), points.T])
             self._tracks[track.name] = rows

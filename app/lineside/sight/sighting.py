@@ -203,6 +203,11 @@ class Sighting:
             assumed=frozenset() if approach.is_cut else self.assumed,
         )
 
+    def is_hidden_from(self, along: Floats) -> bool:
+        """Return whether anything is in the way from any of some rising distances."""
+        sweep = self._blockers(along)
+        return sweep is not None and bool((sweep.blockers != _CLEAR).any())
+
     def _rough_places(self, extra_marks: tuple[float, ...]) -> Iterator[SightUnknown]:
         """Yield the obstacles that hide the board from somewhere in their circles of error."""
         scene = self._scene.with_circles_of_error

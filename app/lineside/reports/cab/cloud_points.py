@@ -28,7 +28,7 @@ class CloudBalls(NamedTuple):
     @classmethod
     def of(cls, scene: Scene, approach: Approach) -> "CloudBalls":
         scan = scene.cloud
-        if scan is None or not approach.levels.absolute[0]:
+        if scan is None or not approach.levels.absolute[0] or not scan.comes_near(approach.bounds, _AROUND):
             return cls(np.empty((0, 3)), np.empty(0), np.empty((0, 3)), 0)
         bounds = shapely.bounds(approach.area)
         parts = [scan.within(bounds + _AROUND * np.array([-1, -1, 1, 1]), _THINNED)]

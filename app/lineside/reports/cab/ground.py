@@ -7,7 +7,6 @@ import shapely
 
 from lineside.geometry.arrays import Floats
 from lineside.model.kinds import Board
-from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.network.path import Path
 from lineside.reports.cab.mesh import Mesh, cells, quads
@@ -21,6 +20,7 @@ BED = 0.03  # under rail level: the engine's crests lie at rail level, so the tr
 _FORMATION = 0.45  # under rail level
 _HEADROOM = 6.0  # of a tunnel with no cross-section
 _BEYOND = 200.0  # of track drawn past the board
+_BESIDE = 40.0  # other tracks are drawn this far from the approach
 _GRASS, _EARTH = np.array([122, 158, 88]), np.array([158, 146, 98])
 _ACROSS = np.array([1.9, *np.arange(2.5, 6, 0.5), *range(6, 16), 18, 21, 25, 30, 38, 50, 70, 100])
 _SLEEPERS = 0.6  # apart
@@ -30,6 +30,8 @@ class ApproachGround:
     """The ground along an approach and a little past its board. `spine` is the centre line in plan."""
 
     def __init__(self, project: Project, scene: Scene, board: Board, approach: Approach) -> None:
+        from scipy.spatial import KDTree
+
         self._project, self._scene, self._approach = project, scene, approach
         self._absolute = bool(approach.levels.absolute[0])
         onward = scene.network.walk(board.position, board.direction, _BEYOND)[0]
@@ -37,13 +39,12 @@ class ApproachGround:
         behind[:, 3] += np.pi
         ahead[:, 2] += behind[0, 2] - ahead[0, 2]
         self._stations = np.vstack([behind[::-1], ahead[1:]])
-        self.spine = shapely.linestrings(self._stations[:, :2])
+        self.spine, self._tree = shapely.linestrings(self._stations[:, :2]), KDTree(self._stations[:, :2])
+        self._stretches = scene.network.around(self.spine, _BESIDE)
 
     def level(self, points: Floats) -> Floats:
         """Return the approach's rail level beside each row of x and y."""
-        from scipy.spatial import KDTree
-
-        _, nearest = KDTree(self._stations[:, :2]).query(points)
+        _, nearest = self._tree.query(points)
         station = self._stations[nearest]
         steps = np.append(0, np.linalg.norm(np.diff(self._stations[:, :2], axis=0), axis=1).cumsum())
         past = ((points - station[:, :2]) * np.column_stack([np.cos(station[:, 3]), np.sin(station[:, 3])])).sum(1)
@@ -74,7 +75,7 @@ class ApproachGround:
             crossing = corners[..., 2].max(axis=1) > floor + _FORMATION
             crown = floor[crossing, None] + (bore.tunnel.height or _HEADROOM) + _FORMATION
             corners[crossing, :, 2] = np.maximum(corners[crossing, :, 2], crown)
-        surveyed = cells(np.dstack([known] * 3).astype(float)).min(axis=(1, 2)) > 0
+        surveyed = (known[:-1, :-1] & known[1:, :-1] & known[1:, 1:] & known[:-1, 1:]).ravel()
         normal = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
         steep = (np.hypot(*normal[:, :2].T) / np.maximum(np.abs(normal[:, 2]), 1e-9)).clip(0, 1)[:, None]
         # A slope of one colour has no depth, so the cells differ a little.
@@ -91,7 +92,7 @@ class ApproachGround:
 
     def tracks(self) -> Iterator[Mesh]:
         """Ballast and rails."""
-        for stretch in self._stretches():
+        for stretch in self._stretches:
             at = np.linspace(stretch.start, stretch.end, int((stretch.end - stretch.start) / 3) + 2)
             bed = self._section(stretch.track, at, np.array([-2.5, -1.7, 1.7, 2.5]))
             bed[..., 2] -= (0.8, BED, BED, 0.8)
@@ -101,13 +102,10 @@ class ApproachGround:
                 yield quads(cells(rail), (48, 46, 50), lit=False)
 
     def sleepers(self) -> Iterator[Mesh]:
-        for stretch in self._stretches():
+        for stretch in self._stretches:
             at = np.arange(np.ceil(stretch.start / _SLEEPERS), (stretch.end - 0.25) / _SLEEPERS) * _SLEEPERS
             front, back = (self._section(stretch.track, at + step, np.array([-1.25, 1.25])) for step in (0, 0.25))
             yield quads(np.hstack([front, back[:, ::-1]]) - (0, 0, BED / 2), (205, 200, 190), lit=False)
-
-    def _stretches(self) -> list[Stretch]:
-        return self._scene.network.around(self.spine, 40.0)
 
     def _section(self, name: str, at: Floats, across: Floats) -> Floats:
         track = self._project.tracks[name]

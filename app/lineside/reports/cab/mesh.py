@@ -31,9 +31,11 @@ def quads(corners: Floats, colour: ArrayLike, owner: ArrayLike = -1, *, lit: boo
         normal /= np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-12)
         colours = colours * (0.7 + 0.38 * np.abs(normal @ _SUN))[:, None]
     owners = np.broadcast_to(np.asarray(owner, np.intp), count)
-    whole = np.tile(np.isfinite(corners).all(axis=(1, 2)), 2)
-    triangles = np.concatenate([corners[:, [0, 1, 2]], corners[:, [0, 2, 3]]])
-    return Mesh(triangles[whole], np.tile(colours, (2, 1))[whole], np.tile(owners, 2)[whole])
+    if not (finite := np.isfinite(corners)).all():
+        whole = finite.all(axis=(1, 2))
+        corners, colours, owners = corners[whole], colours[whole], owners[whole]
+    triangles = np.concatenate([corners[:, :3], corners.take([0, 2, 3], axis=1)])
+    return Mesh(triangles, np.concatenate([colours, colours]), np.concatenate([owners, owners]))
 
 
 def cells(grid: Floats) -> Floats:
@@ -48,5 +50,5 @@ def walls(ends: Floats, base: Floats, top: Floats) -> Floats:
 
 
 def joined(meshes: Iterable[Mesh]) -> Mesh:
-    parts = [quads(np.empty((0, 4, 3)), (0, 0, 0)), *meshes]
+    parts = [Mesh(np.empty((0, 3, 3)), np.empty((0, 3)), np.empty(0, np.intp)), *meshes]
     return Mesh(*(np.concatenate(column) for column in zip(*parts, strict=True)))

@@ -12,7 +12,7 @@ from lineside.reports.cab.faces import font
 from lineside.reports.cab.renderer import CabImage
 
 _ALARM = 190, 16, 24
-_TINTED = [level // 4 * 3 + tint for tint in (63, 34, 10) for level in range(256)]
+_TINTED = [level // 4 * 3 + tint for tint in (63, 34, 10, 0) for level in range(256)]
 
 
 def marked(exposure: CabImage, owner: int | None, stroke: int) -> Image.Image:

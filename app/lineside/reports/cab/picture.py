@@ -110,5 +110,5 @@ class Cab:
         # A gap is named after what starts it, and something else may have taken over.
         by_occluder = gap.blocker.obstacle is None and gap.blocker.object_id is None
         if owner is not None and not (by_occluder and owner in self._world.occluders):
-            cause = self._world.names[owner]
+            cause = self._world.name_of(owner)
         return tr("{distance} m: hidden by {cause}", cause=cause, **words), True

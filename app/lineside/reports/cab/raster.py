@@ -111,11 +111,8 @@ class DepthBuffer:
 
     def _fill(self, row: Ints, left: Ints, right: Ints, near: Floats, slope: Floats, number: Ints) -> None:
         """Fill stretches of rows. Each has a nearness at its first pixel, which changes by `slope` at every next."""
-        (kept,) = (right > left).nonzero()
-        count = (right - left)[kept]
-        start = ((row - self._top) * self.keys.shape[1] + left - self._left)[kept]
-        first, step = (_fixed(values[kept]) for values in (near, slope))
-        first |= number[kept]
+        count, start = right - left, (row - self._top) * self.keys.shape[1] + left - self._left
+        first, step = _fixed(near) | number, _fixed(slope)
         # Each pixel's key follows from its index. The products may overflow, but their sum wraps back.
         first -= step * start
         for part in _batches(count):

@@ -13,7 +13,7 @@ from lineside.reports.cab.raster import BATCH, DepthBuffer, Window, nearness, nu
 from lineside.reports.cab.world import CabWorld, Sign
 from lineside.sight.obstacles.prisms import SAME_POLE
 
-Colours = NDArray[np.uint32]  # each holds the bytes of red, green and blue, and one to spare
+Colours = NDArray[np.uint32]  # each holds the bytes of red, green and blue, from the lowest, and one to spare
 
 _HAZE, _ZENITH = (226, 234, 241), (140, 182, 228)
 _HALF_HAZE = 900.0  # metres of air that halve a colour
@@ -22,9 +22,9 @@ _HALVES = [[0, 1, 2], [0, 2, 3]]
 
 
 class CabImage(NamedTuple):
-    """A rendered picture, with what each pixel shows. An owner is an index into `CabWorld.names`."""
+    """A rendered picture, with what each pixel shows. `CabWorld.name_of` names the owners."""
 
-    picture: Image.Image
+    picture: Image.Image  # in the mode RGBX
     face: Flags  # for each pixel: the face is there, hidden or not
     hidden: Flags
     blocker: int | None  # the owner that hides most of the face
@@ -95,7 +95,7 @@ class WorldRenderer:
 
     def _shaded(self, camera: Camera, keys: Ints) -> Image.Image:
         """Return the picture of a depth buffer: each thing in its colour, fading into haze with distance."""
-        colours, haze = np.empty(keys.shape, np.uint32), np.empty(keys.shape, np.uint8)
+        colours = np.empty(keys.shape, np.uint32)
         on_signs, (across, down), width = [], camera.rise(), camera.size[0]
         for top in range(0, len(keys), rows := max(BATCH // width, 1)):
             band = slice(top, top + rows)
@@ -106,22 +106,29 @@ class WorldRenderer:
             if lowest == 0:  # where there is nothing, a plain 3 m under the eye reaches to the horizon
                 rise, empty = across + down[band, None], number == 0
                 np.copyto(near, np.maximum(rise / -3, 0), where=empty)
-            thickness = 255 / (1 + _HALF_HAZE * near)
+            haze = 256 / (1 + _HALF_HAZE * near)
             if lowest == 0:
                 sky = empty & (rise > 0)
                 np.copyto(number, len(self._colours) - 1, where=sky)
-                np.copyto(thickness, np.maximum(255 - 4 * 255 * rise, 0), where=sky)
-            self._colours.take(number, out=colours[band], mode="clip")
-            haze[band] = thickness + 0.5
+                np.copyto(haze, np.maximum(256 - 4 * 256 * rise, 0), where=sky)
+            colours[band] = _hazed(self._colours.take(number), (haze + 0.5).astype(np.int32).view(np.uint32))
         on_sign = np.concatenate([np.zeros(0, np.intp), *on_signs])
         sign = (numbers(keys.take(on_sign)) - 1) // len(_HALVES)
+        colours.put(on_sign, _packed(np.array([_BACK])))
         for index in np.flatnonzero(np.bincount(sign)):
             if (texels := _texels(self.world.signs[index], camera, pixels := on_sign[sign == index])) is not None:
                 colours.put(pixels, texels)
-        haze.put(on_sign, 0)
-        picture = Image.frombytes("RGB", camera.size, colours.data, "raw", "RGBX")
-        picture.paste(_HAZE, mask=Image.fromarray(haze))
-        return picture
+        return Image.frombuffer("RGBX", camera.size, colours.data, "raw", "RGBX", 0, 1)
+
+
+def _hazed(colours: Colours, haze: NDArray[np.uint32]) -> Colours:
+    """Return colours mixed with some 256ths of the haze's colour. Red and blue share one multiplication."""
+    red, green, blue = _HAZE
+    clear = 256 - haze
+    outer = (colours & 0xFF00FF) * clear + (red | blue << 16) * haze
+    inner = (colours & 0xFF00) * clear + (green << 8) * haze
+    mixed: Colours = (outer & 0xFF00FF00 | inner & 0xFF0000) >> 8
+    return mixed
 
 
 def _texels(sign: Sign, camera: Camera, pixels: Ints) -> Colours | None:
@@ -132,15 +139,15 @@ def _texels(sign: Sign, camera: Camera, pixels: Ints) -> Colours | None:
     if normal @ origin <= 0:
         return None
     (width, height), (row, column) = camera.size, np.divmod(pixels, camera.size[0])
-    rays = np.column_stack([column + 0.5 - width / 2, row + 0.5 - height / 2, np.full(len(row), camera.focal)])
-    on_it = rays * (normal @ origin / (rays @ normal))[:, None] - origin
+    rays = np.array([column + 0.5 - width / 2, row + 0.5 - height / 2, np.full(len(row), camera.focal)])
+    on_it = rays * (normal @ origin / (normal @ rays)) - origin[:, None]
     # Shrunk to about its size in the picture first, so that thin strokes blend rather than vanish.
-    picture = sign.picture.reduce(max(int(np.sqrt(np.prod(sign.picture.size) / len(pixels)) / 2), 1))
+    picture = sign.picture().reduce(max(int(np.sqrt(np.prod(sign.picture().size) / len(pixels)) / 2), 1))
     x, y = (
-        (on_it @ edge / (edge @ edge) * count).astype(np.intp).clip(0, count - 1)
+        (edge @ on_it / (edge @ edge) * count).astype(np.intp).clip(0, count - 1)
         for edge, count in zip((across, down), picture.size, strict=True)
     )
-    texels: Colours = np.asarray(picture.convert("RGBX")).view(np.uint32)[y, x, 0]
+    texels: Colours = np.frombuffer(picture.tobytes("raw", "RGBX"), np.uint32).take(y * picture.width + x)
     return texels
 
 

@@ -110,8 +110,9 @@ class CrossSection:
         """Return the places of the cloud's points between two places across. They need the rails' altitude."""
         cloud, found = self._report.scene.cloud, [np.zeros((0, 2))]
         if cloud and self.is_surveyed and self.rail_level is not None:
-            for part in cloud.parts:
-                index, (x, y, z) = part.members(part.cells_in(np.array(self._strip(left, right).bounds)))
+            bounds = np.array(self._strip(left, right).bounds)
+            for part in cloud.index.touching(bounds):
+                index, (x, y, z) = part.members(part.cells_in(bounds))
                 across, along = ((np.column_stack([x, y]) - self._origin) @ self._axes).T
                 kept = (np.abs(along) <= SLICE) & cloud.class_is_used[part.classes[index]]
                 found.append(np.column_stack([across, z - self.rail_level])[kept])

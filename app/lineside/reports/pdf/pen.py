@@ -132,6 +132,17 @@ def _font(name: str) -> TTFont:
     return font
 
 
+class _Jpeg(ImageReader):
+    """A JPEG that reportlab need not decode. It asks for the pixels only to tell one picture from another."""
+
+    def __init__(self, data: bytes) -> None:
+        super().__init__(BytesIO(data))
+        self._content, self._dataA = data, None
+
+    def getRGBData(self) -> bytes:
+        return self._content
+
+
 class Pen:
     """Draws on a PDF's current page, in points from its lower left corner."""
 
@@ -197,7 +208,7 @@ class Pen:
 
     def jpeg(self, data: bytes, corner: Point, opposite: Point) -> None:
         """Embed a JPEG as it is, from the lower left corner to the upper right."""
-        self.canvas.drawImage(ImageReader(BytesIO(data)), *corner, opposite[0] - corner[0], opposite[1] - corner[1])
+        self.canvas.drawImage(_Jpeg(data), *corner, opposite[0] - corner[0], opposite[1] - corner[1])
 
     def symbol(self, shapes: Iterable[Shape], x: float, y: float, scale: float, sense: int = 1) -> None:
         """Draw an object's symbol, with rising mileage up the page, or down it if `sense` is -1."""

@@ -10,6 +10,7 @@ from lineside.model.findings import Topic
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.progress import subtask
 from lineside.reports import front_matter
+from lineside.reports.object_statuses import ObjectStatuses
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.sighting_form.contents import ListedForm, first_pages
 from lineside.reports.sighting_form.form import SightingForm
@@ -32,9 +33,10 @@ def write_sighting_forms(
         project, report.network, report.scene, ViewCache.of(project, report.scene), QueryCache(project, report.network)
     )
     forms, alone = [], only is not None and len(boards) == 1
+    statuses = ObjectStatuses(report)
     for done, board in enumerate(boards):
         with subtask(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half
-            forms.append(SightingForm(report, snapshot, board, alone=alone))
+            forms.append(SightingForm(report, snapshot, statuses, board, alone=alone))
     listed, count = [], 0
     for form in forms:
         listed.append(ListedForm(form, count))

@@ -21,10 +21,18 @@ _INTERVALS = 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0  # metres between contours
 _MOST_CONTOURS = 12
 _MOST_POINTS = 150_000
 _ABOVE = 0.5  # what lies less than this above the rails is drawn pale
-_LOW, _HIGH, _CONTOUR = (247, 244, 234), (232, 216, 184), (165, 130, 85)
-_LOW_POINT, _PLANT, _OTHER_POINT = (218, 223, 230), (58, 130, 60), (70, 100, 160)
+_PALETTE = (
+    (255, 255, 255),
+    (247, 244, 234),
+    (232, 216, 184),
+    (165, 130, 85),
+    (218, 223, 230),
+    (58, 130, 60),
+    (70, 100, 160),
+)
+_BLANK, _LOW, _HIGH, _CONTOUR, _LOW_POINT, _PLANT, _OTHER_POINT = range(len(_PALETTE))
 
-Pixels = NDArray[np.uint8]
+Pixels = NDArray[np.uint8]  # numbers in the palette
 RailLevel = Callable[[Floats], Floats]  # the rails' altitude abreast of places on paper, by their x; NaN if unknown
 
 
@@ -36,11 +44,13 @@ class Backdrop(NamedTuple):
 
 
 def backdrop(scene: Scene, frame: PlanFrame, rail_level: RailLevel) -> Backdrop:
-    pixels = np.full((round(frame.height * _PIXELS), round(frame.width * _PIXELS), 3), 255, np.uint8)
+    pixels = np.full((round(frame.height * _PIXELS), round(frame.width * _PIXELS)), _BLANK, np.uint8)
     key = [*_paint_terrain(pixels, scene, frame, rail_level), *_paint_cloud(pixels, scene, frame, rail_level)]
     content = BytesIO()
     if key:
-        Image.fromarray(pixels).save(content, "JPEG", quality=80, optimize=True)
+        picture = Image.fromarray(pixels)
+        picture.putpalette([level for colour in _PALETTE for level in colour])
+        picture.convert("RGB").save(content, "JPEG", quality=80, optimize=True)
     return Backdrop(content.getvalue(), key)
 
 
@@ -56,7 +66,7 @@ def _paint_terrain(pixels: Pixels, scene: Scene, frame: PlanFrame, rail_level: R
         return []
     pixels[known] = _LOW
     pixels[ground > rail_level(_centres(frame.width, columns)) + _ABOVE] = _HIGH
-    relief = np.ptp(ground[known])
+    relief = np.fmax.reduce(ground, axis=None) - np.fmin.reduce(ground, axis=None)
     interval = next((each for each in _INTERVALS if relief <= each * _MOST_CONTOURS), _INTERVALS[-1])
     band = np.floor(ground / interval + 1e-3)  # level ground at a round altitude must not flicker between two bands
     pixels[1:][abs(np.diff(band, axis=0)) > 0] = _CONTOUR
@@ -75,7 +85,7 @@ def _centres(length: float, count: int) -> Floats:
 
 
 def _paint_cloud(pixels: Pixels, scene: Scene, frame: PlanFrame, rail_level: RailLevel) -> list[str]:
-    if scene.cloud is None:
+    if scene.cloud is None or not scene.cloud.comes_near(frame.area.bounds, 0.0):
         return []
     places, classes = scene.cloud.within(frame.area.bounds, _MOST_POINTS)
     x, y = frame.paper(places[:, :2]).T

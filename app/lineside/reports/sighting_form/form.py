@@ -14,7 +14,7 @@ from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.model.records.site_records import Measurement
 from lineside.reports import front_matter
-from lineside.reports.cab import cab_picture
+from lineside.reports.cab import cab_of
 from lineside.reports.object_statuses import ObjectStatuses
 from lineside.reports.pdf.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import SMALL, TEXT_WIDTH, Block, Page, paginate
@@ -56,9 +56,11 @@ class SightingForm:
     `alone` also says what the first pages would have said.
     """
 
-    def __init__(self, report: Report, snapshot: Snapshot, board: Board, *, alone: bool = False) -> None:
+    def __init__(
+        self, report: Report, snapshot: Snapshot, statuses: ObjectStatuses, board: Board, *, alone: bool = False
+    ) -> None:
         self.board, self._report, self._project = board, report, report.project
-        self._site = Site(snapshot)
+        self._site, self._statuses = Site(snapshot), statuses
         self._findings = [each for each in report.of(board.id) if each.topic is Topic.VISIBILITY]
         self.status = worst_status(self._findings) or Status.NOT_CHECKED
         self._approaches = sorted(study_board(self._project, board, snapshot).approaches, key=self._rank)
@@ -153,14 +155,14 @@ class SightingForm:
             yield strip_block(view, approach.required)
             yield from _fact(tr("Gaps"), list(gap_lines(approach)))
             height = size * pictures.WIDTH * _CAB[1] / _CAB[0]
-            yield pictures.picture_row(list(self._views(approach, required)), height)
+            yield pictures.picture_row(self._views(approach, required), height)
         yield from _fact(tr("Other approaches"), list(self._other_approaches()))
         if self._cures is not None:
             none = tr("No single change of side, height or offset cures it, nor does removing obstacles.")
             yield from _fact(tr("Cures (any one)"), [" ".join(self._cures) or none])
         yield from _fact(tr("Assumptions"), [self._assumptions(approach)])
         own = {finding.rule for finding in self._findings}
-        others = [reason for reason in ObjectStatuses(self._report).reasons(board) if reason not in own]
+        others = [reason for reason in self._statuses.reasons(board) if reason not in own]
         yield from _fact(tr("Other open rules"), [", ".join(others)])
         yield from _fact(tr("Note"), [board.note])
         records = [*board.measurements, *board.decisions]
@@ -253,7 +255,7 @@ class SightingForm:
         said = not approach.assumptions or any(assumed in finding.message for finding in self._findings)
         return text if said else f"{text} {assumed}"
 
-    def _views(self, approach: ApproachStudy, required: float) -> Iterator[pictures.CaptionedPicture]:
+    def _views(self, approach: ApproachStudy, required: float) -> list[pictures.CaptionedPicture]:
         far = min(required, approach.path.length)
         if at_least(far, required) and approach.required is not None:
             caption = tr("Driver’s view from the required distance, {distance} m", distance=figure(far, 1))
@@ -261,17 +263,23 @@ class SightingForm:
             caption = tr(
                 "Driver’s view from the far end of the approach, {distance} m", distance=figure(round(far, 1), 1)
             )
-        yield pictures.CaptionedPicture(caption, partial(self._cab, approach, far))
+        places = [(caption, far)]
         if approach.gaps:
             gap = approach.gaps[0].gap
             inside = round(gap.start + min(gap.length / 2, 5.0), 2)
             caption = tr(
                 "From the first gap, {distance} m: {cause}", distance=figure(inside, 1), cause=gap.blocker.name
             )
-            yield pictures.CaptionedPicture(caption, partial(self._cab, approach, inside))
+            places.append((caption, inside))
+        waiting: list[Image.Image] = []
 
-    def _cab(self, approach: ApproachStudy, distance: float) -> Image.Image:
-        return cab_picture(self._project, approach, distance, _CAB)
+        def next_picture() -> Image.Image:
+            if not waiting:  # they are drawn together, from one world
+                cab = cab_of(self._project, approach)
+                waiting.extend(cab.picture(distance, _CAB) for _, distance in places)
+            return waiting.pop(0)
+
+        return [pictures.CaptionedPicture(caption, next_picture) for caption, _ in places]
 
 
 def _finding(found: Finding) -> str:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Flags, Floats
 from lineside.model.survey.cloud import GROUND, STRAY, CloudPoints
+from lineside.sight.cloud.cloud_index import CloudIndex
 
 _PIXEL = 0.5  # metres
 _TILE, _RIM = 64, 15  # pixels each way that are worked out at once, and the rim that bears on them
@@ -27,7 +28,7 @@ class CloudFloor:
 
     def __init__(self, parts: Sequence[CloudPoints], class_is_used: Flags, *, with_sparse: bool = False) -> None:
         """Take the clouds. `class_is_used` says which classes count; ground always does. `with_sparse` adds strays."""
-        self._with_sparse = with_sparse
+        self._with_sparse, self._index = with_sparse, CloudIndex(parts)
         self._parts, self._class_is_used = parts, class_is_used | np.isin(np.arange(256), GROUND)
         self._tiles: dict[tuple[int, int], NDArray[np.float32]] = {}
 
@@ -66,8 +67,9 @@ class CloudFloor:
     def _compute_tile(self, east: int, north: int) -> NDArray[np.float32]:
         size, corner = _TILE + 2 * _RIM, np.array([east, north]) * _TILE - _RIM
         lowest, spacing, loose = np.full(size * size, np.inf), np.zeros(size * size), np.full(size * size, np.inf)
-        for part in self._parts:
-            index, places = part.members(part.cells_in(np.append(corner, corner + size) * _PIXEL))
+        bounds = np.append(corner, corner + size) * _PIXEL
+        for part in self._index.touching(bounds):
+            index, places = part.members(part.cells_in(bounds))
             column, row = np.floor(places[:2] / _PIXEL).astype(np.int64) - corner[:, None]
             used = (
                 (np.minimum(column, row) >= 0)

@@ -4,22 +4,20 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Flags, Floats, expand_ranges
 from lineside.model.project import Project
 from lineside.model.settings import CLOUD_CLASSES_OFF, CLOUD_RADIUS, GROWTH
 from lineside.model.survey.cloud import (
-    CELL,
     GROUND,
     STRAY,
     UNCLASSED,
-    UNIT,
     VEGETATION,
     Bytes,
     CloudPoints,
     class_numbers,
 )
+from lineside.sight.cloud.cloud_index import CloudIndex
 from lineside.sight.cloud.floor import CloudFloor
 from lineside.sight.cloud.survey_evidence import holds_more_than_ground
 
@@ -55,21 +53,15 @@ class MergedCloud:
         wide = margin + self._widest
         west, south, east, north = bounds
         box = np.array([west - wide, south - wide, east + wide, north + wide])
-        return any(
-            left <= box[2] and box[0] <= right and bottom <= box[3] and box[1] <= top and len(part.cells_in(box))
-            for part, (left, bottom, right, top) in self._extents
-        )
+        return any(len(part.cells_in(box)) for part in self.index.touching(box))
 
     @cached_property
     def _widest(self) -> float:
         return max(float(self.reach.max()), STRAY / 100)
 
     @cached_property
-    def _extents(self) -> list[tuple[CloudPoints, list[float]]]:
-        def extent(cells: NDArray[np.int32]) -> list[float]:
-            return [float(edge * CELL[0] * UNIT) for edge in (*cells.min(axis=0), *cells.max(axis=0) + 1)]
-
-        return [(part, extent(part.cells[:, :2])) for part in self.parts]
+    def index(self) -> CloudIndex:
+        return CloudIndex(self.parts)
 
     def within(self, bounds: Sequence[float] | Floats, limit: int) -> tuple[Floats, Bytes]:
         """Rows of x, y and z of the points that count in a box of west, south, east and north, and their classes.
@@ -77,7 +69,7 @@ class MergedCloud:
         They are thinned evenly to at most `limit`.
         """
         box = np.asarray(bounds, np.float64)
-        chosen = [(part, part.cells_in(box)) for part in self.parts]
+        chosen = [(part, part.cells_in(box)) for part in self.index.touching(box)]
         total = sum(int((part.first[cells + 1] - part.first[cells]).sum()) for part, cells in chosen)
         step = max(total // max(2 * limit, 1), 1)
         places, classes = [np.zeros((0, 3))], [np.zeros(0, np.uint8)]

@@ -219,18 +219,14 @@ class CloudOccluder:
                 between &= np.bincount(lines.eye[bounds & side], minlength=len(eyes.level))[lines.eye] > 0
             yield lines, between | (lines.gap <= reach)
 
-    def _cells(self, margin: float, envelope: SightEnvelope) -> Iterator[Ints]:
-        """Yield, for each cloud, the cells in the box round the lines."""
-        widest = max(float(self._scan.reach.max()) + margin, STRAY / 100)
-        for part in self._scan.parts:
-            yield part.cells_in(envelope.bounds(widest))
-
     def _points_near(self, margin: float, envelope: SightEnvelope) -> _Points:
         """The points that count and that may come within `margin` of bearing on a line."""
         scan, levelled = self._scan, self._approach.grid_eyes.absolute.all()
         places, classes, spacing = [np.zeros((3, 0))], [np.zeros(0, np.uint8)], [np.zeros(0, np.uint8)]
         widest = float(scan.reach.max()) + margin
-        for part, cells in zip(scan.parts, self._cells(margin, envelope), strict=True):
+        bounds = envelope.bounds(max(widest, STRAY / 100))
+        for part in scan.index.touching(bounds):
+            cells = part.cells_in(bounds)
             if levelled:
                 altitudes = (part.cells[cells, 2] + 0.5) * 2 * _CELL_HIGH
                 cells = cells[envelope.spans(altitudes, max(widest, STRAY / 100) + _CELL_HIGH)]

@@ -13,13 +13,15 @@ from lineside.geometry.arrays import Flags, Floats, Ints
 from lineside.model.findings import Missing
 from lineside.model.project import Project
 from lineside.model.settings import GROWTH
+from lineside.model.survey.cloud import CloudPoints
 from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.network import Network
 from lineside.sight.approach import Approach
 from lineside.sight.approach_fingerprints import ApproachFingerprints
+from lineside.sight.cloud.cloud_index import extent
 from lineside.sight.cloud.merged_cloud import MergedCloud
 from lineside.sight.cloud.occluder import CloudOccluder
-from lineside.sight.datum_mismatch import DatumMismatch, GroundSamples, cloud_sampler, terrain_sampler
+from lineside.sight.datum_mismatch import SAMPLE_REACH, DatumMismatch, GroundSamples, cloud_sampler, terrain_sampler
 from lineside.sight.obstacles.outlines import OutlineCache
 from lineside.sight.obstacles.prisms import NO_PRISMS, Prisms
 from lineside.sight.obstacles.tunnel_footprint import TunnelFootprint
@@ -45,6 +47,7 @@ class Scene:
         self.obstacles, self.network, self.growth = obstacles, network, growth
         self.terrain: Terrain | None = None
         self.cloud: MergedCloud | None = None
+        self._ground_samples: dict[Terrain | CloudPoints, GroundSamples] = {}
         shapes, self.obstacle_of = _parts(obstacles)
         self._top, self._base, self._height, width, radius, accuracy = (
             np.array(list(map(attrgetter(name), obstacles)), np.float64)[self.obstacle_of]
@@ -127,20 +130,20 @@ class Scene:
         """Return the project's scene.
 
         `earlier` is reused, with all that it has cached, if the obstacles, the network, the terrain, the merged cloud
-        and the growth allowance are the same.
+        and the growth allowance are the same. With other obstacles, what it knows of the ground and tracks is kept.
         """
         cloud = MergedCloud.of(project, earlier.cloud if earlier else None)
-        if earlier and earlier.cloud is not cloud:
+        terrain = earlier.terrain if earlier else None
+        if (terrain.tiles if terrain else ()) is not project.terrain:
+            terrain = Terrain(project.terrain) if project.terrain else None
+        if earlier and not (earlier.cloud is cloud and earlier.terrain is terrain and earlier.network is network):
             earlier = None
-        if earlier and (earlier.terrain.tiles if earlier.terrain else ()) is not project.terrain:
-            earlier = None
-        if earlier and earlier.growth != project.number(GROWTH):
-            earlier = None
-        if earlier and earlier.obstacles is project.obstacles and earlier.network is network:
+        if earlier and earlier.obstacles is project.obstacles and earlier.growth == project.number(GROWTH):
             return earlier
         scene = cls(project.obstacles, network, project.number(GROWTH))
-        scene.terrain = Terrain(project.terrain) if project.terrain else None
-        scene.cloud = cloud
+        scene.terrain, scene.cloud = terrain, cloud
+        if earlier:
+            scene._ground_samples, scene.track_grid = earlier._ground_samples, earlier.track_grid
         return scene
 
     def occluders(self, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint] = ()) -> list[Occluder]:
@@ -161,22 +164,23 @@ class Scene:
         self, occluder: Occluder, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint]
     ) -> DatumMismatch | None:
         """The nearest place where the ground of the terrain or of a cloud is not where the rails are."""
-        surveys = self._ground_samples.get(type(occluder), ())
+        sources: Sequence[Terrain | CloudPoints] = ()
+        if self.terrain and isinstance(occluder, TerrainOccluder):
+            sources = [self.terrain]
+        elif self.cloud and isinstance(occluder, CloudOccluder):
+            sources = self.cloud.index.touching(approach.bounds, approach.beyond + SAMPLE_REACH)
+        surveys = map(self._samples_of, sources)
         found = (survey.datum_mismatch(occluder.name, approach.whole_path, tunnel_footprints) for survey in surveys)
         return min(filter(None, found), key=lambda mismatch: mismatch.along, default=None)
 
-    @cached_property
-    def _ground_samples(self) -> dict[type, list[GroundSamples]]:
-        return {
-            TerrainOccluder: [GroundSamples(self.network, Missing.TERRAIN, terrain_sampler(self.terrain))]
-            if self.terrain
-            else [],
-            CloudOccluder: [
-                GroundSamples(self.network, Missing.CLOUD, cloud_sampler(part)) for part in self.cloud.parts
-            ]
-            if self.cloud
-            else [],
-        }
+    def _samples_of(self, source: Terrain | CloudPoints) -> GroundSamples:
+        if source not in self._ground_samples:
+            self._ground_samples[source] = (
+                GroundSamples(self.network, Missing.TERRAIN, terrain_sampler(source))
+                if isinstance(source, Terrain)
+                else GroundSamples(self.network, Missing.CLOUD, cloud_sampler(source), extent(source))
+            )
+        return self._ground_samples[source]
 
     @cached_property
     def fingerprints(self) -> ApproachFingerprints:

@@ -109,8 +109,11 @@ class TerrainOccluder:
     def hits(self, eyes: Eyes) -> Hits:
         if self._is_amply_clear(eyes):
             return NO_HITS
-        points, (same, new) = _eye_rows(eyes), self._approach.match_grid_eyes(eyes)
-        gap, share = (table[:, same] for table in self._first_pass)
+        points, (gap, share) = _eye_rows(eyes), np.empty((2, 3, len(eyes.level)))
+        new = np.ones(len(points), bool)
+        if len(points) >= len(self._approach.grid):  # a few eyes are not worth the whole first pass
+            same, new = self._approach.match_grid_eyes(eyes)
+            gap, share = (table[:, same] for table in self._first_pass)
         if new.any():
             gap[:, new], share[:, new] = (values.reshape(3, -1) for values in self._gaps(*self._lines(points[new])))
         share[:, ~eyes.absolute] = 0.5

@@ -1,5 +1,6 @@
 """The terrain's tiles as one surface, bilinear between cell centres."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -89,16 +90,18 @@ class TileMosaic:
         return heights
 
     def altitudes(self, points: Floats) -> Floats:
-        places, found = self.on_grid(points), np.full(len(points), np.nan)
+        (column, row), found = np.ascontiguousarray(self.on_grid(points).T), np.full(len(points), np.nan)
         low, high = self._extents[:, :2].min(axis=0) - 0.5, self._extents[:, 2:].max(axis=0) - 0.5
-        inside = np.flatnonzero(((places >= low) & (places <= high)).all(axis=1))
-        patch = ((places[inside] - low) // _PATCH).astype(np.int64) @ (1, 2**31)
-        order = np.argsort(patch, kind="stable")
+        inside = np.flatnonzero((column >= low[0]) & (column <= high[0]) & (row >= low[1]) & (row <= high[1]))
+        across, down = (
+            ((at[inside] - edge) / _PATCH).astype(np.int64) for at, edge in ((column, low[0]), (row, low[1]))
+        )
+        order = np.argsort(patch := across + (down << 31), kind="stable")
         for chosen in np.split(inside[order], np.flatnonzero(np.diff(patch[order])) + 1) if len(inside) else ():
-            corner = np.floor(places[chosen].min(axis=0)).astype(int)
-            local = places[chosen] - corner
-            heights = self.window(*corner.tolist(), *(local.max(axis=0).astype(int) + 2).tolist())
-            found[chosen] = bilinear(heights, local[:, 0], local[:, 1])
+            x, y = column[chosen], row[chosen]
+            left, top = math.floor(x.min()), math.floor(y.min())
+            x, y = x - left, y - top
+            found[chosen] = bilinear(self.window(left, top, int(x.max()) + 2, int(y.max()) + 2), x, y)
         return found
 
 
@@ -108,30 +111,36 @@ class Terrain:
     def __init__(self, tiles: Sequence[TerrainTile]) -> None:
         self.tiles = tiles
         self._last_readable: tuple[Sequence[TerrainTile], shapely.Geometry] | None = None
+        self._unplaced = {number for number, tile in enumerate(tiles) if not tile.outline}
         self.mosaics: list[TileMosaic] = []  # the finest first
+        self._mosaic_of: dict[TileCells | None, TileMosaic] = {}
         for tile in tiles:
-            if tile.cells and tile.cells.blocks and not any(mosaic.join(tile.cells) for mosaic in self.mosaics):
-                self.mosaics.append(TileMosaic(tile.cells, shapely.get_coordinates(tile.footprint.centroid)[0]))
+            if (cells := tile.cells) and cells.blocks:
+                mosaic = next((mosaic for mosaic in self.mosaics if mosaic.join(cells)), None)
+                if mosaic is None:
+                    mosaic = TileMosaic(cells, shapely.get_coordinates(tile.footprint.centroid)[0])
+                    self.mosaics.append(mosaic)
+                self._mosaic_of[cells] = mosaic
         self.mosaics.reverse()  # of two as fine, the later counts
         self.mosaics.sort(key=lambda mosaic: round(mosaic.cell_size, 3))
 
     def altitudes(self, points: Floats) -> Floats:
         """The ground at each row of x and y, from the finest tile that has it; NaN where it is unknown."""
-        found, usable = np.full(len(points), np.nan), np.isfinite(points).all(axis=1)
+        found, usable = np.full(len(points), np.nan), np.isfinite(points[:, 0] + points[:, 1])
         for mosaic in self.mosaics:
             open_ = np.isnan(found) & usable
             if open_.any():
-                found[open_] = mosaic.altitudes(points[open_])
+                found[open_] = mosaic.altitudes(points.compress(open_, axis=0))
         return found
 
     def near(self, area: shapely.Geometry, margin: float) -> list[TerrainTile]:
         """The tiles within `margin` of an area, whether or not they could be read."""
         close = set(self.tree.query(area, "dwithin", distance=margin).tolist())
-        return [tile for number, tile in enumerate(self.tiles) if number in close or not tile.outline]
+        return [self.tiles[number] for number in sorted(close | self._unplaced)]
 
     def mosaics_of(self, tiles: Sequence[TerrainTile]) -> list[TileMosaic]:
-        cells = [tile.cells for tile in tiles]
-        return [mosaic for mosaic in self.mosaics if any(tile_cells in cells for tile_cells in mosaic.tiles)]
+        wanted = {self._mosaic_of.get(tile.cells) for tile in tiles}
+        return [mosaic for mosaic in self.mosaics if mosaic in wanted]
 
     def readable(self, tiles: Sequence[TerrainTile]) -> shapely.Geometry:
         """Return the area covered by those of some tiles that could be read.

@@ -1,8 +1,10 @@
 """Finds the changes that would give a hidden board its view, by trying each on the rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+
+import numpy as np
 
 from lineside.language import tr
 from lineside.model import edits
@@ -18,13 +20,19 @@ from lineside.rules.common.sight.visibility import gaps_within
 from lineside.rules.engine.run_rule import run_rule
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site
-from lineside.sight.view import Hindrance, SightGap
+from lineside.sight.approach_fingerprints import BESIDE
+from lineside.sight.rail_samples import STEP as EYE_STEP
+from lineside.sight.view import Hindrance, SightGap, View
 
 STEP = 0.1
 HEIGHTS = 0.5, 6.0  # of the lower edge
 FURTHEST = 6.0
 TRACK_ROOM = 1.9  # from any centre line to the face's edge; a guard against nonsense, and no structure gauge
 _ROUNDS = 25  # of removing obstacles, each of which may lay bare another
+_PLACES = 8
+_NEAR = 2 * BESIDE  # an obstacle further from a view bears neither on it nor on a record from site
+
+_Views = list[tuple[View, float]]  # on each approach and from each vehicle, with the required distance
 
 
 class CureKind(StrEnum):
@@ -50,23 +58,25 @@ class Cure:
 def find_cures(project: Project, board: Board, snapshot: Snapshot | None = None) -> list[Cure]:
     """Return the single changes after which nothing hides the board within the required distance on any approach."""
     snapshot = Snapshot.of(project, snapshot)
-    if board.side is None or all(gap.hindrance is Hindrance.UNLEVELLED for gap in _gaps(snapshot, board)):
+    views = _views(snapshot, board) if board.side else []
+    if all(gap.hindrance is Hindrance.UNLEVELLED for gap in _gaps(views)):
         return []
     failing = _failing_rules(snapshot, board)
     found = []
     for number, remedy in enumerate((CureKind.SIDE, CureKind.HEIGHT, CureKind.OFFSET)):
+        last = [] if remedy is CureKind.SIDE else views
         for moved, text in remountings(board, remedy):
             checkpoint(number, len(CureKind))
             trial = Snapshot.of(edits.put(project, moved), snapshot)
             fits = remedy is CureKind.HEIGHT or clear_of_tracks(trial, moved)
-            if not fits or _gaps(trial, moved):
+            if not fits or _is_still_hidden(trial, moved, last) or _gaps(last := _views(trial, moved)):
                 continue
             broken = ", ".join(sorted(_failing_rules(trial, moved) - failing))
             if not broken or remedy is CureKind.SIDE:  # a committee may allow the other side, so it is still told
                 price = tr("That breaks {rules}.", rules=broken) if broken else ""
                 found.append(Cure(remedy, f"{text} {price}".strip(), trial.project, moved))
                 break
-    return found + _removal_cure(snapshot, board)
+    return found + _removal_cure(snapshot, board, views)
 
 
 def remountings(board: Board, remedy: CureKind) -> Iterator[tuple[Board, str]]:
@@ -96,28 +106,56 @@ def clear_of_tracks(snapshot: Snapshot, board: Board) -> bool:
     return not snapshot.network.near(*snapshot.project.place(board), TRACK_ROOM + board.face[0] / 2 - 1e-6)
 
 
-def _removal_cure(snapshot: Snapshot, board: Board) -> list[Cure]:
-    project, trial = snapshot.project, snapshot
-    kept = list(range(len(project.obstacles)))
+def _is_still_hidden(trial: Snapshot, board: Board, last: _Views) -> bool:
+    """Return whether a board is hidden from one of a few places in the gaps of the last mounting that was tried.
+
+    That spares most of the whole views. The places are steps, which a whole view tries too.
+    """
+    for view, far in last:
+        steps = np.arange(EYE_STEP, min(far, view.path.length), EYE_STEP)
+        hidden = np.zeros(len(steps), bool)
+        for gap in view.gaps:
+            hidden |= (gap.start < steps) & (steps < gap.end)
+        places = steps[hidden][:: -(np.count_nonzero(hidden) // _PLACES + 1)][::-1]
+        if len(places) and Site(trial).sighting(board, view).is_hidden_from(places):
+            return True
+    return False
+
+
+def _removal_cure(snapshot: Snapshot, board: Board, views: _Views) -> list[Cure]:
+    """Return the cure of removing obstacles, if there is one. It is tried among the obstacles near the views alone."""
+    project, trial, scene, site = snapshot.project, snapshot, snapshot.scene, Site(snapshot)
+    parts = [scene.within(site.sighting(board, view).approach.area, _NEAR) for view, _ in views]
+    near = np.unique(scene.obstacle_of[np.concatenate(parts)]).tolist()
+    kept: Sequence[int] = range(len(project.obstacles))  # the index in the project of each obstacle of the trial
+    gone: list[int] = []
     for _ in range(_ROUNDS):
         checkpoint(len(CureKind) - 1, len(CureKind))
-        gaps = _gaps(trial, board)
-        if not gaps:
-            gone = tuple(sorted(set(range(len(project.obstacles))) - set(kept)))
-            names = ", ".join(dict.fromkeys(project.obstacles[index].name for index in gone))
-            return [Cure(CureKind.REMOVE, tr("Remove {obstacles}.", obstacles=names), trial.project, board, gone)]
-        blockers = {gap.blocker.obstacle for gap in gaps}
+        blockers = [gap.blocker.obstacle for gap in _gaps(views)]
         if None in blockers:
             break
-        kept = [index for place, index in enumerate(kept) if place not in blockers]
+        if not blockers:
+            names = ", ".join(dict.fromkeys(project.obstacles[index].name for index in gone))
+            left = list(project.obstacles)
+            for index in reversed(gone):
+                del left[index]
+            cured = replace(project, obstacles=tuple(left))
+            return [Cure(CureKind.REMOVE, tr("Remove {obstacles}.", obstacles=names), cured, board, tuple(gone))]
+        gone = sorted({*gone, *(kept[place] for place in blockers if place is not None)})
+        kept = sorted(set(near).difference(gone))
         trial = Snapshot.of(replace(project, obstacles=tuple(project.obstacles[index] for index in kept)), trial)
+        views = _views(trial, board)
     return []
 
 
-def _gaps(snapshot: Snapshot, board: Board) -> list[SightGap]:
+def _views(snapshot: Snapshot, board: Board) -> _Views:
     site = Site(snapshot)
     asked = required_sight(snapshot.project, board, site)
-    return [gap for path, far in asked for view in site.views(board, path, [far]) for gap in gaps_within(view, far)]
+    return [(view, far) for path, far in asked for view in site.views(board, path, [far])]
+
+
+def _gaps(views: _Views) -> list[SightGap]:
+    return [gap for view, far in views for gap in gaps_within(view, far)]
 
 
 def _failing_rules(snapshot: Snapshot, board: Board) -> set[str]:
