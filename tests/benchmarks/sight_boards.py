@@ -1,10 +1,12 @@
-"""The view of every board, beside plain shapely on the same rays. Times are CPU time."""
+"""The view of every board, beside shapely and Embree on the same rays. Times are processor time."""
 
 import math
 import time
+from importlib.util import find_spec
 
 import numpy as np
 import shapely
+from table import Row, duration
 
 from lineside.garbage_collector import collector_paused
 from lineside.model.kinds import Board
@@ -12,10 +14,12 @@ from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site
 from lineside.sight.approach import Approach, uprights
 
-SAMPLE = 30  # boards that shapely is given
+SAMPLE = 30  # boards that the peers are given
+TARGET = 20  # times faster than shapely
+_SHORT = 0.05  # Embree's rays stop this far from the face, which is in its scene too
 
 
-class Plain:
+class Shapely:
     """Every obstacle and every board's face as a footprint in an STRtree. It knows no crests or platforms."""
 
     def __init__(self, project, network, boards):
@@ -35,20 +39,38 @@ class Plain:
         base, top = self.spans[shape]
         return len(level) > 0 and level.min() <= top and level.max() >= base
 
-    def ray_by_ray(self, rays, own):
-        hidden = np.zeros(len(rays), bool)
-        for ray, (eye, aim) in enumerate(rays):
-            line = shapely.LineString([eye[:2], aim[:2]])
-            met = self.tree.query(line, "intersects")
-            hidden[ray] = any(self.blocks(eye, aim, line, shape) for shape in met if shape != self.first_board + own)
-        return hidden
-
-    def in_one_query(self, rays, own):
+    def hidden(self, rays, own):
+        """All the rays of a view go into one query."""
         hidden, lines = np.zeros(len(rays), bool), shapely.linestrings(rays[:, :, :2])
         met = self.tree.query(lines, "intersects")
         for ray, shape in met[:, met[1] != self.first_board + own].T:
             hidden[ray] = hidden[ray] or self.blocks(*rays[ray], lines[ray], shape)
         return hidden
+
+
+class Embree:
+    """The same footprints as walls of triangles. It works in single precision, so they are moved to the origin."""
+
+    def __init__(self, plain):
+        from embreex.mesh_construction import TriangleMesh
+        from embreex.rtcore_scene import EmbreeScene
+
+        points, owner = shapely.get_coordinates(plain.tree.geometries, return_index=True)
+        ground = np.where(owner < plain.first_board, plain.network.rail_levels(points), 0.0)
+        levels = np.maximum(np.array(plain.spans)[owner], -100) + ground[:, None]
+        self.origin = np.append(points.mean(axis=0), 0)
+        low, high = (np.column_stack([points, level]) - self.origin for level in levels.T)
+        edge = np.flatnonzero(owner[:-1] == owner[1:])
+        halves = (low[edge], low[edge + 1], high[edge + 1]), (low[edge], high[edge + 1], high[edge])
+        self.scene = EmbreeScene()
+        TriangleMesh(self.scene, np.concatenate([np.stack(half, axis=1) for half in halves]).astype(np.float32))
+        self.hidden(np.array([[(0.0, 0, 0), (1, 0, 0)]]), 0)  # the first ray builds its tree
+
+    def hidden(self, rays, _own):
+        eyes, lines = rays[:, 0] - self.origin, rays[:, 1] - rays[:, 0]
+        length = np.sqrt(np.einsum("ij,ij->i", lines, lines))
+        figures = (each.astype(np.float32) for each in (eyes, lines / length[:, None], length - _SHORT))
+        return self.scene.run(*figures, query="OCCLUDED") != -1
 
 
 def rays_of(approach):
@@ -61,9 +83,21 @@ def rays_of(approach):
     return np.stack(np.broadcast_arrays(starts[:, None], np.array(sorted(aims))), axis=2).reshape(-1, 2, 3)
 
 
-@collector_paused()  # for both, as in a check
-def compare(project):
-    """Lineside does all boards. Shapely does a seeded sample, and its time is scaled by the number of views."""
+def agrees(view, along, hidden):
+    """A gap's ends are the last places from which the face is seen, so either answer holds there."""
+    reported, at_edge = np.zeros((2, len(along)), bool)
+    for gap in view.gaps:
+        reported |= (gap.start <= along) & (along <= gap.end)
+        at_edge |= np.minimum(abs(along - gap.start), abs(along - gap.end)) <= 0.11
+    return bool(((hidden == reported) | (reported & at_edge)).all())
+
+
+@collector_paused()  # for all, as in a check
+def compare(project, work, shape):
+    """A row for each peer. Lineside does all boards; a peer does a seeded sample, and its time is scaled up.
+
+    No time includes indexing the obstacles. Only Lineside's includes walking the track and placing the eyes.
+    """
     boards, snapshot = project.objects.every(Board), Snapshot.of(project)
     start, views = time.process_time(), []
     for board in boards:
@@ -71,31 +105,25 @@ def compare(project):
         views.append([site.view(board, path) for path in site.approaches(board)])
     spent = time.process_time() - start
 
-    plain = Plain(project, snapshot.network, boards)
-    sample = np.random.default_rng(1).permutation(len(boards))[:SAMPLE]
-    times, equal, obscured = np.zeros(2), [], 0
-    for number in sample:
-        for view in views[number]:
-            approach = Approach(project, boards[number], view.path)
-            rays, along = rays_of(approach), approach.grid
-            reported = np.zeros(len(along), bool)
-            for gap in view.gaps:
-                reported |= (gap.start <= along) & (along <= gap.end)
-            verdicts = []
-            for way, method in enumerate([plain.ray_by_ray, plain.in_one_query]):
-                start = time.process_time()
-                hidden = method(rays, number).reshape(len(along), -1).any(axis=1)
-                times[way] += time.process_time() - start
-                # A gap's ends are the last places from which the face is seen, so either answer holds there.
-                differ = along[hidden != reported]
-                edges = [edge for gap in view.gaps for edge in (gap.start, gap.end)]
-                at_edge = all(min(abs(at - edge) for edge in edges) <= 0.11 for at in differ) if edges else False
-                verdicts.append(not len(differ) or (at_edge and not (hidden & ~reported).any()))
-            equal.append(all(verdicts))
-            obscured += bool(view.gaps)
-    by_ray, together = times * sum(map(len, views)) / len(equal) / spent
-    return spent, (
-        f"s for {len(boards):,} boards: {by_ray:.1f} times faster than ray by ray, {together:.1f} times "
-        f"than one query a view; verdicts equal in {sum(equal)} of {len(equal)} views ({obscured} obscured) "
-        f"of {len(sample)} sampled boards"
-    )
+    numbers = np.random.default_rng(1).permutation(len(boards))[:SAMPLE]
+    sample = [(own, view, Approach(project, boards[own], view.path)) for own in numbers for view in views[own]]
+
+    def beside(peer, name):
+        seconds, equal = 0.0, 0
+        for own, view, approach in sample:
+            rays, start = rays_of(approach), time.process_time()
+            hidden = peer.hidden(rays, own)
+            seconds += time.process_time() - start
+            equal += agrees(view, approach.grid, hidden.reshape(len(approach.grid), -1).any(axis=1))
+        seconds *= sum(map(len, views)) / len(sample)
+        return seconds / spent, f"{name}: {duration(seconds)}; the same answer in {equal} of {len(sample)} views"
+
+    plain = Shapely(project, snapshot.network, boards)
+    times, baseline = beside(plain, "shapely, one query a view")
+    rows = [
+        Row(work, shape, f"{duration(spent)}, {times:.1f} times faster", baseline, f"{TARGET} times", TARGET / times)
+    ]
+    if not find_spec("embreex"):
+        return [*rows, Row(f"{work}, beside Embree", shape, "not run: install the extra `bench`")]
+    times, baseline = beside(Embree(plain), "Embree, on rays that are given")
+    return [*rows, Row(f"{work}, beside Embree", shape, f"{duration(spent)}, {1 / times:.1f} times", baseline)]

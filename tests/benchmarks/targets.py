@@ -221,8 +221,7 @@ def _save(km, work, shape, scratch):
 
 
 def _sight(km, work, shape, _scratch):
-    seconds, text = sight_boards.compare(double_line(km))
-    return [Row(work, shape, duration(seconds), text, "20 times faster")]
+    return sight_boards.compare(double_line(km), work, shape)
 
 
 @using_spare_cores()
