@@ -8,8 +8,8 @@ from lineside.errors import InputError
 from lineside.formats.survey.datasets.objects import COLUMNS, objects_in
 from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.survey.loader import open_path
+from lineside.formats.tabular.delimited import table_from_text
 from lineside.formats.tabular.headings import standard_columns
-from lineside.formats.tabular.tables import table_from_text
 from lineside.model.kinds import without_records
 
 X, Y = 500000.0, 6169000.0  # on Zealand, in EPSG:2197

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from lineside.formats.survey.loader import open_path
-from lineside.formats.tabular.tables import table_from_text
+from lineside.formats.tabular.delimited import table_from_text
 from surveys import X, Y, load, unread, write_survey
 
 SPOT = f"{X + 600},{Y + 4}"

@@ -1,5 +1,6 @@
 """Array types, and the few array operations that NumPy lacks."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -9,6 +10,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 Complexes = NDArray[np.complex128]
+Shapes = NDArray[np.object_]  # shapely's geometries
 
 
 def frozen(values: ArrayLike) -> Floats:
@@ -30,6 +32,13 @@ def expand_ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
     """Expand ranges: for each member of each range, the range's number and the member."""
     owner = np.arange(len(count)).repeat(count)
     return owner, np.arange(len(owner)) + (first - (count.cumsum() - count))[owner]
+
+
+def grouped(keys: Ints) -> Iterator[tuple[int, Ints]]:
+    """Yield each key, the lowest first, with the indices at which it stands."""
+    order = np.argsort(keys, kind="stable")
+    known, starts = np.unique(keys[order], return_index=True)
+    return zip(known.tolist(), np.split(order, starts[1:]), strict=False)
 
 
 def runs(flags: Flags) -> list[tuple[int, int]]:

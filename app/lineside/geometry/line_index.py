@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Floats, Ints, expand_ranges
+from lineside.geometry.arrays import Flags, Floats, Ints, Shapes, expand_ranges
 from lineside.geometry.line import OUTLINE_ERROR, Foot, MeasuredLine
 
 _CHUNK = 100.0  # metres of line in one entry of the tree
@@ -50,7 +49,26 @@ class LineIndex:
         pairs: Ints = np.unique(np.column_stack([point, self._spans[chunk, 0].astype(np.intp)]), axis=0)
         return pairs
 
-    def closest_points(self, shapes: NDArray[np.object_], reach: float) -> tuple[Ints, Floats]:
+    def gaps(self, shapes: Shapes) -> Floats:
+        """Return how far each shape lies from the nearest line. None of them may be empty."""
+        found: Floats = self._tree.query_nearest(shapes, all_matches=False, return_distance=True)[1]
+        return found
+
+    def are_within(self, shapes: Shapes, reach: float) -> Flags:
+        """Return which shapes lie within a long `reach` of a line. None of them may be empty.
+
+        The shapes in one square share a measurement from its middle. Only those that it leaves open get their own.
+        """
+        corners, side = shapely.bounds(shapes).reshape(-1, 2, 2) @ (1, 1j), reach / 4
+        squares, which = np.unique(np.round(corners[:, 0] / side) * side, return_inverse=True)
+        gaps = self.gaps(shapely.points(squares.real, squares.imag))[which]
+        spread = side + np.abs(corners[:, 1] - corners[:, 0])  # no part of a shape lies further from the middle
+        found: Flags = gaps <= reach
+        left_open = np.abs(gaps - reach) <= spread
+        found[left_open] = self.gaps(shapes[left_open]) <= reach
+        return found
+
+    def closest_points(self, shapes: Shapes, reach: float) -> tuple[Ints, Floats]:
         """The numbers of the shapes within `reach` of a line, and the x and y at which each comes closest."""
         shape, chunk = self._tree.query_nearest(shapes, max_distance=reach, all_matches=False)
         return shape, shapely.get_coordinates(shapely.shortest_line(shapes[shape], self._chunks[chunk]))[::2]

@@ -1,7 +1,8 @@
 import pytest
 
 from lineside.errors import InputError
-from lineside.formats.tabular.tables import escape_formula, read_table, table_from_text
+from lineside.formats.tabular.delimited import read_table, table_from_text
+from lineside.formats.tabular.tables import escape_formula
 
 PLAIN = "track,start mileage,x\n007,0+100,1234.5\nSø 2,,-2.25\n"
 

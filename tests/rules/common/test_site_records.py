@@ -12,8 +12,8 @@ from lineside.errors import InputError
 from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.datasets.objects import objects_in
 from lineside.formats.survey.loader import open_path
+from lineside.formats.tabular.delimited import table_from_text
 from lineside.formats.tabular.objects_table import objects_text
-from lineside.formats.tabular.tables import table_from_text
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.findings import Status, Topic

@@ -32,6 +32,7 @@ from lineside.formats.project_file.value_codecs import (
 )
 from lineside.geometry.arrays import Floats
 from lineside.model.records.revisions import DesignSnapshot, IssuedDocuments
+from lineside.model.values import unchecked_instances
 
 _json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 _SQL: dict[Any, str] = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN", bytes: "BLOB"}
@@ -79,10 +80,7 @@ def record_codec(cls: Any, prefix: str = "", without: Collection[str] = ()) -> C
 
 
 def _instances(cls: Any, fields: Columns, count: int) -> list[Any]:
-    """Return an instance for each row, as the constructor would make it, with all its checks.
-
-    A frozen dataclass's constructor is slow, so this fills by column.
-    """
+    """Return an instance for each row, as the constructor would make it, with all its checks."""
 
     def made(row: int) -> Any:
         return cls(**{name: values[row] for name, values in fields.items()})
@@ -90,12 +88,7 @@ def _instances(cls: Any, fields: Columns, count: int) -> list[Any]:
     if count < 2 or fields.keys() != {item.name for item in dataclasses.fields(cls)}:
         return list(map(made, range(count)))
     made(0)  # Python learns from the first instance how to keep the others' attributes without a dict each
-    items = list(map(object.__new__, repeat(cls, count)))
-    for name, values in fields.items():
-        if slot := getattr(vars(cls).get(name), "__set__", None):
-            deque(map(slot, items, values), 0)
-        else:
-            deque(map(object.__setattr__, items, repeat(name), values), 0)
+    items = unchecked_instances(cls, fields, count)
     if hasattr(cls, "__post_init__"):
         deque(map(cls.__post_init__, items), 0)
     return items

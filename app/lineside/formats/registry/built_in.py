@@ -5,7 +5,7 @@ from pathlib import Path
 from lineside.formats.registry import Format, imported_on_use
 from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.formats.tabular import workbooks
-from lineside.formats.tabular.tables import read_table
+from lineside.formats.tabular.delimited import read_table
 from lineside.formats.vector.drawing import DrawingReader
 from lineside.language import tr
 

@@ -21,6 +21,7 @@ from lineside.formats.survey.layer_reader import read_layer
 from lineside.formats.survey.two_sources.joining import with_schematic, without_schematic
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_file_checks import SHAPEFILE_PARTS, check_bulk
+from lineside.garbage_collector import collector_paused
 from lineside.language import tr
 from lineside.model.project import Project, SourceFile
 from lineside.model.survey.import_account import FileChoice
@@ -38,6 +39,9 @@ def with_datasets(
     One that repeats another is read once.
     """
     contents = {dataset.path: _content(dataset) for dataset in datasets}
+    kinds: dict[object, set[str]] = {}
+    for dataset in datasets:
+        kinds.setdefault(contents[dataset.path], set()).add(dataset.kind)
     refused_tracks: list[str] = []  # the likely cause of any later error
     done: dict[tuple[object, str, str], Path] = {}
     gathered: list[tuple[Dataset, along_track.GatheredTable]] = []
@@ -52,7 +56,7 @@ def with_datasets(
             project = with_schematic(project, context)
         choice = choice_for(choices, path, dataset.layer)
         context.choice = replace(choice, layer=dataset.layer or choice.layer or _drawn_layer(dataset, layers))
-        context.read_as = {dataset.kind for dataset in datasets if contents[dataset.path] == contents[path]}
+        context.read_as = kinds[contents[path]]
         if (first := done.setdefault((contents[path], dataset_kind, context.choice.layer), path)) != path:
             context.note(str(path), tr("it is a copy of {name}, and is read once.", name=first.name))
             continue
@@ -133,7 +137,8 @@ def _with_choice_saved(project: Project, choice: FileChoice) -> Project:
 
 def _added(project: Project, path: Path, dataset_kind: str, context: ImportContext) -> Project:
     said, context.area, context.file = len(context.remarks), None, path
-    return _with_areas(project, _read(project, path, dataset_kind, context), said, context)
+    with collector_paused(lasting=True):
+        return _with_areas(project, _read(project, path, dataset_kind, context), said, context)
 
 
 def _with_areas(project: Project, after: Project, said: int, context: ImportContext) -> Project:

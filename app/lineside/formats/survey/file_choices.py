@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import shapely
 
-from lineside.errors import InputError, located
-from lineside.formats.tabular.tables import TextRow, TextTable
+from lineside.errors import InputError
+from lineside.formats.tabular.tables import Faults, TextTable
 from lineside.language import tr
 from lineside.model.survey.import_account import METRES_IN, FileChoice
 
@@ -36,15 +35,16 @@ def with_cells_corrected(table: TextTable, columns: Mapping[str, str], choice: F
     if not choice.filled and (factor == 1 or not lengths):
         return table
 
-    def whole(row: TextRow) -> TextRow:
-        cells = dict(row.cells)
-        with located(row.place):
-            if factor != 1:
-                cells |= {name: f"{row.required_number(name) * factor:.6f}" for name in lengths if row.text(name)}
-        return replace(row, cells=cells | {name: text for name, text in choice.filled if not row.text(name)})
-
-    names = dict.fromkeys([*table.columns, *dict(choice.filled)])
-    return replace(table, columns=tuple(names), rows=tuple(map(whole, table)))
+    rows, faults = table.by_column, Faults()
+    cells = dict(rows.cells)
+    for name in lengths if factor != 1 else ():
+        sizes = (rows.numbers(name, "", faults) * factor).tolist()
+        cells[name] = {index: text and f"{sizes[index]:.6f}" for index, text in rows.column(name).items()}
+    if faults:
+        raise InputError(f"{rows.place(min(faults))}: {faults[min(faults)]}")
+    for name, filling in dict(choice.filled).items():
+        cells[name] = {index: cells.get(name, {}).get(index) or filling for index in range(len(rows))}
+    return replace(table.changed(cells=cells), columns=tuple(dict.fromkeys([*table.columns, *dict(choice.filled)])))
 
 
 def in_metres(table: TextTable, choice: FileChoice) -> TextTable:
@@ -52,10 +52,9 @@ def in_metres(table: TextTable, choice: FileChoice) -> TextTable:
     factor = _metres_per_unit(choice)
     if factor == 1 and not choice.swapped:
         return table
-    shapes = np.array([row.geometry for row in table], dtype=object)
+    shapes = table.by_column.shapes.copy()
     points = shapely.get_coordinates(shapes, include_z=True)[:, [1, 0, 2] if choice.swapped else [0, 1, 2]]
-    shapes = shapely.set_coordinates(shapes, points * factor)
-    return replace(table, rows=tuple(replace(row, geometry=new) for row, new in zip(table, shapes, strict=True)))
+    return table.changed(shapes=shapely.set_coordinates(shapes, points * factor))
 
 
 def refuse_reshaping(choice: FileChoice) -> None:

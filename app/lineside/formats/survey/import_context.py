@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase as fnmatch
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from lineside.errors import InputError, located
 from lineside.formats.survey.crs_checks import KnownTracks
 from lineside.formats.survey.file_choices import in_metres, refuse_reshaping
-from lineside.formats.tabular.tables import TextRow, TextTable
+from lineside.formats.tabular.tables import TextTable
+from lineside.formats.vector.m_values import measures_of
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs_candidates import candidates_text, crs_candidates
@@ -105,6 +106,8 @@ class ImportContext:
 
     def is_ignored(self, file: str, part: str = "") -> bool:
         """Whether the user has left a file out, or a layer, sheet, column or element of it."""
+        if not self.ignore:
+            return False
         source = self.source_name(file, part)
         names = {name.casefold() for name in (source, source.rpartition("/")[2], part) if name}
         patterns = [pattern.casefold().replace("\\", "/").removeprefix("./").rstrip("/") for pattern in self.ignore]
@@ -132,9 +135,8 @@ class ImportContext:
     def in_project_crs(self, layer: FileLayer) -> TextTable:
         """The layer's rows, with their geometry in the project's CRS. Heights stay as they are."""
         known = KnownTracks(self.tracks.values(), self.crs or "") if self.tracks else None
-        measured = replace(layer.table, rows=tuple(map(_with_measures, layer.table.rows)))
-        table = self._converted(replace(layer, table=measured), known)
-        points = shapely.get_coordinates([row.geometry for row in table.rows], include_z=True)
+        table = self._converted(replace(layer, table=_with_measures(layer.table)), known)
+        points = shapely.get_coordinates(table.by_column.shapes, include_z=True)
         self.area = area_of([points[:, :2]])
         if known and (found := known.other_datum(points)):
             self.warn(table.name, *found)
@@ -151,7 +153,7 @@ class ImportContext:
             if chosen != stated:
                 self.note(table.name, tr("it states {stated}, but is read as {chosen}.", stated=stated, chosen=chosen))
         layer = replace(layer, table=table, crs=self.choice.crs or layer.crs)
-        shapes: Any = np.array([row.geometry for row in table], dtype=object)
+        shapes = table.by_column.shapes
         points = shapely.get_coordinates(shapes)
         if not len(points):
             return table
@@ -185,8 +187,7 @@ class ImportContext:
                     doubt=doubt,
                 )
                 self.warn(table.name, message)
-        shapes = shapely.set_coordinates(shapes, full)
-        return replace(table, rows=tuple(replace(row, geometry=new) for row, new in zip(table, shapes, strict=True)))
+        return table.changed(shapes=shapely.set_coordinates(shapes.copy(), full))
 
     def accept_design(self, file: str, stated: str, points: Floats) -> None:
         """Take in a designed alignment, whose lengths and mileages hold only in its own grid."""
@@ -277,8 +278,12 @@ class ImportContext:
         return self.crs
 
 
-def _with_measures(row: TextRow) -> TextRow:
-    """Return the row with its geometry's M values copied out, since shapely drops them when a geometry is changed."""
-    if row.geometry is None or row.measures or not shapely.has_m(row.geometry):
-        return row
-    return replace(row, measures=tuple(shapely.get_coordinates(row.geometry, include_m=True)[:, -1].tolist()))
+def _with_measures(table: TextTable) -> TextTable:
+    """Return the table with its shapes' M values copied out, since shapely drops them when a shape is changed."""
+    rows = table.by_column
+    found = {index: measures_of(rows.shapes[index]) for index in np.flatnonzero(shapely.has_m(rows.shapes)).tolist()}
+    return (
+        table.changed(measures=found | {index: each for index, each in rows.measures.items() if each})
+        if found
+        else table
+    )

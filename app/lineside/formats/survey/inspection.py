@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from pathlib import Path
 
+import numpy as np
 import shapely
 
 from lineside.errors import InputError
@@ -107,9 +108,11 @@ def inspect(path: Path, kinds: Mapping[str, Columns], choice: FileChoice, hint: 
         is_meant = named and (path.suffix.lower() == ".csv" or kind_suggested(choice.layer))
         is_prose = not is_meant and _is_prose(path, known, choice.layer)
         return found if is_prose else replace(found, evidence=GuessBasis.NAME if named else GuessBasis.UNKNOWN_DATA)
-    if not any(row.cells or row.geometry for row in table) and not (named or _is_prose(path, known, choice.layer)):
+    rows = table.by_column
+    is_blank = not (any(rows.cells.values()) or any(rows.shapes))
+    if is_blank and not (named or _is_prose(path, known, choice.layer)):
         return replace(found, evidence=GuessBasis.UNKNOWN_DATA)  # such as JSON that is no GeoJSON
-    first = ((name, next((row.text(name) for row in table if row.text(name)), "")) for name in table.columns)
+    first = ((name, next(filter(None, rows.column(name).values()), "")) for name in table.columns)
     found = replace(found, columns=tuple(first))
     if own := kind_of_own_table(table):
         return replace(found, holds=own, reason=tr("Lineside wrote it."), evidence=GuessBasis.NAME)
@@ -119,7 +122,7 @@ def inspect(path: Path, kinds: Mapping[str, Columns], choice: FileChoice, hint: 
     with suppress(InputError):
         table = read_layer(path, dataset_kind, PLACE_COLUMNS, probe)
     found = _guessed(found, table, kinds, named, path)
-    points = shapely.get_coordinates([row.geometry for row in table.rows[:: len(table) // 20 + 1]])
+    points = shapely.get_coordinates(table.by_column.shapes[:: len(table) // 20 + 1])
     found = replace(found, points=tuple(map(tuple, points[:: len(points) // 20 + 1].tolist())))
     with suppress(InputError):
         found = replace(found, crs=crs_name(probe.stated) if probe.stated else "")
@@ -194,7 +197,9 @@ def _has_places(first_row: Sequence[tuple[str, str]], kinds: Mapping[str, Column
 
 def _guessed(found: Inspection, table: TextTable, kinds: Mapping[str, Columns], named: str, path: Path) -> Inspection:
     """Return the inspection with the dataset kind that the table's columns, name or shapes speak for."""
-    shapes = {row.geometry.geom_type.removeprefix("Multi") for row in table if row.geometry is not None}
+    every = table.by_column.shapes
+    samples = every[np.unique(shapely.get_type_id(every), return_index=True)[1]]
+    shapes = {shape.geom_type.removeprefix("Multi") for shape in samples if shape is not None}
     headings = {*table.columns, *dict(found.columns)}  # reading the places has renamed some
     has = {
         dataset_kind: {column_read_as(column, known) for column in headings} - {""}

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from lineside.errors import InputError
 from lineside.formats.registry import format_of, formats_for, names_of
 from lineside.formats.survey.file_choices import with_cells_corrected
 from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.tabular.headings import Columns, standard_columns
-from lineside.formats.tabular.tables import TextRow, TextTable
-from lineside.formats.vector.m_values import measures_of
+from lineside.formats.tabular.tables import Faults, TextRows, TextTable
+from lineside.geometry.arrays import Flags, Shapes
 from lineside.geometry.crs import LONGITUDE_LATITUDE
 from lineside.language import tr
 
@@ -45,42 +46,58 @@ def read_layer(path: Path, dataset_kind: str, columns: Columns, context: ImportC
     if "x" not in columns:
         return table
     in_degrees = (
-        table.has("longitude", "latitude") and not table.has("x", "y") and all(row.geometry is None for row in table)
+        table.has("longitude", "latitude")
+        and not table.has("x", "y")
+        and shapely.is_missing(table.by_column.shapes).all()
     )
-    table = replace(table, rows=tuple(_with_geometry(row, in_degrees) for row in table))
+    table = _with_shapes(table, *(("longitude", "latitude") if in_degrees else ("x", "y")))
     return context.in_project_crs(replace(layer, table=table, crs=LONGITUDE_LATITUDE if in_degrees else layer.crs))
 
 
-def _with_geometry(row: TextRow, in_degrees: bool) -> TextRow:
-    """The row with the geometry that its cells give, or else with its fault."""
-    try:
-        if row.geometry is None and not row.text("wkt"):
-            point = _point(row, *(("longitude", "latitude") if in_degrees else ("x", "y")))
-            return TextRow(row.place, row.cells, point, row.measures, row.fault)
-        shape = _from_wkt(row.text("wkt")) if row.geometry is None else row.geometry
-        if not (np.abs(shapely.get_coordinates(shape)) < _FARTHEST).all():
-            raise _no_coordinate()
-    except InputError as error:
-        return replace(row, geometry=None, fault=row.fault or str(error))
-    return replace(row, geometry=None if shape.is_empty else shape, measures=row.measures or measures_of(shape))
+def _with_shapes(table: TextTable, east: str, north: str) -> TextTable:
+    """The table with the geometry that each row's cells give, or else with its fault."""
+    rows, faults = table.by_column, Faults()
+    shapes, lacking = rows.shapes.copy(), shapely.is_missing(rows.shapes)
+    written = np.flatnonzero(lacking & _is_filled(rows, "wkt"))
+    shapes[written], lacking[written] = _from_wkt(np.array(rows.texts("wkt"), object)[written]), False
+    unread = written[shapely.is_missing(shapes[written])].tolist()
+    faults |= dict.fromkeys(unread, tr("its geometry cannot be read. Write it like LINESTRING (0 0, 10 5)."))
+    if lacking.any():
+        shapes[lacking] = _points(rows, lacking, east, north, faults)[lacking]
+    points, owner = shapely.get_coordinates(shapes, return_index=True)
+    too_far = owner[~(np.abs(points) < _FARTHEST).all(axis=1)].tolist()
+    faults |= dict.fromkeys(too_far, tr("a coordinate is too large or not a number. Check its decimal mark."))
+    shapes[list(faults)] = None
+    shapes[shapely.is_empty(shapes)] = None
+    return table.changed(shapes=shapes, faults=faults | dict(rows.faults))
 
 
-def _point(row: TextRow, east: str, north: str) -> Any:
-    if not (row.text(east) or row.text(north)):
-        return None
-    x, y, z = row.required_number(east), row.required_number(north), row.number("z")
-    if max(abs(x), abs(y)) >= _FARTHEST:
-        raise _no_coordinate()
-    return shapely.points([x, y] if z is None else [x, y, z])
+def _is_filled(rows: TextRows, column: str) -> Flags:
+    filled = np.zeros(len(rows), bool)
+    filled[[index for index, text in rows.column(column).items() if text]] = True
+    return filled
 
 
-def _from_wkt(text: str) -> Any:
+def _points(rows: TextRows, wanted: Flags, east: str, north: str, faults: Faults) -> Shapes:
+    """Return a point for each wanted row that gives one. A row whose cells give none is added to `faults`."""
+    wanted, own = wanted & (_is_filled(rows, east) | _is_filled(rows, north)), Faults()
+    places = np.empty((len(rows), 3))
+    for axis, column in enumerate((east, north, "z")):
+        places[:, axis] = rows.numbers(column, "", own)
+        for index in np.flatnonzero(wanted & ~_is_filled(rows, column)).tolist() if axis < 2 else ():
+            own.setdefault(index, tr("{column} is empty. Fill it in.", column=column))
+    faults |= {index: fault for index, fault in own.items() if wanted[index]}
+    wanted[list(own)] = False
+    found, flat = np.full(len(rows), None), np.isnan(places[:, 2])
+    found[wanted & flat] = shapely.points(places[wanted & flat, :2])
+    found[wanted & ~flat] = shapely.points(places[wanted & ~flat])
+    return found
+
+
+def _from_wkt(texts: NDArray[np.object_]) -> Any:
+    """Return the shape of each text, or None."""
     try:
         with np.errstate(invalid="ignore", over="ignore"):
-            return shapely.from_wkt(text)
-    except (shapely.errors.ShapelyError, NotImplementedError) as error:
-        raise InputError(tr("its geometry cannot be read. Write it like LINESTRING (0 0, 10 5).")) from error
-
-
-def _no_coordinate() -> InputError:
-    return InputError(tr("a coordinate is too large or not a number. Check its decimal mark."))
+            return shapely.from_wkt(texts, on_invalid="ignore")
+    except (shapely.errors.ShapelyError, NotImplementedError):  # one of them is a curve
+        return np.concatenate(list(map(_from_wkt, np.array_split(texts, 2)))) if len(texts) > 1 else [None]

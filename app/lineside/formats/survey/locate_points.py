@@ -7,8 +7,9 @@ import numpy as np
 
 from lineside.errors import InputError
 from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.tabular.delimited import read_table
 from lineside.formats.tabular.headings import standard_columns
-from lineside.formats.tabular.tables import TextRow, read_table
+from lineside.formats.tabular.tables import TextRow
 from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr

@@ -18,8 +18,8 @@ from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.locate_points import FARTHEST
 from lineside.formats.tabular.own_tables import is_setting_out_list
-from lineside.formats.tabular.stated_accuracy import accuracy_columns, stated_accuracy
-from lineside.formats.tabular.tables import TextRow, TextTable, column_name
+from lineside.formats.tabular.stated_accuracy import accuracy_columns, stated_accuracies
+from lineside.formats.tabular.tables import Faults, TextRow, TextTable, column_name
 from lineside.formats.vector.gpx import read_gpx
 from lineside.formats.vector.kof import KofPoint, read_kof, rows_named
 from lineside.geometry import crs as systems
@@ -61,13 +61,17 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
     if not table.rows:
         raise InputError(tr("{path}: it has no rows. Add the points under the column names.", path=path))
     points, errors = [], accuracy_columns(table)
-    for row in table:
+    faults = Faults()
+    accuracies = stated_accuracies(table, errors, faults)
+    for index, row in enumerate(table):
         with located(row.place):
             if row.fault:
                 raise InputError(row.fault)
             point = _point(project, row, row.place.replace(str(path), path.name))
+            if index in faults:
+                raise InputError(faults[index])
             if errors or table.has("accuracy"):  # an empty cell does not mean exact
-                point = replace(point, accuracy=stated_accuracy(row, errors) or math.inf)
+                point = replace(point, accuracy=accuracies[index] or math.inf)
             points.append(point)
     xy = np.array([point.xy for point in points if point.xy])
     if len(xy) and not _near(tracks, xy):

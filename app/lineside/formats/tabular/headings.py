@@ -8,13 +8,17 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+import shapely
+
 from lineside.errors import InputError, located
 from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.tabular import vocabulary
 from lineside.formats.tabular.own_tables import as_survey_table
-from lineside.formats.tabular.tables import TextRow, TextTable, column_name, split_unit, unit_in
+from lineside.formats.tabular.tables import Cells, Faults, TextRow, TextTable, column_name, split_unit, unit_in
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import tr
+from lineside.progress import checkpoint
 
 Columns = Mapping[str, str]  # each column that a dataset kind uses, and its unit
 
@@ -73,15 +77,14 @@ def standard_columns(table: TextTable, columns: Columns, context: ImportContext)
     words = _words(columns)
     plain = not (words.keys() | {"gradient"}) & set(names) and len(headings) == len(table.columns)
     plain = plain and all(heading == _Heading(old) for old, heading in headings.items())
-    if plain and all(vocabulary.NO_NUMBER.isdisjoint(row.cells.values()) for row in table.rows):
+    if plain and all(vocabulary.NO_NUMBER.isdisjoint(cells.values()) for cells in table.by_column.cells.values()):
         return table
-    rows = tuple(_row(row, headings, columns, words) for row in table)
-    return TextTable(table.name, names, rows, title=table.title)
+    return replace(_with_standard_cells(table, headings, columns, words), columns=names, doubts=())
 
 
 def holds_numbers(table: TextTable, column: str) -> bool:
     """Return whether most of a column's first filled cells are numbers or mileages. An empty column counts as one."""
-    filled = (text for row in table.rows if (text := row.text(column)) and text not in vocabulary.NO_NUMBER)
+    filled = (text for text in table.by_column.column(column).values() if text and text not in vocabulary.NO_NUMBER)
     cells = list(islice(filled, _SAMPLE))
     return 2 * sum(bool(_NUMERIC.match(text)) for text in cells) >= len(cells)
 
@@ -112,17 +115,22 @@ def _without_units_row(table: TextTable) -> tuple[TextTable, dict[str, str]]:
 def _without_totals(table: TextTable, context: ImportContext) -> TextTable:
     """The table without the rows that sum it up. They begin with a word such as Total, and have cells to spare."""
 
-    def is_total(row: TextRow) -> bool:
-        first = next(filter(None, row.cells.values()), "")
-        if not first[:1].isalpha() or folded(first[:20].rstrip(":")) not in vocabulary.TOTALS:
-            return False
-        return row.geometry is None and _filled(row) < _filled(table.rows[0])
-
-    totals = [row.place for row in table.rows if is_total(row)]
+    rows = table.by_column
+    unplaced = np.flatnonzero(shapely.is_missing(rows.shapes)).tolist()
+    firsts: dict[int, str] = {}  # the first filled cell of each row without a shape
+    for cells in rows.cells.values():
+        firsts |= {index: text for index in unplaced if (text := cells.get(index))}
+        unplaced = [index for index in unplaced if index not in firsts]
+    words = {
+        text
+        for text in {text[:20] for text in firsts.values() if text[0].isalpha()}
+        if folded(text.rstrip(":")) in vocabulary.TOTALS
+    }
+    totals = {index for index, text in firsts.items() if text[:20] in words and _filled(rows[index]) < _filled(rows[0])}
     if not totals:
         return table
-    context.note(totals[0], tr("rows of totals are not read: {count}.", count=len(totals)))
-    return replace(table, rows=tuple(row for row in table.rows if not is_total(row)))
+    context.note(rows.place(min(totals)), tr("rows of totals are not read: {count}.", count=len(totals)))
+    return replace(table, rows=rows.taken([index for index in range(len(rows)) if index not in totals]))
 
 
 def _filled(row: TextRow) -> int:
@@ -231,39 +239,46 @@ def _words(columns: Columns) -> dict[str, dict[str, tuple[str, ...]]]:
     return {column: meanings for column, meanings in words.items() if column in columns}
 
 
-def _row(
-    row: TextRow, headings: dict[str, _Heading], columns: Columns, words: dict[str, dict[str, tuple[str, ...]]]
-) -> TextRow:
-    cells: dict[str, str] = {}
-    fault = row.fault
-    for old, text in row.cells.items():
-        if old not in headings:
-            continue
+def _with_standard_cells(
+    table: TextTable, headings: dict[str, _Heading], columns: Columns, words: dict[str, dict[str, tuple[str, ...]]]
+) -> TextTable:
+    """Return the table with its cells under their new headings, in Lineside's words and units."""
+    rows, alone = table.by_column, sum(heading.column == "gradient" for heading in headings.values()) == 1
+    found: dict[str, Cells] = {}
+    faults: Faults = {}
+
+    def converted(index: int, text: str, old: str) -> str:
         column, unit, _ = heading = headings[old]
-        try:
-            if not text or column not in columns:
-                cells.setdefault(column, text)
-            elif text in vocabulary.NO_NUMBER and _is_blank(text, column, columns):
-                cells.setdefault(column, "")
-            elif column == "gradient":
-                alone = sum(heading.column == column for heading in headings.values()) == 1
-                plain = alone and heading == _Heading(column) and _BARE.fullmatch(text)
-                cells[column] = text if plain else _either_slope(cells.get(column), _slope(row, old, heading))
-            elif column in words:
-                cells[column] = words[column].get(folded(text), (text,))[0]
-            elif not unit:
-                cells[column] = text
-            elif column in MILEAGES and unit in ("km", "m") and _BARE.fullmatch(text):
-                cells[column] = f"{Decimal(repr(row.required_number(old))):f} {unit}"
-            elif (factor := _FACTORS.get(columns[column], {}).get(unit, "1")) != "1":
-                cells[column] = _scaled(row.required_number(old, unit), factor)
-            else:
-                cells[column] = text
-        except InputError as error:
-            if "kind" not in columns or "wkt" not in columns:  # only objects and obstacles stand each on their own
-                raise InputError(f"{row.place}: {error}") from error
-            fault = fault or str(error)
-    return TextRow(row.place, cells, row.geometry, row.measures, fault)
+        if column == "gradient":
+            plain = alone and heading == _Heading(column) and _BARE.fullmatch(text)
+            return text if plain else _either_slope(found.get(column, {}).get(index), _slope(rows[index], old, heading))
+        if column in MILEAGES and unit in ("km", "m") and _BARE.fullmatch(text):
+            return f"{Decimal(repr(rows[index].required_number(old))):f} {unit}"
+        factor = _FACTORS.get(columns[column], {}).get(unit, "1")
+        return text if factor == "1" else _scaled(rows[index].required_number(old, unit), factor)
+
+    for old in filter(headings.__contains__, rows.cells):
+        checkpoint()
+        (column, unit, _), cells = headings[old], rows.cells[old]
+        if column not in columns:
+            found[column] = {**cells, **found[column]} if column in found else cells
+            continue
+        texts = set(cells.values())
+        meant = {text: words[column].get(folded(text), (text,))[0] for text in texts if text} if column in words else {}
+        meant |= {text: "" for text in texts & vocabulary.NO_NUMBER if _is_blank(text, column, columns)}
+        new = {index: meant.get(text, text) for index, text in cells.items()} if meant else dict(cells)
+        for index, text in list(new.items()) if column == "gradient" or (unit and column not in words) else ():
+            try:
+                new[index] = text and converted(index, text, old)
+            except InputError as error:
+                del new[index]
+                faults.setdefault(index, str(error))
+        if column in found:  # rises and falls
+            new = dict(sorted({**new, **found[column], **{at: text for at, text in new.items() if text}}.items()))
+        found[column] = new
+    if faults and not ("kind" in columns and "wkt" in columns):  # only objects and obstacles stand each on their own
+        raise InputError(f"{rows.place(min(faults))}: {faults[min(faults)]}")
+    return table.changed(cells=found, faults=faults | dict(rows.faults))
 
 
 def _is_blank(text: str, column: str, columns: Columns) -> bool:

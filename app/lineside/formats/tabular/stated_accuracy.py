@@ -4,7 +4,7 @@ import math
 import re
 
 from lineside.formats.tabular.headings import holds_numbers
-from lineside.formats.tabular.tables import TextRow, TextTable, split_unit
+from lineside.formats.tabular.tables import Faults, TextTable, split_unit
 from lineside.formats.tabular.vocabulary import NO_NUMBER, folded
 
 # Over a heading's folded words, with a space on each side.
@@ -27,7 +27,7 @@ def accuracy_columns(table: TextTable, *, may_be_map: bool = False) -> dict[str,
     """
     is_map = may_be_map and any(_NORWEGIAN_MAP.search(folded(column)) for column in table.columns)
     if table.has("accuracy") and holds_numbers(table, "accuracy"):
-        is_whole = not any(_FRACTION.search(row.text("accuracy")) for row in table.rows)
+        is_whole = not any(map(_FRACTION.search, table.by_column.column("accuracy").values()))
         return {"accuracy": 2 * _METRES["cm"] if is_map and is_whole else 1.0}
     found = {}
     for column in table.columns:
@@ -39,10 +39,18 @@ def accuracy_columns(table: TextTable, *, may_be_map: bool = False) -> dict[str,
     return found
 
 
-def stated_accuracy(row: TextRow, columns: dict[str, float]) -> float | None:
-    """Return the worst accuracy that a row states in `accuracy_columns`, or None. Programs write 0 or -1 for none."""
-    filled = (column for column in columns if row.text(column) and row.text(column) not in NO_NUMBER)
-    figures = {column: row.required_number(column, "m") for column in filled}
-    return max(
-        (round(size * columns[each], 6) for each, size in figures.items() if 0 < size < _NONE_FROM), default=None
-    )
+def stated_accuracies(table: TextTable, columns: dict[str, float], faults: Faults) -> list[float | None]:
+    """Return the worst accuracy that each row states in `accuracy_columns`, or None. Programs write 0 or -1 for none.
+
+    A cell that is no number is added to `faults`.
+    """
+    found: list[float | None] = [None] * len(table)
+    for column, factor in columns.items():
+        cells, own = table.by_column.column(column), Faults()
+        for index, size in enumerate(table.by_column.numbers(column, "m", own).tolist()):
+            if 0 < size < _NONE_FROM:
+                found[index] = max(round(size * factor, 6), found[index] or 0.0)
+        faults |= {
+            index: fault for index, fault in own.items() if cells[index] not in NO_NUMBER and index not in faults
+        }
+    return found

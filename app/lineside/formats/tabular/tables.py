@@ -1,27 +1,24 @@
-"""Reads tables of text as people and spreadsheets save them. Every cell stays text until it is asked for."""
+"""Tables of text, by row and by column. Every cell stays text until it is asked for."""
 
-import csv
-import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from itertools import chain, islice
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice, repeat
+from typing import Any, overload
 
-from lineside.errors import InputError, located
+import numpy as np
+
+from lineside.errors import InputError
 from lineside.formats.tabular.vocabulary import HEADINGS, folded
-from lineside.formats.text import read_text
+from lineside.geometry.arrays import Floats, Shapes
 from lineside.language import tr
 from lineside.model.quantities import parse_number
 from lineside.model.track import Attributes
 from lineside.progress import checkpoint
 
-_DELIMITERS = ",;\t|"
 _KEY_COLUMNS = {"track", "kind", "name", "mileage", "distance", "x", "y", "wkt", "from", "to", "back", "ahead"}
-TITLE_ROWS = 30
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS, MOST_BYTES = 2_000_000, 1000, 20_000_000, 500_000_000
 _UNITS = {
     **{unit: unit for unit in ("m", "cm", "mm", "km", "km/h", "m/s", "mph", "‰", "%", "1:n", "°", "ft")},
@@ -50,16 +47,13 @@ _UNITS = {
 }
 _WITH_UNIT = re.compile(rf"(.+?)(?:,?_(?:in?_)?|(?=[‰%]))({'|'.join(map(re.escape, _UNITS))})")
 _OTHER_COLUMNS = {column for columns in HEADINGS.values() for column in columns}
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
-_FORMULA = re.compile(r"'*[=+@-]")
-_PLAIN = re.compile(r"\d{1,9}(\.\d\d?)?|\d{4,9}\.\d{1,12}", re.ASCII)  # a number that cannot have thousands separators
+FORMULA = re.compile(r"'*[=+@-]")
+_PLAIN = re.compile(r"-?\d{1,9}(?:[.,]\d{1,20})?", re.ASCII)
+_THOUSANDS = re.compile(r"[.,]\d{3}[.,]", re.ASCII)  # in any number whose point or comma is surely no decimal mark
 _GROUPED = re.compile(r"[+−-]?\d{1,3}(?P<mark>[ '’.,])\d{3}(?:(?P=mark)\d{3})*(?:(?!(?P=mark))[.,]\d+)?", re.ASCII)
-_SORTS = {
-    "shape": re.compile(r"(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)[ ZM]*\(.*", re.I | re.S),
-    "number": re.compile(r"(km\.? *)?[+−-]?\d[\d.,+' ]*(k?m)?", re.IGNORECASE),
-}
 
-Record = tuple[str, list[str]]  # a row's place and its cells
+Cells = Mapping[int, str]  # those of one column, by the index of their row. A row need not have one.
+Faults = dict[int, str]  # what is wrong with some rows, by their index
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,8 +79,6 @@ class TextRow:
         return self.required_number(column, unit) if self.text(column) else None
 
     def required_number(self, column: str, unit: str = "") -> float:
-        if _PLAIN.fullmatch(text := self.cells.get(column, "")):
-            return float(text)
         text = self.required(column).removesuffix(unit).rstrip()
         try:
             return parse_number(_ungrouped(text, self.cells.values()))
@@ -98,13 +90,118 @@ class TextRow:
         return tuple((column, text) for column, text in self.cells.items() if text and column not in used)
 
 
+@dataclass(frozen=True, eq=False)
+class TextRows(Sequence[TextRow]):
+    """Rows that are kept by column, so that a large table is read without a `TextRow` for each."""
+
+    place: Callable[[int], str]  # of the row with an index
+    cells: Mapping[str, Cells]
+    shapes: Shapes  # one for each row, or None
+    measures: Mapping[int, tuple[float, ...]] = field(default_factory=dict)
+    faults: Mapping[int, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, rows: Sequence[TextRow]) -> "TextRows":
+        cells: dict[str, dict[int, str]] = {}
+        for index, row in enumerate(rows):
+            for column, text in row.cells.items():
+                cells.setdefault(column, {})[index] = text
+        return cls(
+            [row.place for row in rows].__getitem__,
+            cells,
+            np.fromiter((row.geometry for row in rows), object, len(rows)),
+            {index: row.measures for index, row in enumerate(rows) if row.measures},
+            {index: row.fault for index, row in enumerate(rows) if row.fault},
+        )
+
+    def __len__(self) -> int:
+        return len(self.shapes)
+
+    @overload
+    def __getitem__(self, index: int) -> TextRow: ...
+    @overload
+    def __getitem__(self, index: slice) -> "TextRows": ...
+    def __getitem__(self, index: int | slice) -> "TextRow | TextRows":
+        if isinstance(index, slice):
+            return self.taken(range(len(self))[index])
+        at = range(len(self))[index]
+        return self._row(at, {column: cells[at] for column, cells in self.cells.items() if at in cells})
+
+    def __iter__(self) -> Iterator[TextRow]:
+        return iter(self._rows)
+
+    @cached_property
+    def _rows(self) -> list[TextRow]:
+        own: list[dict[str, str]] = [{} for _ in self.shapes]
+        for column, cells in self.cells.items():
+            checkpoint()
+            for index, text in cells.items():
+                own[index][column] = text
+        return list(map(self._row, range(len(own)), own))
+
+    def _row(self, index: int, cells: Mapping[str, str]) -> TextRow:
+        measures, fault = self.measures.get(index, ()), self.faults.get(index, "")
+        return TextRow(self.place(index), cells, self.shapes[index], measures, fault)
+
+    def taken(self, indices: Sequence[int]) -> "TextRows":
+        """Return the rows with these indices."""
+
+        def part(values: Mapping[int, Any]) -> dict[int, Any]:
+            return {new: values[old] for new, old in enumerate(indices) if old in values} if values else {}
+
+        return TextRows(
+            lambda index: self.place(indices[index]),
+            {column: part(cells) for column, cells in self.cells.items()},
+            self.shapes[np.asarray(indices, np.intp)],
+            part(self.measures),
+            part(self.faults),
+        )
+
+    def column(self, name: str) -> Cells:
+        """Return a column's cells, in the order of the rows. Empty if there is no such column."""
+        return self.cells.get(name, {})
+
+    def texts(self, column: str) -> list[str]:
+        """Return each row's text in a column."""
+        return list(map(self.column(column).get, range(len(self)), repeat("")))
+
+    def numbers(self, column: str, unit: str, faults: Faults) -> Floats:
+        """Return each row's `TextRow.number`, with NaN for none. A cell that is no number is added to `faults`."""
+        checkpoint()
+        found, doubtful = [np.nan] * len(self), self._with_thousands
+        for index, text in self.column(column).items():
+            if _PLAIN.fullmatch(text) and index not in doubtful:
+                found[index] = float(text.replace(",", "."))
+            elif text:
+                try:
+                    found[index] = self[index].required_number(column, unit)
+                except InputError as error:
+                    faults.setdefault(index, str(error))
+        return np.array(found)
+
+    @cached_property
+    def _with_thousands(self) -> set[int]:
+        """The rows in which 1.234 may be a whole number, since another cell may have such a thousands separator."""
+        columns = (cells for cells in self.cells.values() if _THOUSANDS.search("\n".join(cells.values())))
+        return {index for cells in columns for index, text in cells.items() if _thousands_mark(text) in (".", ",")}
+
+    def others(self, used: Iterable[str]) -> list[Attributes]:
+        """Return each row's filled cells outside the columns in `used`."""
+        found: list[Attributes] = [()] * len(self)
+        for column, cells in self.cells.items():
+            for index, text in cells.items() if column not in used else ():
+                if text:
+                    found[index] += ((column, text),)
+        return found
+
+
 @dataclass(frozen=True)
 class TextTable:
     """The rows of a file, sheet or layer, with every cell as text. Iterating over it reports progress."""
 
     name: str
     columns: tuple[str, ...]  # in lower case, with _ for spaces
-    rows: tuple[TextRow, ...]
+    rows: Sequence[TextRow]
     doubts: tuple[tuple[str, str], ...] = ()  # a column, and why it is refused if it is used
     title: str = ""  # the text above its heading
 
@@ -115,6 +212,14 @@ class TextTable:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @cached_property
+    def by_column(self) -> TextRows:
+        return self.rows if isinstance(self.rows, TextRows) else TextRows.of(self.rows)
+
+    def changed(self, **parts: Any) -> "TextTable":
+        """Return the table with other `cells`, `shapes` or further parts of its `TextRows`."""
+        return replace(self, rows=replace(self.by_column, **parts))
 
     def has(self, *columns: str) -> bool:
         return all(column in self.columns for column in columns)
@@ -128,29 +233,6 @@ class TextTable:
                 found=", ".join(self.columns)[:200] or "–",
             )
             raise InputError(message)
-
-
-def read_table(path: Path, *required: str) -> TextTable:
-    """A CSV or tab-separated file that has the `required` columns."""
-    return table_from_text(read_text(path), str(path), *required)
-
-
-def table_from_text(text: str, name: str, *required: str) -> TextTable:
-    """The table in `text`, whose heading may stand under a title. Messages call it `name`."""
-    text = text.translate(_INVISIBLE)
-    if not text.strip():
-        raise empty(name)
-    check_table_size(name, rows=max(text.count("\n"), text.count("\r")))
-    lines = io.StringIO(text, newline="").readlines()
-    first, delimiter = _heading(lines, required)
-    check_table_size(name, cells=text.count(delimiter))
-    above: list[Record] = []
-    for index in (index for index in range(first) if lines[index].strip()):
-        with suppress(InputError):  # a title need not pair its quotes
-            above += _records(lines[: index + 1], index, delimiter, name)
-    table = table_from_records(_records(lines, first, delimiter, name), name, delimiter, above)
-    table.require(*required)
-    return table
 
 
 def empty(name: str) -> InputError:
@@ -169,53 +251,6 @@ def check_table_size(name: str, *, rows: int = 0, columns: int = 0, cells: int =
             size=MOST_BYTES // 10**6,
         )
         raise InputError(message)
-
-
-def table_from_records(
-    records: Iterator[Record], name: str, delimiter: str = ",", above: Sequence[Record] = ()
-) -> TextTable:
-    """The table whose heading is the first record. Of the records `above` it, those like its data are read."""
-    headings = next(records)[1]
-    check_table_size(name, columns=sum(map(bool, headings)))
-    with located(name):
-        columns = column_names(headings)
-    rows = []
-    below = list(islice(records, TITLE_ROWS))
-    strays = [record for record in above if _is_data(record[1], len(columns), below)]
-    for place, cells in chain(strays, below, records):
-        is_blank = not "".join(cells).strip("-–—_`")
-        if is_blank or (column_name(cells[0]) == columns[0] and list(map(column_name, cells)) == columns):
-            continue  # a blank row or a ruled line, or the heading again where two files were joined
-        if any(cell for index, cell in enumerate(cells) if index >= len(columns) or (index and not columns[index])):
-            message = tr(
-                "{place}: a cell has no column name above it. "
-                "Name the column, or put values that hold '{delimiter}' in double quotes.",
-                place=place,
-                delimiter=delimiter,
-            )
-            raise InputError(message)
-        rows.append(TextRow(place, {column: cell for column, cell in zip(columns, cells, strict=False) if column}))
-    title = " ".join(cell for record in above if record not in strays for cell in record[1] if cell)
-    return TextTable(name, tuple(filter(None, columns)), tuple(rows), title=title)
-
-
-def _is_data(cells: list[str], width: int, below: list[Record]) -> bool:
-    """Return whether a row above the heading is no title, but has numbers or shapes where the rows below have."""
-    filled = {index: _sort_of(cell) for index, cell in enumerate(cells[:width]) if cell}
-    if list(filter(None, cells)) == [str(number + 1) for number in range(len(filled))]:
-        return False  # it numbers the columns
-    fits = clashes = 0
-    for index, sort in filled.items():
-        sorts = {_sort_of(row[index]) for _, row in below if index < len(row) and row[index]} or {sort}
-        if sort == "shape":
-            return True
-        fits += sort == "number" and sort in sorts
-        clashes += sort == "text" and sort not in sorts
-    return fits > 2 * clashes and 2 * len(filled) >= width and (len(filled) > 2 or fits == 2)
-
-
-def _sort_of(cell: str) -> str:
-    return next((sort for sort, pattern in _SORTS.items() if pattern.fullmatch(cell)), "text")
 
 
 def split_unit(column: str) -> tuple[str, str]:
@@ -263,33 +298,7 @@ def clean_cell(cell: str) -> str:
 
 def escape_formula(cell: str) -> str:
     """The cell, marked so that a spreadsheet does not run it as a formula. Reading takes the mark off."""
-    return f"'{cell}" if _FORMULA.match(cell) and not re.fullmatch(r"-[\d.]+", cell) else cell
-
-
-def _heading(lines: list[str], required: Iterable[str]) -> tuple[int, str]:
-    """The line and the delimiter that give the most known column names."""
-
-    def score(option: tuple[int, str]) -> tuple[int, int, int]:
-        cells = [cell.strip().strip('"') for cell in lines[option[0]].split(option[1], MOST_COLUMNS)]
-        return heading_score(cells, required), -option[0], len(cells)
-
-    filled = [index for index, line in enumerate(lines) if line.strip()][:TITLE_ROWS]
-    return max(((index, delimiter) for index in filled for delimiter in _DELIMITERS), key=score)
-
-
-def _records(lines: list[str], first: int, delimiter: str, name: str) -> Iterator[Record]:
-    csv.field_size_limit(2**30)  # a whole centre line may stand in one cell
-    # Strict, since a quote that is never closed would otherwise swallow the rows after it.
-    reader = csv.reader(lines[first:], delimiter=delimiter, skipinitialspace=True, strict=True)
-    while True:
-        place = tr("{file}, row {row}", file=name, row=first + reader.line_num + 1)
-        try:
-            cells = [clean_cell(cell) for cell in next(reader)]
-        except StopIteration:
-            return
-        except csv.Error as error:
-            raise InputError(tr("{place}: its double quotes do not pair up. Correct them.", place=place)) from error
-        yield place, [cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
+    return f"'{cell}" if FORMULA.match(cell) and not re.fullmatch(r"-[\d.]+", cell) else cell
 
 
 def _ungrouped(text: str, neighbours: Iterable[str]) -> str:

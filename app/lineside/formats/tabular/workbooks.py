@@ -16,6 +16,7 @@ from typing import Any
 from lineside.errors import InputError, located
 from lineside.formats.survey.layer_names import layer_called
 from lineside.formats.tabular import tables
+from lineside.formats.tabular.delimited import TITLE_ROWS, row_place, table_from_records
 from lineside.formats.tabular.tables import TextTable, check_table_size, clean_cell, column_name, heading_score
 from lineside.formats.text import unreadable
 from lineside.language import tr
@@ -186,12 +187,12 @@ def _table(name: str, grid: dict[int, list[Any]], results: dict[int, list[Any]],
             texts[number].append(_text(cell))
     if not texts:
         raise tables.empty(name)
-    first = max(list(texts)[: tables.TITLE_ROWS], key=lambda number: (heading_score(texts[number]), -number))
-    records = [(tr("{file}, row {row}", file=name, row=row), cells) for row, cells in texts.items()]
+    first = max(list(texts)[:TITLE_ROWS], key=lambda number: (heading_score(texts[number]), -number))
+    records = list(texts.items())
     start = list(texts).index(first)
-    table = tables.table_from_records(iter(records[start:]), name, above=records[:start])
-    read = {row.place for row in table.rows}
-    data = {number for number, (place, _) in zip(texts, records, strict=True) if number > first or place in read}
+    table = table_from_records(iter(records[start:]), name, above=records[:start])
+    read = {row.place for row in table.rows[:TITLE_ROWS]}
+    data = {number for number in texts if number > first or row_place(name, number) in read}
     doubts: dict[str, str] = {}
     for number, index, sort, cell in faults:
         column = column_name("".join(texts[first][index : index + 1]))

@@ -17,19 +17,24 @@ from zipfile import ZipFile
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from lineside.errors import InputError, located
 from lineside.formats.limits import members_ending, open_archive, unpacked
 from lineside.formats.registry import endings_of, known_formats
 from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.formats.survey.layer_names import layer_called
-from lineside.formats.tabular.tables import TextRow, TextTable, clean_cell, column_names
+from lineside.formats.tabular.tables import TextRows, TextTable, clean_cell, column_names
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_file_checks import SHAPEFILE_PARTS, check_bulk, check_parts, check_tables
 from lineside.formats.vector.m_values import measures_in
+from lineside.geometry.arrays import Shapes
 from lineside.language import tr
+from lineside.progress import checkpoint
 
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
+_JSON = np.ndarray, list, dict  # what a column of JSON holds
+_FLAGS = {"True": "yes", "False": "no"}
 _ARC_STEP = "0.05"  # degrees; GDAL's own 4 would cut a curve of 1000 m radius by 0.6 m
 
 
@@ -45,19 +50,19 @@ def read_gis_file(path: Path, dataset_kind: str, context: ImportContext) -> File
         layer = names[0] if path.suffix.lower() == ".shp" else layer_called(context.choice.layer, names, dataset_kind)
     frame, shapes, crs = _read(path, layer)
     with _gdal(path, layer):
-        measures = measures_in(path, layer) if dataset_kind == "tracks" and any(shapes) else {}
+        measures = measures_in(path, layer) if dataset_kind == "tracks" and _has_any(shapes) else {}
     name = tr("{file}, layer {layer}", file=path, layer=layer) if names[1:] else str(path)
     with located(name):
         columns = column_names(list(frame.columns))
-    cells = [[_text(value) for value in frame[column].to_numpy()] for column in frame.columns]
-    rows = tuple(
-        TextRow(
-            tr("{file}, feature {number}", file=name, number=identity),
-            {column: texts[index] for column, texts in zip(columns, cells, strict=True)},
-            shapes[index],
-            measures=measures.get(int(identity), ()),
-        )
-        for index, identity in enumerate(frame.index)
+    identities, indices = frame.index.tolist(), list(range(len(frame)))
+    rows = TextRows(
+        lambda index: tr("{file}, feature {number}", file=name, number=identities[index]),
+        {
+            column: dict(zip(indices, _texts(frame[old].to_numpy()), strict=True))
+            for column, old in zip(columns, frame.columns, strict=True)
+        },
+        shapes,
+        {index: measures[identity] for index, identity in enumerate(identities) if identity in measures},
     )
     if not crs and path.suffix.lower() == ".shp" and path.with_suffix(".prj").is_file():
         raise InputError(tr("{path}: its .prj file cannot be read. Export it again, or remove that file.", path=path))
@@ -67,18 +72,26 @@ def read_gis_file(path: Path, dataset_kind: str, context: ImportContext) -> File
 def read_gis_shapes(path: Path) -> list[tuple[list[shapely.Geometry], str]]:
     """The shapes and the CRS of each layer that has shapes."""
     layers = (_read(path, name, columns=[]) for name in layer_names(path))
-    return [(shapes, "" if "Undefined" in crs[:40] else crs) for _, shapes, crs in layers if any(shapes)]
+    return [(list(shapes), "" if "Undefined" in crs[:40] else crs) for _, shapes, crs in layers if _has_any(shapes)]
 
 
-def _read(path: Path, layer: str, columns: list[str] | None = None) -> tuple[Any, list[Any], str]:
+def _has_any(shapes: Shapes) -> bool:
+    return bool(shapely.get_num_coordinates(shapes).any())
+
+
+def _read(path: Path, layer: str, columns: list[str] | None = None) -> tuple[Any, Shapes, str]:
     """A layer's attributes as a data frame, its shapes, and its CRS."""
     with _gdal(path, layer) as (geopandas, source):
         frame = geopandas.read_file(
             source, layer=layer, columns=columns, fid_as_index=True, on_invalid="fix", datetime_as_string=True
         )
         if not isinstance(frame, geopandas.GeoDataFrame):
-            return frame, [None] * len(frame), ""
-        return frame.drop(columns=frame.geometry.name), list(frame.geometry), frame.crs.srs if frame.crs else ""
+            return frame, np.full(len(frame), None), ""
+        return (
+            frame.drop(columns=frame.geometry.name),
+            np.array(frame.geometry.array),
+            frame.crs.srs if frame.crs else "",
+        )
 
 
 @contextmanager
@@ -125,15 +138,27 @@ def _plainly_named(path: Path) -> Iterator[str]:
         yield str(Path(folder, "layer" + path.suffix))
 
 
+def _texts(values: NDArray[Any]) -> list[str]:
+    """Return a column's values as text. A number that repeats is written once."""
+    checkpoint()
+    if values.dtype.kind not in "biuf":
+        return list(map(_text, values))
+    _, first, which = np.unique(values.view(f"u{values.itemsize}"), return_index=True, return_inverse=True)
+    # Python's own numbers are the quicker, but would show the digits that a narrow float does not have.
+    texts = list(map(_text, values[first].tolist() if values.itemsize == 8 else values[first]))
+    return list(map(texts.__getitem__, which.tolist()))
+
+
 def _text(value: Any) -> str:
-    if isinstance(value, np.ndarray | list | dict):  # a column of JSON
+    if isinstance(value, str):
+        return clean_cell(value)
+    if isinstance(value, _JSON):
         return str(value)
     if value is None or value != value or isinstance(value, bytes):
         return ""
-    if isinstance(value, str):
-        return clean_cell(value)
     # A column of whole numbers comes as floats if one of its cells is empty.
-    return {"True": "yes", "False": "no"}.get(str(value), str(value).removesuffix(".0"))
+    text = str(value)
+    return _FLAGS.get(text) or text.removesuffix(".0")
 
 
 def zipped_names(path: Path) -> list[str]:
@@ -164,8 +189,8 @@ def read_zipped(path: Path, dataset_kind: str, context: ImportContext) -> FileLa
             found = read_gis_file(copy, dataset_kind, context)
         except InputError as error:
             raise InputError(str(error).replace(str(copy), shown)) from error
-    rows = tuple(replace(row, place=row.place.replace(str(copy), shown)) for row in found.table)
-    return replace(found, table=replace(found.table, name=str(path), rows=rows))
+    table = found.table.changed(place=lambda index: found.table.by_column.place(index).replace(str(copy), shown))
+    return replace(found, table=replace(table, name=str(path)))
 
 
 def _shapefiles(archive: ZipFile) -> dict[str, str]:

@@ -20,7 +20,7 @@ class MapLayer:
             layers = read_gis_shapes(path)
         else:
             layer = read_geojson(path, "")
-            shapes = [row.geometry for row in layer.table.rows]
+            shapes = list(layer.table.by_column.shapes)
             in_degrees = layer.degrees_by_custom and could_be_degrees(shapely.get_coordinates(shapes))
             layers = [(shapes, LONGITUDE_LATITUDE if in_degrees else layer.crs)]
         self.states_crs = all(stated for _, stated in layers)

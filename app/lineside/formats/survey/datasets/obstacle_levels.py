@@ -12,7 +12,7 @@ import shapely
 
 from lineside.formats.survey.import_context import Area, ImportContext, area_of
 from lineside.formats.tabular.vocabulary import STANDING_KINDS, folded
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, grouped
 from lineside.geometry.crs import converted
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
@@ -153,9 +153,9 @@ def _grounds(project: Project, obstacles: Sequence[Obstacle]) -> list[_Ground | 
     rails, gaps = np.full(len(shapes), np.nan), np.full(len(shapes), np.inf)
     if len(near):
         numbers, distances, gaps[near] = index.nearest(closest)
-        for number in np.unique(numbers).tolist():
+        for number, own in grouped(numbers):
             if (profile := tracks[number].profile) and profile.absolute:
-                rails[near[numbers == number]] = profile.altitude(distances[numbers == number])
+                rails[near[own]] = profile.altitude(distances[own])
     low, high = rails - _ROUGH - gaps / _BANK, rails + gaps / _BANK
     if any(tile.cells for tile in project.terrain):
         points, owner = shapely.get_coordinates(shapes, return_index=True)
@@ -175,9 +175,13 @@ def _grounds(project: Project, obstacles: Sequence[Obstacle]) -> list[_Ground | 
 def _terrain_at(project: Project, points: Floats) -> Floats:
     """The altitude of the terrain cell under each row of x and y; NaN where there is none."""
     found = np.full(len(points), np.nan)
+    axis = int(np.ptp(points, axis=0).argmax())
+    order = np.argsort(points[:, axis])
+    rising = points[order, axis]
     for tile in project.terrain:
-        west, south, east, north = tile.footprint.bounds
-        inside = np.flatnonzero(((points >= (west, south)) & (points <= (east, north))).all(axis=1))
+        low, high = np.reshape(tile.footprint.bounds, (2, 2))
+        abreast = order[rising.searchsorted(low[axis]) : rising.searchsorted(high[axis], "right")]
+        inside = abreast[((points[abreast] >= low) & (points[abreast] <= high)).all(axis=1)]
         if tile.cells and len(inside):
             found[inside] = np.fmin(found[inside], _cells_at(tile.cells, points[inside]))
     return found
@@ -186,8 +190,9 @@ def _terrain_at(project: Project, points: Floats) -> Floats:
 def _cells_at(cells: TileCells, points: Floats) -> Floats:
     places = (converted(points, *cells.systems) - cells.matrix[:, 2]) @ np.linalg.inv(cells.matrix[:, :2]).T
     found = np.full(len(points), np.nan)
-    for number, (column, row) in enumerate(np.floor(places).astype(int).tolist()):
-        block = cells.blocks.get((column // BLOCK, row // BLOCK))
-        if block is not None and row % BLOCK < block.shape[0] and column % BLOCK < block.shape[1]:
-            found[number] = block[row % BLOCK, column % BLOCK]
+    blocks, within = np.divmod(np.floor(places).astype(np.intp), BLOCK)
+    for _, own in grouped(blocks[:, 0] * (np.ptp(blocks[:, 1]) + 1) + blocks[:, 1]):
+        if (block := cells.blocks.get(tuple(blocks[own[0]].tolist()))) is not None:
+            inside = own[(within[own] < block.shape[::-1]).all(axis=1)]
+            found[inside] = block[within[inside, 1], within[inside, 0]]
     return found

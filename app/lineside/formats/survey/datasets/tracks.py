@@ -20,7 +20,7 @@ from lineside.formats.survey.datasets.unread_parts import (
 from lineside.formats.survey.import_context import ImportContext, area_of
 from lineside.formats.survey.layer_reader import PLACE_COLUMNS
 from lineside.formats.tabular.tables import TextRow, TextTable
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Flags, Floats, Shapes
 from lineside.geometry.line import SAME_POINT
 from lineside.geometry.line_chains import LineChain, chain_pieces
 from lineside.geometry.line_index import LineIndex
@@ -53,16 +53,17 @@ class _Drawn(NamedTuple):
 
 def add(project: Project, table: TextTable, context: ImportContext) -> Project:
     key = "name" if table.has("name") and not table.has("track") else "track"
-    if not any(row.fault or _is_line(row) for row in table):
+    shapes, is_line = table.by_column.shapes, _are_lines(table.by_column.shapes)
+    if not (table.by_column.faults or is_line.any()):
         table.require(key)
-    if all(row.geometry is None and not row.fault for row in table):
+    if shapely.is_missing(shapes).all() and not table.by_column.faults:
         table.require("x", "y")
     table = track_mileage.without_other_columns(table, track_mileage.mileage_columns(table))
     account_for_columns(table, "tracks", {key, *COLUMNS}, context)
     _account_for_line_levels(table, context)
     groups: dict[str, list[TextRow]] = {}
-    for row in table:
-        if not row.text(key) and not _is_line(row):
+    for row, has_line in zip(table, is_line.tolist(), strict=True):
+        if not (row.text(key) or has_line):
             with located(row.place):
                 _require_place(row)
                 row.required(key)
@@ -209,9 +210,12 @@ def _account_for_line_levels(table: TextTable, context: ImportContext) -> None:
 
     A small whole number is a map's storey, and no level.
     """
-    rows = [row for row in table.rows if row.text("z") and _is_line(row) and not row.geometry.has_z]
-    if any(row.text("z").lstrip("-") not in ("0", "1", "2", "3") for row in rows):
-        leave_column_unread(table, "z", "gradients", rows, context)
+    shapes, levels = table.by_column.shapes, table.by_column.column("z")
+    flat = [
+        index for index in np.flatnonzero(_are_lines(shapes) & ~shapely.has_z(shapes)).tolist() if levels.get(index)
+    ]
+    if any(levels[index].lstrip("-") not in ("0", "1", "2", "3") for index in flat):
+        leave_column_unread(table, "z", "gradients", shapes[flat], context)
 
 
 def ends_of(tracks: list[Track]) -> Floats:
@@ -246,8 +250,8 @@ def _values(rows: list[TextRow]) -> tuple[dict[str, Any], list[str]]:
     return values, faults[:1]
 
 
-def _is_line(row: TextRow) -> bool:
-    return row.geometry is not None and row.geometry.geom_type.endswith("LineString")
+def _are_lines(shapes: Shapes) -> Flags:
+    return np.isin(shapely.get_type_id(shapes), (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING))
 
 
 def _vertices(row: TextRow) -> Floats:
@@ -259,28 +263,30 @@ def _vertices(row: TextRow) -> Floats:
 
 def _named_lines(rows: list[TextRow]) -> list[_Drawn]:
     """The line that the rows of one name give. If they give several, the longest comes first."""
-    shapes = np.array([row.geometry for row in rows], dtype=object)
+    shapes = np.fromiter((row.geometry for row in rows), object)
     if not shapely.get_dimensions(shapes).any():
         return [_through_points(rows, shapes)]
-    if not all(map(_is_line, rows)):
+    if not _are_lines(shapes).all():
         raise InputError(tr("it is not a line. Give the centre line as a line, or as rows of points."))
     first, *others = lines = _lines(rows, _SHARPEST_NAMED)
     if others and rail_pairs([drawn.points for drawn in lines]):
         raise InputError(tr("its lines lie a gauge apart, like two rails. Give the centre line between them."))
     if others:
         return sorted(lines, key=lambda drawn: -segment_lengths(drawn.points).sum())
-    return [first._replace(rows=first.rows + [row for row in rows if all(row is not used for used in first.rows)])]
+    used = set(map(id, first.rows))
+    return [first._replace(rows=first.rows + [row for row in rows if id(row) not in used])]
 
 
 def _through_points(rows: list[TextRow], shapes: Any) -> _Drawn:
     points, owner = shapely.get_coordinates(shapes, include_z=True, return_index=True)
     points[~np.isfinite(points[:, 2]), 2] = np.nan
     points = np.column_stack([points, np.full(len(points), np.nan)])
+    lacks_level = (np.isnan(points[:, 2]) if len(points) == len(rows) else np.zeros(len(rows), bool)).tolist()
     for number, row in enumerate(rows):
         if row.measures:
             start = owner.searchsorted(number)
             points[start : start + len(row.measures), 3] = row.measures
-        if row.text("z") and row.geometry is not None and len(points) == len(rows) and np.isnan(points[number, 2]):
+        if lacks_level[number] and row.text("z") and row.geometry is not None:
             with located(row.place):  # a point of a GIS layer, with its level in a column
                 points[number, 2] = row.required_number("z", "m")
     if (

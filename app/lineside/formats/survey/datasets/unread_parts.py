@@ -13,6 +13,7 @@ from lineside.formats.survey.import_context import Area, ImportContext, area_of
 from lineside.formats.tabular.headings import holds_numbers
 from lineside.formats.tabular.tables import TextRow, TextTable, split_unit
 from lineside.formats.tabular.vocabulary import DIRECTIONS, NO_NUMBER, SIDES, folded
+from lineside.geometry.arrays import Shapes
 from lineside.language import tr
 
 # What a heading looks like, by its folded words with a space on each side.
@@ -56,6 +57,7 @@ _BEARS_ON = {
     "obstacles": dict.fromkeys(["level", "size", "length", "coordinate"], "obstacles"),
     "objects": dict.fromkeys(["level", "mileage", "size", "offset", "direction", "coordinate"], "objects"),
 }
+_SAMPLE = 50  # cells that tell what a column holds
 _MOST_REMARKS = 20  # on the bad rows of one table; the rest share one
 
 
@@ -63,13 +65,14 @@ def account_for_columns(table: TextTable, dataset_kind: str, used: Collection[st
     """Report each filled column outside `used`: as unread if it looks like survey data, else in a note."""
     harmless = []
     for column in table.columns:
-        if column in used or not (rows := [row for row in table.rows if _is_filled(row.text(column))]):
+        if column in used or not (filled := _filled(table, column)):
             continue
-        look = _look_of(table, column, dataset_kind, rows) or _look_of_values(
-            table, column, dataset_kind, rows[:50], context
+        sample = [table.rows[index] for index in filled[:_SAMPLE]]
+        look = _look_of(table, column, dataset_kind, filled) or _look_of_values(
+            table, column, dataset_kind, sample, context
         )
-        if look and not any(_repeats(rows, column, other) for other in used if table.has(other)):
-            leave_column_unread(table, column, _BEARS_ON[dataset_kind][look], rows, context)
+        if look and not any(_repeats(table, filled, column, other) for other in used if table.has(other)):
+            leave_column_unread(table, column, _BEARS_ON[dataset_kind][look], table.by_column.shapes[filled], context)
         elif not context.is_ignored(table.name, column):
             harmless.append(column)
     if harmless:
@@ -77,38 +80,42 @@ def account_for_columns(table: TextTable, dataset_kind: str, used: Collection[st
         context.note(table.name, tr("no check uses these columns: {names}.", names=names))
 
 
-def leave_column_unread(table: TextTable, column: str, holds: str, rows: list[TextRow], context: ImportContext) -> None:
+def leave_column_unread(table: TextTable, column: str, holds: str, shapes: Shapes, context: ImportContext) -> None:
+    """Report a column as unread. `shapes` are those of the rows that fill it."""
     message = tr(
         "column '{name}' looks like survey data, but is not read. Give it a heading that Lineside knows, "
         "or add “{source}” to ignore in survey.toml.",
         name=column,
         source=context.source_name(table.name, column),
     )
-    placed = holds != "objects" and all(row.geometry is not None for row in rows)
-    context.leave_unread(table.name, column, holds, message, area_of_rows(rows) if placed else None)
+    placed = holds != "objects" and not shapely.is_missing(shapes).any()
+    context.leave_unread(
+        table.name, column, holds, message, area_of([shapely.get_coordinates(shapes)]) if placed else None
+    )
 
 
 def looks_like_place(table: TextTable, column: str) -> bool:
     """Return whether a filled column seems to hold coordinates or mileages of its own."""
-    rows = [row for row in table.rows if _is_filled(row.text(column))]
-    repeated = any(_repeats(rows, column, other) for other in ("x", "y", "mileage"))
-    return not repeated and bool(_look_of(table, column, "mileage", rows))
+    filled = _filled(table, column)
+    repeated = any(_repeats(table, filled, column, other) for other in ("x", "y", "mileage"))
+    return not repeated and bool(_look_of(table, column, "mileage", filled))
 
 
 def area_of_rows(rows: Collection[TextRow]) -> Area | None:
     return area_of([shapely.get_coordinates([row.geometry for row in rows])])
 
 
-def _is_filled(text: str) -> bool:
-    return bool(text) and text not in NO_NUMBER
+def _filled(table: TextTable, column: str) -> list[int]:
+    """Return the indices of the rows that state something in a column."""
+    return [index for index, text in table.by_column.column(column).items() if text and text not in NO_NUMBER]
 
 
-def _look_of(table: TextTable, column: str, dataset_kind: str, rows: list[TextRow]) -> str:
+def _look_of(table: TextTable, column: str, dataset_kind: str, filled: list[int]) -> str:
     """The sort of survey data that a column seems to hold, if that matters in this dataset kind."""
     words, unit = _words_in(column), split_unit(column)[1]
     if _is_harmless(words, dataset_kind):
         return ""
-    cells = [row.text(column) for row in rows[:50]]
+    cells = [table.by_column.column(column)[index] for index in filled[:_SAMPLE]]
     looks = {look for look, pattern in _LOOKS.items() if re.search(pattern, words)} | {_LOOKS_OF_UNITS.get(unit)}
     if not holds_numbers(table, column):
         looks &= {"direction"}
@@ -118,8 +125,9 @@ def _look_of(table: TextTable, column: str, dataset_kind: str, rows: list[TextRo
         looks.add("direction")
     if "length" in looks and dataset_kind != "obstacles":
         return ""  # a stretch's own length, in whatever unit
-    if not any(isinstance(row.geometry, shapely.Point) for row in rows):
-        looks -= {"length"} | ({"coordinate"} if rows[0].geometry is not None else set())  # its shape tells those
+    shapes = table.by_column.shapes[filled]
+    if not (shapely.get_type_id(shapes) == shapely.GeometryType.POINT).any():
+        looks -= {"length"} | ({"coordinate"} if shapes[0] is not None else set())  # its shape tells those
     return next((look for look in _BEARS_ON.get(dataset_kind, ()) if look in looks), "")
 
 
@@ -177,8 +185,9 @@ def _numbers(rows: list[TextRow], column: str) -> list[float]:
     return found
 
 
-def _repeats(rows: list[TextRow], column: str, other: str) -> bool:
-    return all(row.text(column) == row.text(other) for row in rows)
+def _repeats(table: TextTable, filled: list[int], column: str, other: str) -> bool:
+    own, others = table.by_column.column(column), table.by_column.column(other)
+    return all(own[index] == others.get(index) for index in filled)
 
 
 class _Fault(NamedTuple):

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 
 from lineside.errors import InputError
 from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.tabular.delimited import table_from_text
 from lineside.formats.tabular.headings import standard_columns
 from lineside.formats.tabular.sheets.sheet import EditableSheet, K
-from lineside.formats.tabular.tables import TextRow, clean_cell, column_name, escape_formula, table_from_text
+from lineside.formats.tabular.tables import TextRow, clean_cell, column_name, escape_formula
 from lineside.language import tr
 from lineside.model.project import Project
 
