@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from lineside.errors import InputError
+from lineside.formats.near_tracks import track_near
 from lineside.formats.point_cloud.cache import CloudFileCache
 from lineside.formats.point_cloud.las_file import CORRIDOR, header_warnings, read_points
 from lineside.formats.project_file.outside_files import existing_path, is_unchanged, refer_to
@@ -85,8 +86,8 @@ def _points(cloud: Cloud, project: Project, cache: CloudFileCache | None) -> Clo
 def _is_off_level(project: Project, points: CloudPoints) -> bool:
     """Whether it has points beside rails of known altitude, and none of them near that altitude."""
     beside = False
-    for track in project.tracks.values():
-        along = np.arange(0, track.length, 2 * _BESIDE)
+    for track, start, end in track_near(project, points.bounds, 2 * _BESIDE):
+        along = np.arange(start - start % (2 * _BESIDE), end, 2 * _BESIDE)
         for distance, place in zip(along, track.line.points(along, 0.0), strict=True):
             cells = points.cells_in(np.append(place - _BESIDE, place + _BESIDE))
             if len(cells) and (rail := track.altitude(float(distance))) is not None:

@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 
 from lineside.errors import InputError, located
+from lineside.formats.near_tracks import track_index
 from lineside.formats.point_cloud.cell_sorter import CellSorter
 from lineside.formats.point_cloud.las_crs import crs_of
 from lineside.formats.survey.import_context import NOTICEABLE_SHIFT
 from lineside.formats.text import unreadable
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Flags, Floats
+from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.model.survey.cloud import NOISE, CloudPoints
@@ -28,7 +29,7 @@ _HIGHEST = 10_000.0
 
 def read_points(path: Path, project: Project) -> CloudPoints:
     """Return a file's points near the tracks, in the project's CRS, less noise and withheld points."""
-    corridor, sorter = _corridor(project), CellSorter()
+    tracks, sorter = track_index(project), CellSorter()
     with _opened(path) as reader:
         grid, total, done = crs_of(reader.header, project), reader.header.point_count, 0
         for chunk in reader.chunk_iterator(CHUNK):
@@ -42,7 +43,7 @@ def read_points(path: Path, project: Project) -> CloudPoints:
             kept &= np.abs(points[:, 2]) < _HIGHEST
             points, classes = points[kept], classes[kept]
             points[:, :2] = systems.converted(points[:, :2], grid.crs or project.crs, project.crs)
-            near = _inside(corridor, points)
+            near = _in_corridor(tracks, points)
             sorter.add(points[near], classes[near])
         if done != total:
             raise ValueError(tr("its end is missing"))
@@ -91,15 +92,10 @@ def _opened(path: Path) -> Iterator[Any]:
             raise InputError(message) from error
 
 
-def _corridor(project: Project) -> shapely.Geometry:
-    lines = [shapely.linestrings(track.line.outline[:, 1:]) for track in project.tracks.values()]
-    corridor = shapely.union_all(shapely.buffer(shapely.simplify(lines, 1.0), CORRIDOR + _SQUARE, quad_segs=4))
-    shapely.prepare(corridor)
-    return corridor
-
-
-def _inside(corridor: shapely.Geometry, points: Floats) -> Flags:
+def _in_corridor(tracks: LineIndex, points: Floats) -> Flags:
     east, north = np.floor(points[:, :2] / _SQUARE).astype(np.int64).T
     _, first, square = np.unique((east << 32) + north, return_index=True, return_inverse=True)
-    inside: Flags = shapely.contains_xy(corridor, (east[first] + 0.5) * _SQUARE, (north[first] + 0.5) * _SQUARE)
+    centres = (np.column_stack([east[first], north[first]]) + 0.5) * _SQUARE
+    inside = np.zeros(len(first), bool)
+    inside[tracks.within(centres, CORRIDOR + _SQUARE)[:, 0]] = True
     return inside[square]

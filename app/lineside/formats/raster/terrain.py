@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError
+from lineside.formats.near_tracks import track_near
 from lineside.formats.network_hosts import allow_host_of, plain_path
 from lineside.formats.project_file.outside_files import existing_path, is_unchanged, refer_to
 from lineside.formats.raster.geotiff import apply_affine, open_geotiff
@@ -140,13 +141,11 @@ def _rails(project: Project, footprint: shapely.Polygon) -> Floats:
     """Rows of x, y and altitude along the tracks in and round a tile."""
     rows, reach = [np.empty((0, 3))], CORRIDOR + _STEP
     low, high = np.reshape(footprint.bounds, (2, 2)) + np.array([[-reach], [reach]])
-    for track in project.tracks.values():
-        course = track.line.outline[:, 1:]
-        if (course.min(axis=0) <= high).all() and (course.max(axis=0) >= low).all():
-            along = np.linspace(0, track.length, int(track.length / _STEP) + 2)
-            profile = track.profile
-            level = profile.altitude(along) if profile and profile.absolute else np.full(len(along), np.nan)
-            rows.append(np.column_stack([track.line.points(along), level]))
+    for track, start, end in track_near(project, np.append(low, high), 0.0):
+        along, profile = np.linspace(0, track.length, int(track.length / _STEP) + 2), track.profile
+        along = along[along.searchsorted(start) : along.searchsorted(end, "right")]
+        level = profile.altitude(along) if profile and profile.absolute else np.full(len(along), np.nan)
+        rows.append(np.column_stack([track.line.points(along), level]))
     rails = np.vstack(rows)
     near: Floats = rails[((rails[:, :2] >= low) & (rails[:, :2] <= high)).all(axis=1)]
     return near

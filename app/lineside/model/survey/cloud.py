@@ -79,6 +79,13 @@ class CloudPoints:
         return places
 
     @cached_property
+    def bounds(self) -> Floats:
+        """West, south, east and north of the cells. There must be some."""
+        east, north = self.cells[:, 0], self.cells[:, 1]
+        edges: Floats = np.array([east[0], north.min(), east[-1] + 1, north.max() + 1]) * (CELL[0] * UNIT)
+        return edges
+
+    @cached_property
     def largest_spacing(self) -> Bytes:
         """The largest spacing in each cell."""
         return np.maximum.reduceat(self.spacing, self.first[:-1]) if len(self) else self.spacing

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 from lineside.geometry.arrays import Flags, Floats
 from lineside.model.survey.cloud import GROUND, STRAY, CloudPoints
 from lineside.sight.cloud.cloud_index import CloudIndex
+
+T = TypeVar("T", np.float32, np.bool_)
 
 _PIXEL = 0.5  # metres
 _TILE, _RIM = 64, 15  # pixels each way that are worked out at once, and the rim that bears on them
@@ -96,8 +99,23 @@ class CloudFloor:
 
 def _surface(lowest: Floats, hole: int) -> NDArray[np.float32]:
     """A tile without its rim, and without what is narrower than a hole: gaps between points, and wires."""
-    from scipy.ndimage import binary_opening, grey_opening
+    floor = _opened(lowest.astype(np.float32), hole)
+    is_surface = _opened(np.isfinite(floor), 3)  # a wire on its own is none
+    return np.where(_without_rim(is_surface), _without_rim(floor), np.float32(np.nan))
 
-    floor = grey_opening(lowest, size=(hole, hole))
-    is_surface = binary_opening(np.isfinite(floor), np.ones((3, 3), bool))  # a wire on its own is none
-    return np.where(is_surface, floor, np.nan)[_RIM:-_RIM, _RIM:-_RIM].astype(np.float32)
+
+def _opened(raster: NDArray[T], size: int) -> NDArray[T]:
+    """Return a raster without its peaks that are narrower than `size` pixels. It loses `size` - 1 at each side.
+
+    SciPy's `grey_opening` does the same, but takes several times as long on a raster this small.
+    """
+    for pick in np.minimum, np.maximum:
+        for _ in range(size - 1):
+            raster = pick(raster[1:], raster[:-1])
+            raster = pick(raster[:, 1:], raster[:, :-1])
+    return raster
+
+
+def _without_rim(raster: NDArray[T]) -> NDArray[T]:
+    rim = (len(raster) - _TILE) // 2
+    return raster[rim : rim + _TILE, rim : rim + _TILE]

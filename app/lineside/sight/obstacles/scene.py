@@ -18,7 +18,6 @@ from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.network import Network
 from lineside.sight.approach import Approach
 from lineside.sight.approach_fingerprints import ApproachFingerprints
-from lineside.sight.cloud.cloud_index import extent
 from lineside.sight.cloud.merged_cloud import MergedCloud
 from lineside.sight.cloud.occluder import CloudOccluder
 from lineside.sight.datum_mismatch import SAMPLE_REACH, DatumMismatch, GroundSamples, cloud_sampler, terrain_sampler
@@ -178,7 +177,7 @@ class Scene:
             self._ground_samples[source] = (
                 GroundSamples(self.network, Missing.TERRAIN, terrain_sampler(source))
                 if isinstance(source, Terrain)
-                else GroundSamples(self.network, Missing.CLOUD, cloud_sampler(source), extent(source))
+                else GroundSamples(self.network, Missing.CLOUD, cloud_sampler(source), source.bounds)
             )
         return self._ground_samples[source]
 
