@@ -85,7 +85,8 @@ def delete(project: Project, identities: Iterable[int]) -> Project:
 
 def new_object(project: Project, kind: Kind, position: Position, **values: Any) -> TrackObject:
     """An object with a free id and, unless one is given, a free name. `put` adds it."""
-    values.setdefault("name", free_name(project, kind.prefix))
+    if "name" not in values:
+        values["name"] = free_name(project, kind.prefix)
     return kind.type(id=project.objects.next_id, position=position, **values)
 
 

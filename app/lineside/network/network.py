@@ -125,11 +125,18 @@ class Network(TrackGraph):
         The function must depend on tracks only: object edits do not clear this cache.
         """
         key = question, tuple([(leg.track.name, *leg[1:]) for leg in path.legs]), path.ending, figures
+        return self._cached(key, question, path, *figures)
+
+    def cached_for_place(self, question: Callable[["Network", Position], R], place: Position) -> R:
+        """Return `question(network, place)`, memoised as `cached_for_path` does it."""
+        return self._cached((question, place), question, self, place)
+
+    def _cached(self, key: Hashable, question: Callable[..., R], *arguments: object) -> R:
         answer: R | None = self._path_cache.get(key)
         if answer is None:
             if len(self._path_cache) >= _CACHE_SIZE:
                 self._path_cache = {}
-            answer = self._path_cache[key] = question(path, *figures)
+            answer = self._path_cache[key] = question(*arguments)
         return answer
 
     def beside(self, position: Position, radius: float) -> list[Stretch]:

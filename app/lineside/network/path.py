@@ -1,8 +1,10 @@
 """A way that a train can run, leg by leg."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +12,8 @@ import numpy as np
 from lineside.geometry.arrays import Flags, Floats
 from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.model.track import Track
+
+_BEFORE = attrgetter("before")
 
 
 class Ending(StrEnum):
@@ -95,10 +99,17 @@ class Path:
             return self
         if len(self.legs) == 1:
             return Path((self.legs[0].cut(along),), Ending.REACHED)
-        legs = [leg for leg in self.legs if leg.before < along] or [self.legs[0]]
-        if legs[-1].before + legs[-1].length < along - SAME_PLACE:  # in the gap of a join, where nothing can stand
-            legs.append(self.legs[len(legs)])
-        return Path((*legs[:-1], legs[-1].cut(along)), Ending.REACHED)
+        number = self._number_at(along)
+        return Path((*self.legs[:number], self.legs[number].cut(along)), Ending.REACHED)
+
+    def leg_at(self, along: float) -> Leg:
+        """The last leg of the path's first `along` metres."""
+        return self.legs[-1] if along >= self.length else self.legs[self._number_at(along)].cut(along)
+
+    def _number_at(self, along: float) -> int:
+        number = max(bisect_left(self.legs, along, key=_BEFORE) - 1, 0)
+        leg = self.legs[number]
+        return number + (leg.before + leg.length < along - SAME_PLACE)  # nothing can stand in the gap of a join
 
     def stretches(self) -> tuple[Stretch, ...]:
         if not self._stretches:

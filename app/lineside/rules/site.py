@@ -110,7 +110,7 @@ class Site(ReadTracker):
     def radius(self, item: TrackObject) -> Radius:
         """Return the track's radius at an object."""
         self.uses_geometry(item.position)
-        return radius_at(self._network, item.position)
+        return self._network.cached_for_place(radius_at, item.position)
 
     def line_speed(self, item: TrackObject, direction: Direction | None) -> float | None:
         """Return the highest speed over an object of trains that run in `direction`, or in both if that is None."""

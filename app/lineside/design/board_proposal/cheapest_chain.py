@@ -42,33 +42,37 @@ def cheapest(graph: PlaceGraph, costs: Floats) -> list[int]:
     best, before = np.full(count + 2, np.inf), np.zeros(count + 2, int)
     missed = np.zeros(count + 2)
     posts = sorted(graph.posts, key=lambda post: -post[1])
-    best[0], first = 0.0, 0
+    best[0], first, start = 0.0, 0, 0  # the last fixed place, and the first from which an edge may still be best
+    long = max(free.max(), least.max(), graph.block or 0.0)
     for node in range(1, count + 2):
         while posts and posts[-1][1] < along[node]:
             missed[: np.searchsorted(along, posts.pop()[0])] += _MISSED_POST
         if np.isinf(own[node]):
             continue
-        reach = slice(first, node)
+        reach = slice(start, node)
         lengths = along[node] - along[reach]
         edges = np.zeros(len(lengths))
         if graph.block:
             excess = lengths / graph.block - 1
             if node > count:  # the ends of a run cut a block off, so it is only ever too long
                 excess = excess.clip(0)
-            elif first == 0:
+            elif start == 0:
                 excess[0] = max(excess[0], 0)
             edges = excess**2
         if node <= count:
             short = np.where(lengths < free[reach], SHORT_ROUTE * (2 - lengths / free[reach].clip(1)), 0.0)
             spaced = np.where(lengths < least[reach], np.inf, short)
-            if fixed[node]:
+            if fixed[node] and start == first:
                 spaced[0] = 0.0
             edges += spaced
         totals = best[reach] + edges + missed[reach]
         index = int(totals.argmin())
-        best[node], before[node] = totals[index] + own[node], first + index
+        best[node], before[node] = totals[index] + own[node], start + index
         if fixed[node]:
-            first = node
+            first = start = node
+        elif far := np.count_nonzero(lengths >= long):
+            # The longer an edge is, the faster its cost grows. So a long one that has lost to a shorter never wins.
+            start += int(totals[:far].argmin())
     chain, node = [], int(before[-1])
     while node:
         chain.append(node - 1)

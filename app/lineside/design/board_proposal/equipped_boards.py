@@ -34,10 +34,11 @@ def propose_and_equip(
     Whether a board's balises and counter all find room is known only when its neighbours have theirs. One that then
     fails is proposed and equipped again by itself, while the rest stay.
     """
+    survey = Snapshot.of(project, report.snapshot if report else None)
     with progress.subtask(0.0, 0.3):
-        proposed = propose_boards(project, block_length, within)
+        proposed = propose_boards(project, block_length, within, earlier=survey)
     with progress.subtask(0.3, 0.85):
-        equipped = equip(proposed.project, within, report, proposed.added)
+        equipped = equip(proposed.project, within, report, proposed.added, survey.network)
     mender = _Mender(project, block_length, within, proposed, equipped.report)
     failing = _failing_boards(proposed.added, equipped.report)
     for done, board in enumerate(failing):
@@ -75,7 +76,8 @@ class _Mender:
         bare, (track, at) = self._without(gone, near), (board.position.track, board.position.distance)
         tried = {board.position}
         for keep_off in _KEEP_OFF:
-            again = propose_boards(bare, self._block_length, near, [Stretch(track, at - keep_off, at + keep_off)])
+            avoided = [Stretch(track, at - keep_off, at + keep_off)]
+            again = propose_boards(bare, self._block_length, near, avoided, self._report.snapshot)
             places = {each.position for each in again.added}
             if len(again.added) < len(gone) or board.position in places:
                 return  # it is needed, and has no other place
@@ -147,7 +149,9 @@ def _is_at(item: TrackObject, board: TrackObject) -> bool:
 
 def _failures(report: Report) -> list[Finding]:
     """Return the failures that a place may be to blame for, which those of names are not."""
-    return [each for each in report.findings if each.status is Status.FAIL and each.topic is not Topic.NAMES]
+    found = (each for some in report.by_object.values() if some[0].status is Status.FAIL for each in some)
+    failures = (each for each in found if each.status is Status.FAIL and each.topic is not Topic.NAMES)
+    return sorted((each for each in failures if not report.is_outside(each)), key=report.order)
 
 
 def _lasting(report: Report) -> int:

@@ -1,8 +1,12 @@
 """What stands on a line before boards are proposed: the signals that they replace, and the places that attract them."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
+import shapely
 
 from lineside.language import tr
 from lineside.model import edits
@@ -12,12 +16,16 @@ from lineside.model.kinds.base import State
 from lineside.model.kinds.signals import Signal, SignalType, is_distant
 from lineside.model.position import Stretch
 from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.layout import Layout, Run
 from lineside.rules.site import Site
 
 _SAME_POST = 20.0  # a counter or a board this near to a signal belongs to it
 _SIGNAL, _BESIDE_SIGNAL, _OPPOSING = 3.0, 2.8, 0.5  # the last is the share for a signal that faces the other way
 _ACROSS = 20.0
+_ABREAST = 15.0  # how far from a run a board may stand and be beside it
+_LOOK = 50.0  # along the track each way, in one search for such boards
 
 
 class Attraction(NamedTuple):
@@ -66,6 +74,35 @@ def removal_notes(removed: Collection[TrackObject], site: Site) -> Iterator[Rema
 
 def _stops_trains(item: TrackObject) -> bool:
     return isinstance(item, Signal) and item.signal_type not in (SignalType.DISTANT, SignalType.SHUNT)
+
+
+def abreast_of_boards(run: Run, snapshot: Snapshot, within: Collection[Stretch] | None) -> set[float]:
+    """Return the places on a run beside the boards of other tracks. Those not `within` some stretches may be missed."""
+    network, legs = snapshot.network, defaultdict(list)
+    for leg in run.path.legs:
+        legs[leg.track.name].append(leg)
+    parts = [part for part in (run.path.stretches() if within is None else within) if part.track in legs]
+    boards = {
+        board.position
+        for part in parts
+        for near in _track_round(part, network)
+        for board in snapshot.remaining.objects.on(near.track, MarkerBoard, near.start, near.end)
+    }
+    return {
+        round(leg.along(foot.distance), 3)
+        for place in boards
+        for track, foot in network.near(*network.tracks[place.track].line.point(place.distance), _ABREAST)
+        for leg in legs.get(track.name, ())
+        if track.name != place.track and leg.stretch.start < foot.distance < leg.stretch.end
+    }
+
+
+def _track_round(part: Stretch, network: Network) -> Iterator[Stretch]:
+    """Yield stretches that hold all the track abreast of a part, and some more."""
+    line = network.tracks[part.track].line
+    places = np.arange(max(part.start, 0.0), min(part.end, line.length) + 2 * _LOOK, 2 * _LOOK).clip(0, line.length)
+    for point in shapely.points(line.points(places)):
+        yield from network.around(point, _LOOK + _ABREAST, as_drawn=True)
 
 
 def counter_places(run: Run, layout: Layout, site: Site) -> set[float]:

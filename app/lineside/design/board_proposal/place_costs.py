@@ -15,6 +15,7 @@ from lineside.model.position import Direction, Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.rules.book import Book
+from lineside.rules.engine.query_cache import QueryCache
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.layout import Layout
 from lineside.rules.site import Site
@@ -37,10 +38,12 @@ class PlaceJudge:
     Its views are truncated, since no figure of a pass is read.
     """
 
-    def __init__(self, project: Project, book: Book, layout: Layout) -> None:
+    def __init__(self, project: Project, book: Book, layout: Layout, earlier: Snapshot | None = None) -> None:
+        """The network and the scene of an `earlier` snapshot are used again, but none of its views or queries."""
         self.book, self.layout = book, layout
-        whole = Snapshot.of(project)
-        self.snapshot = replace(whole, view_cache=TruncatedViewCache(project, whole.scene))
+        whole = Snapshot.of(project, earlier)
+        views, queries = TruncatedViewCache(project, whole.scene), QueryCache(project, whole.network)
+        self.snapshot = replace(whole, view_cache=views, query_cache=queries)
 
     @property
     def project(self) -> Project:

@@ -1,15 +1,23 @@
 """Proposes the marker boards of each run of track in turn, then gives those with short routes what they need."""
 
 import math
-from collections.abc import Collection, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lineside import progress
 from lineside.design.board_proposal.cheapest_chain import PlaceGraph, lazily_cheapest
-from lineside.design.board_proposal.existing import attractions, counter_places, removal_notes, replaced_signals
+from lineside.design.board_proposal.existing import (
+    abreast_of_boards,
+    attractions,
+    counter_places,
+    removal_notes,
+    replaced_signals,
+)
 from lineside.design.board_proposal.place_costs import JudgedPlace, PlaceJudge
 from lineside.design.equipping.companions import first_failure, problems
 from lineside.design.object_names import is_free, renumbered
@@ -24,13 +32,14 @@ from lineside.model.quantities import figure
 from lineside.model.records.works import Works
 from lineside.network.path import Path
 from lineside.rules.book import book_of
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.layout import Post, Remedy, Run
 from lineside.rules.site import Site
 
 _LINE_STEP, _POST_PLACES = 20.0, 50
-_ABREAST = 15.0
 _UNALIGNED, _OFF_NOMINAL = 0.05, 0.002  # the second for each metre
 _NEW_COUNTER = 0.15  # for a board that cannot use a counter that is there
+_BEFORE = attrgetter("before")
 _AVOIDED = 150.0
 _LONG_BLOCK = 2.0  # times the wanted length
 
@@ -56,10 +65,12 @@ def propose_boards(
     block_length: float | None = None,
     within: Stretch | Collection[Stretch] | None = None,
     avoided: Collection[Stretch] = (),
+    earlier: Snapshot | None = None,
 ) -> BoardProposal:
     """Add marker boards, and mark the signals that they replace for removal. Boards that stand already stay.
 
-    A board stands on an `avoided` stretch only where it is needed and has no other place.
+    A board stands on an `avoided` stretch only where it is needed and has no other place. An `earlier` snapshot of
+    the same survey saves work.
     """
     book = book_of(project)
     if book.layout is None:
@@ -67,7 +78,7 @@ def propose_boards(
     block = book.layout.block_length if block_length is None else block_length
     if not 1 <= block < math.inf:
         raise InputError(tr("the block length is {length}. Give it in metres, above 0.", length=block))
-    judge = PlaceJudge(project, book, book.layout)
+    judge = PlaceJudge(project, book, book.layout, earlier)
     stretches = Works(project).clipped([within] if isinstance(within, Stretch) else within)
     removed = replaced_signals(project, book.layout, Site(judge.snapshot), stretches)
     judge.put(*removed)
@@ -114,7 +125,13 @@ def _left_behind(judge: PlaceJudge) -> list[Run]:
     if across is None:
         return []
     runs = judge.layout.runs(site)
-    return [run for run in runs if any(all(abs(at - start) > 1 for start in run.starts) for at in across(run, site))]
+    return [run for run in runs if _off_starts(across(run, site), run)]
+
+
+def _off_starts(places: Iterable[float], run: Run) -> set[float]:
+    """Return those of some places on a run at which no route starts yet."""
+    starts = sorted(run.starts)
+    return {at for at in places if bisect_left(starts, at - 1) == bisect_right(starts, at + 1)}
 
 
 def _name(board: MarkerBoard, judge: PlaceJudge) -> str:
@@ -129,28 +146,22 @@ def _boards(identities: list[int], judge: PlaceJudge) -> list[MarkerBoard]:
 
 
 def _at(path: Path, along: float) -> tuple[Position, Direction]:
-    leg = path.cut(along).legs[-1]
+    leg = path.leg_at(along)
     return Position(leg.track.name, min(round(leg.end, 3), leg.track.length)), leg.direction
 
 
+def _lies_on(place: Position, stretches: Collection[Stretch]) -> bool:
+    return any(stretch.holds(place) for stretch in stretches)
+
+
 def _onwards(path: Path, along: float, length: float) -> Path:
-    cut = path.cut(along + length)
+    near = path.legs[
+        max(bisect_left(path.legs, along, key=_BEFORE) - 1, 0) : bisect_left(path.legs, along + length, key=_BEFORE) + 1
+    ]
+    cut = Path(near, path.ending).cut(along + length)
     first, *rest = [leg for leg in cut.legs if leg.before + leg.length > along] or cut.legs[-1:]
     legs = first._replace(start=first.cut(along).end, before=along), *rest
     return replace(cut, legs=tuple(leg._replace(before=leg.before - along) for leg in legs))
-
-
-def _abreast(run: Run, judge: PlaceJudge) -> set[float]:
-    """The places on a run beside the boards of other tracks."""
-    found = set()
-    for board in judge.project.objects.remaining.every(MarkerBoard):
-        point = judge.project.tracks[board.position.track].line.point(board.position.distance)
-        for track, foot in judge.snapshot.network.near(*point, _ABREAST):
-            for leg in run.path.legs:
-                beside = leg.track is track and track.name != board.position.track
-                if beside and leg.stretch.start < foot.distance < leg.stretch.end:
-                    found.add(round(leg.along(foot.distance), 3))
-    return found
 
 
 def _candidates(run: Run, preferred: set[float], attractive: Collection[float]) -> set[float]:
@@ -161,19 +172,19 @@ def _candidates(run: Run, preferred: set[float], attractive: Collection[float]) 
         places.update(np.arange(post.nominal, post.end, step).tolist())
         places.update(np.arange(post.nominal, post.start, -step).tolist())
         places.update(at for at in (*preferred, post.nominal) if post.start <= at <= post.end)
-    return {at for at in places if 0 <= at <= run.path.length and all(abs(at - start) > 1 for start in run.starts)}
+    return _off_starts((at for at in places if 0 <= at <= run.path.length), run)
 
 
 def _lay_out(
     run: Run, judge: PlaceJudge, block: float, within: Collection[Stretch] | None, avoided: Collection[Stretch]
 ) -> tuple[list[MarkerBoard], list[Remark]]:
     def wanted(at: float) -> bool:
-        return within is None or any(stretch.holds(_at(run.path, at)[0]) for stretch in within)
+        return within is None or _lies_on(_at(run.path, at)[0], within)
 
     if within is not None and not {each.track for each in within} & {leg.track.name for leg in run.path.legs}:
         return [], []
     site = Site(judge.snapshot)
-    abreast, counters = _abreast(run, judge), counter_places(run, judge.layout, site)
+    abreast, counters = abreast_of_boards(run, judge.snapshot, within), counter_places(run, judge.layout, site)
     worth = attractions(run, judge.project, judge.layout, site)
     places = sorted({*filter(wanted, _candidates(run, abreast | counters, worth)), *run.starts})
     along = np.array(places)

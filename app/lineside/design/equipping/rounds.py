@@ -13,6 +13,7 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
+from lineside.network.network import Network
 from lineside.progress import checkpoint
 from lineside.rules.book import rule_order
 from lineside.rules.engine.checker import Checker
@@ -45,14 +46,18 @@ class EquipResult:
 
 
 def equip(
-    project: Project, within: Within = None, report: Report | None = None, proposed: Sequence[TrackObject] = ()
+    project: Project,
+    within: Within = None,
+    report: Report | None = None,
+    proposed: Sequence[TrackObject] = (),
+    network: Network | None = None,
 ) -> EquipResult:
     """Add what the rule book needs, for some objects or stretches or else everywhere. A report on it saves a check.
 
-    Boards that were just `proposed` are numbered together with what is added.
+    Boards that were just `proposed` are numbered together with what is added. Pass the `network` if it is at hand.
     """
     checker = Checker.resuming(report) if report else Checker()
-    checker.set_project(project)
+    checker.set_project(project, network)
     checker.run_pending(_going_on)
     report, scope = checker.report(), EquipScope(project, within)
     start = report

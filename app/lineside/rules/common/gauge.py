@@ -70,8 +70,9 @@ def gauge_clearances(
             continue
         cant = float(track.cant_at(foot.distance)) if track.cant else 0.0
         lift = float(track.cant_pivot.lift(np.array(cant / 1000))) if cant else 0.0
-        place, side = Position(track.name, foot.distance), math.copysign(1, foot.offset)
-        swing = throw.towards(side * curvature_at(site.network, place)) if throw else 0.0
+        # Rounded, so that a board has the same place at every offset that is tried.
+        place, side = Position(track.name, min(round(foot.distance, 6), track.length)), math.copysign(1, foot.offset)
+        swing = throw.towards(side * site.network.cached_for_place(curvature_at, place)) if throw else 0.0
         offset = foot.offset - side * swing  # moving the board in is the same as widening the gauge
         tilted, shape = tilted_gauge(gauge, cant), shapely.polygons(whole + np.array([offset, rise - lift]))
         apart = float(shapely.distance(tilted, shape))
@@ -120,7 +121,7 @@ def _cant_decides(gauge: shapely.Geometry, shape: shapely.Geometry, place: Posit
     most = math.copysign(_MOST_CANT, math.remainder(before - after, math.tau))  # the outer rail is the higher
     if not any(tilted_gauge(gauge, most * share).intersects(shape) for share in (1.0, 0.5)):
         return False
-    return radius_at(site.network, place).metres < UNCANTED
+    return site.network.cached_for_place(radius_at, place).metres < UNCANTED
 
 
 def tilted_gauge(gauge: shapely.Geometry, cant: float) -> shapely.Geometry:

@@ -124,7 +124,9 @@ class Checker:
                 reached.pop(old.id, None)
             if new:
                 reached[new.id] = own
-        self._pending = {identity: some for identity, some in _union(self._pending, reached).items() if some}
+        for identity, some in reached.items():
+            if some:
+                self._pending[identity] = some.union(self._pending.get(identity, ()))
         return _union(dropped, reached)
 
     def run_pending(

@@ -58,9 +58,9 @@ def clearance(item: TrackObject, site: Site) -> Clearance:
     return Clearance(outline, _with_plate(item, site) if isinstance(item, Board) else None, _THROW)
 
 
-def _clearances(board: Board, site: Site) -> list[Finding]:
+def _clearances(board: Board, site: Site) -> Iterator[Finding]:
     outline, plates, throw = clearance(board, site)
-    return most_relevant(gauge_clearances(board, outline, site, post=plates, throw=throw))
+    return gauge_clearances(board, outline, site, post=plates, throw=throw)
 
 
 def _mountings(board: B) -> Iterator[B]:
@@ -95,7 +95,7 @@ def _fouled_by(post: Post, site: Site) -> list[str | None]:
         size=_POST[0],
         face_height=_POST[1],
     )
-    return [found.cause for found in _clearances(shape, site) if found.status is Status.FAIL]
+    return [found.cause for found in most_relevant(_clearances(shape, site)) if found.status is Status.FAIL]
 
 
 def _post_with_room(post: Post, site: Site) -> Post:
@@ -140,7 +140,7 @@ def clear_of_the_gauge(item: Board | Post, site: Site) -> Iterator[Finding]:
     if not isinstance(item, Board):
         yield from _post_clear(item, site)
         return
-    for found in _clearances(item, site):
+    for found in most_relevant(_clearances(item, site)):
         better = with_room(item, site) if found.status is Status.FAIL else item
         above = better.lower_edge != item.lower_edge
         cure = tr("It has room only above the track.") if above else _room_at(item, better)

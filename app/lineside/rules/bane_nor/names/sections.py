@@ -66,7 +66,7 @@ def _lowest_numbers(every: list[Points], site: Site) -> list[str]:
 def _is_two_track(district: District, site: Site) -> bool:
     """Whether a station is a single line's with one loop."""
     through = [track for track in district.tracks if track.run.is_line or track.is_loop]
-    single = all(stations.line_side(track, district, site) is TrackPosition.SINGLE for track in through)
+    single = all(stations.line_side(track, district) is TrackPosition.SINGLE for track in through)
     return len(through) == 2 and bool(district.loops) and single
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from bisect import bisect_left
 from collections import Counter
+from functools import lru_cache
 from itertools import count, pairwise
 from typing import Any
 
@@ -155,8 +156,7 @@ def track_numbers(district: District, site: Site) -> dict[TrackRun, int]:
     for run, number in *ranked, *named.items():
         if run not in numbers and number not in numbers.values():
             numbers[run] = number
-    for track in _in_numbering_order(district, site):
-        side = line_side(track, district, site)
+    for track, side in _in_numbering_order(district):
         free = count(2 if side is TrackPosition.LEFT else 1, 1 if side is TrackPosition.SINGLE else 2)
         numbers.setdefault(track.run, next(number for number in free if number not in numbers.values()))
     return numbers
@@ -206,20 +206,24 @@ def offset_of(track: StationTrack, district: District) -> float:
     return next((foot.offset * district.sense(name, Direction.UP) for foot, name in feet), 0.0)
 
 
-def line_side(track: StationTrack, district: District, site: Site) -> TrackPosition:
+def line_side(track: StationTrack, district: District) -> TrackPosition:
     """Return the track of a double line that a station track is, or lies beside, in rising kilometres."""
     centre = centre_of(track, district)
-    position, sure = site.network.double_track.position_at(centre)
+    position, sure = district.network.double_track.position_at(centre)
     if not sure or position is TrackPosition.SINGLE:
         return TrackPosition.SINGLE
     rising = district.sense(centre.track, Direction.UP) > 0
     return TrackPosition.RIGHT if (position is TrackPosition.RIGHT) == rising else TrackPosition.LEFT
 
 
-def _in_numbering_order(district: District, site: Site) -> list[StationTrack]:
-    """The through tracks and then the others: across a single line's station, and outwards from a double line."""
+@lru_cache(maxsize=4)
+def _in_numbering_order(district: District) -> tuple[tuple[StationTrack, TrackPosition], ...]:
+    """The through tracks and then the others: across a single line's station, and outwards from a double line.
+
+    Each comes with its `line_side`.
+    """
     offsets = {track.run: offset_of(track, district) for track in district.tracks}
-    double = any(line_side(track, district, site) is not TrackPosition.SINGLE for track in district.tracks)
+    double = any(line_side(track, district) is not TrackPosition.SINGLE for track in district.tracks)
     way = math.copysign(1.0, sum(offsets.values()))
 
     def rank(track: StationTrack) -> tuple[bool, bool, float]:
@@ -230,4 +234,4 @@ def _in_numbering_order(district: District, site: Site) -> list[StationTrack]:
             abs(offset) if double else way * offset,
         )
 
-    return sorted(district.tracks, key=rank)
+    return tuple((track, line_side(track, district)) for track in sorted(district.tracks, key=rank))

@@ -16,9 +16,9 @@ from lineside.rules.site import Site
 
 def _problem(track: StationTrack, district: District, site: Site) -> str:
     """What is amiss with a track's number. It is empty if nothing is."""
-    numbers, side = site.once_about(track_numbers, district), line_side(track, district, site)
+    numbers, side = site.once_about(track_numbers, district), line_side(track, district)
     number = numbers[track.run]
-    if any(line_side(each, district, site) is not TrackPosition.SINGLE for each in district.tracks):
+    if any(line_side(each, district) is not TrackPosition.SINGLE for each in district.tracks):
         wrong = side is not TrackPosition.SINGLE and number % 2 != (side is TrackPosition.RIGHT)
         return tr("Odd numbers belong on the right of a double line, and even ones on the left.") if wrong else ""
     if (

@@ -11,6 +11,7 @@ from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Position
 from lineside.model.track import TrackPosition
 from lineside.network.diamonds import Diamond
+from lineside.network.network import Network
 from lineside.network.path import Leg, Path
 from lineside.network.turnouts import Turnout, TurnoutPassage
 from lineside.rules.bane_nor import BOOK
@@ -233,12 +234,21 @@ def _old_signals(path: Path, site: Site) -> list[tuple[float, bool]]:
 
 def across(run: Run, site: Site) -> Iterator[float]:
     """Yield the places on a run that lie abreast of the other track's block posts and station borders."""
+    legs: dict[str, list[Leg]] = {}
+    for leg in run.path.legs:
+        legs.setdefault(leg.track.name, []).append(leg)
     for board in site.every(MarkerBoard):
         role = role_of(board)
-        for place in site.network.double_track.others(board.position) if role not in (BoardRole.INNER, None) else ():
-            for at in (leg.along(place.distance) for leg in run.path.legs if leg.stretch.holds(place)):
+        for place in (
+            site.network.cached_for_place(_others, board.position) if role not in (BoardRole.INNER, None) else ()
+        ):
+            for at in (leg.along(place.distance) for leg in legs.get(place.track, ()) if leg.stretch.holds(place)):
                 if run.role_at(at) in (("",) if role is BoardRole.BLOCK else ("entry", "exit")):
                     yield at
+
+
+def _others(network: Network, place: Position) -> list[Position]:
+    return network.double_track.others(place)
 
 
 def _passages(path: Path, site: Site) -> list[TurnoutPassage]:
