@@ -57,6 +57,7 @@ def processor_time():
 def timed(work, *arguments, **options):
     """The times of a call, without the collection of what earlier work left behind."""
     gc.collect()
+    gc.freeze()  # or each later collection would scan all the modules again
     processor, clock = processor_time(), time.perf_counter()
     work(*arguments, **options)
     return Times(processor_time() - processor, time.perf_counter() - clock)

@@ -143,7 +143,7 @@ def _two_clicks(user, name, first=None, last=None, **how):
 
 
 def _standing_log(user):
-    return user.inputs.log([user.point(-5, 3)] * 3000)
+    return user.inputs.log([user.point(-5, 3)] * 600)
 
 
 @action("replay_log")
