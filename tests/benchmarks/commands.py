@@ -63,7 +63,7 @@ def tasks():
             if each.suits(book) and (book.name == "s-bane" or not is_general or each.flag in _DIFFER_BY_BOOK):
                 for ending in each.endings if shape == POLYLINE or not is_general else each.endings[:1]:
                     works[f"write {each.flag}{ending}"] = partial(_write, each, ending)
-        if shape == POLYLINE:
+        if shape == HKT:  # it is the sum of others, so the quickest shape will do
             works["write issue.zip"] = partial(_write, ISSUE_SET, ".zip")
         for size in SIZES:
             task = partial(Task, shape=shape, group=f"commands, {shape}", size=size)

@@ -21,19 +21,19 @@ from lineside.model.position import Position
 from lineside.reports.changes.issuing import issue_revision
 from lineside.rules.engine.checker import check
 
-POLYLINE, SHORT_TRACKS, GROUND = "polyline, 30 km", "600 short tracks", "terrain and cloud, 20 km"
-YARD, THROAT, HKT = "yard, 30 tracks", "throat, 240 points", "HKT, 20 km"
+POLYLINE, SHORT_TRACKS, GROUND = "polyline, 20 km", "400 short tracks", "terrain and cloud, 10 km"
+YARD, THROAT, HKT = "yard, 20 tracks", "throat, 120 points", "HKT, 20 km"
 # How each shape is written, and its small size. The name tells the large one.
 SHAPES = {
-    POLYLINE: (partial(shapes.polyline, stations=True), 3),
-    YARD: (shapes.yard, 3),
-    THROAT: (partial(shapes.throat, boards_inside=True), 2),
-    SHORT_TRACKS: (shapes.short_tracks, 60),
-    GROUND: (partial(shapes.ground, points=20_000), 2),
+    POLYLINE: (partial(shapes.polyline, stations=True), 2),
+    YARD: (shapes.yard, 2),
+    THROAT: (partial(shapes.throat, boards_inside=True), 1),
+    SHORT_TRACKS: (shapes.short_tracks, 40),
+    GROUND: (partial(shapes.ground, points=20_000), 1),
     HKT: (shapes.hkt_line, 2),
-    "Bane NOR, 30 km": (partial(shapes.polyline, stations=True, rules="bane-nor"), 3),
-    "Bane NOR yard, 30 tracks": (partial(shapes.yard, rules="bane-nor"), 3),
-    "Fjernbane, 30 km": (partial(shapes.polyline, stations=True, rules="fjernbane"), 3),
+    "Bane NOR, 20 km": (partial(shapes.polyline, stations=True, rules="bane-nor"), 2),
+    "Bane NOR yard, 20 tracks": (partial(shapes.yard, rules="bane-nor"), 2),
+    "Fjernbane, 20 km": (partial(shapes.polyline, stations=True, rules="fjernbane"), 2),
 }
 SIZES = {SMALL: 1, LARGE: 10}
 

@@ -159,15 +159,15 @@ def _write_line_data(folder, km, tracks):
 
 
 def _write_stations(folder, km):
-    """A station with two platforms, and then a catenary section, in every 3 km."""
+    """A station with two platforms, and then a catenary section, in every 2 km."""
     rows = []
-    for number, at in enumerate(range(0, int(km * 1000) - 2999, 3000)):
+    for number, at in enumerate(range(0, int(km * 1000) - 1999, 2000)):
         code = CODES[number]
-        rows.append(("station", f"Station {code}", "1", mileage(at + 500), mileage(at + 2000), "", code, number + 1))
+        rows.append(("station", f"Station {code}", "1", mileage(at + 500), mileage(at + 1500), "", code, number + 1))
         for track, side in ("1", "right"), ("2", "left"):
             rows.append(("platform", f"{code} {track}", track, mileage(at + 1100), mileage(at + 1280), side, "", ""))
             rows.append(
-                ("catenary_section", f"CS_{code}{track}", track, mileage(at + 2100), mileage(at + 2140), *[""] * 3)
+                ("catenary_section", f"CS_{code}{track}", track, mileage(at + 1700), mileage(at + 1740), *[""] * 3)
             )
     headings = ["kind", "name", "track", "mileage", "end", "side", "short_name", "number"]
     write_table(folder / "objects_stations.csv", headings, rows)
