@@ -33,10 +33,10 @@ def radius_at(network: TrackGraph, position: Position) -> Radius:
     line, at = network.tracks[position.track].line, position.distance
     if line.has_curves and (curvature := _designed(line).curvature(at)) is not None:
         return Radius(1 / curvature if curvature > 1 / _STRAIGHT else math.inf, False)
-    radius = max(
-        _estimate(behind, ahead)
-        for behind, ahead in product(*(_through(network, position, way) for way in (Direction.DOWN, Direction.UP)))
+    behind, ahead = (
+        [_vertices(path) for path in _through(network, position, way)] for way in (Direction.DOWN, Direction.UP)
     )
+    radius = max(_estimate(*sides) for sides in product(behind, ahead))
     return Radius(radius if radius < _STRAIGHT else math.inf, True)
 
 
@@ -90,8 +90,8 @@ def _through(network: TrackGraph, position: Position, direction: Direction) -> l
     return [path for path in paths if path.legs[0].length == longest][:4]
 
 
-def _estimate(behind: Path, ahead: Path) -> float:
-    rows = np.concatenate([_vertices(behind)[::-1] * (-1, 1, 1), _vertices(ahead)])
+def _estimate(behind: Floats, ahead: Floats) -> float:
+    rows = np.concatenate([behind[::-1] * (-1, 1, 1), ahead])
     rows = rows[np.diff(rows[:, 0], prepend=-np.inf) > 0.01]
     return polyline_radius(rows[:, 0], rows[:, 1:], 0.0) if len(rows) > 2 else math.inf
 

@@ -48,7 +48,7 @@ class Diamonds:
         self.every: list[Diamond] = []
         self.flyovers: list[tuple[Position, Position]] = []  # where tracks cross on two levels, the upper first
         self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
-        self._fouling: dict[tuple[Diamond, int, Direction, Separation], Clearing] = {}
+        self._fouling: dict[tuple[Diamond, Separation], dict[tuple[int, Direction], Clearing]] = {}
         # Made-up lines cross where the tracks do not.
         tracks = [graph.tracks[name] for name in sorted(graph.tracks.keys() - graph.made_up)]
         if not tracks:
@@ -88,11 +88,13 @@ class Diamonds:
 
     def fouling(self, diamond: Diamond, side: int, direction: Direction, separation: Separation) -> Clearing:
         """Return how far from the middle one arm comes clear of the other track."""
-        key = diamond, side, direction, separation
-        if key not in self._fouling:
-            others = [self._arm(diamond.places[1 - side], way) for way in Direction]
-            self._fouling[key] = clearing(self._graph, self._arm(diamond.places[side], direction), others, separation)
-        return self._fouling[key]
+        if (diamond, separation) not in self._fouling:
+            arms = {(each, way): self._arm(diamond.places[each], way) for each in (0, 1) for way in Direction}
+            self._fouling[diamond, separation] = {
+                (each, way): clearing(self._graph, arm, [arms[1 - each, other] for other in Direction], separation)
+                for (each, way), arm in arms.items()
+            }
+        return self._fouling[diamond, separation][side, direction]
 
     def _arm(self, place: Position, direction: Direction) -> Path:
         return self._graph.surveyed_part(straightest(self._graph.walk(place, direction, FOULING_SEARCH)))

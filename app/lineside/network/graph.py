@@ -5,7 +5,7 @@ import heapq
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 
 import numpy as np
@@ -19,10 +19,13 @@ from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.model.track import Track
 from lineside.network.joins import Link, find_joins, links_of
 from lineside.network.path import Ending, Leg, Path
+from lineside.network.representative_paths import Features, Progress, representatives
 
 # Each crossover doubles the paths. Beyond this distance, which is longer than any limit in a rule
 # book, only the shortest goes on where two run together.
 ALL_PATHS_WITHIN = 1000.0
+_MOST_OVER_A_LINK = 16  # paths; a walk that would send more over one link gives representatives instead
+_ALL_WAYS_WITHIN = 300.0  # even those hold every way this far out, which takes in an overlap
 
 StopCondition = Callable[[Leg], float | None]  # how far along the path to stop, if on this leg
 
@@ -138,51 +141,82 @@ class TrackGraph:
         return self.near(x, y, float(gap[0]) + 0.1, as_drawn=True)[0]
 
     def walk(
-        self, start: Position, direction: Direction, distance: float, until: StopCondition | None = None
+        self,
+        start: Position,
+        direction: Direction,
+        distance: float,
+        until: StopCondition | None = None,
+        *,
+        features: Features | None = None,
+        all_within: float = _ALL_WAYS_WITHIN,
     ) -> list[Path]:
         """Every path from `start` out to `distance`, through points and over track ends.
 
-        `until` can end a path sooner. The distance may be infinite.
+        `until` can end a path sooner. The distance may be infinite. In a throat with too many paths to list, the result
+        is their `representatives`, which differ in their first `all_within` metres, their length or their `features`.
         """
         origin = Leg(self.tracks[start.track], direction, start.distance, start.distance, 0.0)
-        return self._onwards((), origin, distance, until)
+        return self._onwards((), origin, distance, until, features, all_within)
 
-    def extend(self, path: Path, distance: float, until: StopCondition | None = None) -> list[Path]:
-        """Every way in which `path` goes on until it is `distance` long."""
+    def extend(
+        self, path: Path, distance: float, until: StopCondition | None = None, *, features: Features | None = None
+    ) -> list[Path]:
+        """Every way in which `path` goes on until it is `distance` long. See `walk`."""
         if path.length >= distance and path.length > 0:
             return [path.cut(distance)]
-        return self._onwards(path.legs[:-1], path.legs[-1], distance, until)
+        return self._onwards(path.legs[:-1], path.legs[-1], distance, until, features, _ALL_WAYS_WITHIN)
 
-    def _onwards(self, done: tuple[Leg, ...], leg: Leg, distance: float, until: StopCondition | None) -> list[Path]:
+    def _onwards(
+        self,
+        done: tuple[Leg, ...],
+        leg: Leg,
+        distance: float,
+        until: StopCondition | None,
+        features: Features | None,
+        all_within: float,
+    ) -> list[Path]:
         """Continue the legs `done` from `leg` over every link, shortest path first."""
         whole, ending = self._run(leg, distance, until)
-        if not self._met(leg, whole, ending, None):  # as most walks end
+        if not (links := self._met(leg, whole, ending, None)):  # as most walks end
             return [Path((*done, whole), ending)]
+        start, over = Progress(done, (), whole, ending, links), partial(self._over, distance, until)
         paths: list[Path] = []
         order = count()
-        covered: set[Link] = set()
-        waiting: list[tuple[float, int, tuple[Leg, ...], Leg, tuple[Link, ...]]]
-        waiting = [(0.0, next(order), done, leg, ())]
+        crossings: dict[Link, int] = {}  # how many paths have come to each link
+        waiting: list[tuple[float, int, Progress, Link]] = []
+
+        def go_on(progress: Progress) -> None:
+            for link in progress.links:
+                heapq.heappush(waiting, (self._length_over(progress.leg, link), next(order), progress, link))
+            if progress.can_end:
+                paths.append(progress.path)
+
+        go_on(start)
         while waiting:
-            length, _, done, leg, taken = heapq.heappop(waiting)
-            if taken:
-                if taken[-1] in taken[:-1] or (length > ALL_PATHS_WITHIN and taken[-1] in covered):
-                    paths.append(Path(done, Ending.MERGED))
-                    continue
-                if taken[-1] not in self._seams:
-                    covered.add(taken[-1])
-                whole, ending = self._run(leg, distance, until)
-            goes_on = False
-            for link in self._met(leg, whole, ending, taken[-1] if taken else None):
-                to_link = Leg(whole.track, whole.direction, whole.start, link.source.distance, whole.before)
-                goes_on |= link.source.distance == whole.end
-                at, length = link.target.distance, to_link.before + to_link.length
-                length += self._gaps.get(link, 0.0) if self._gaps else 0.0
-                onward = Leg(self.tracks[link.target.track], link.entering, at, at, length)
-                heapq.heappush(waiting, (length, next(order), (*done, to_link), onward, (*taken, link)))
-            if not goes_on:
-                paths.append(Path((*done, whole), ending))
+            length, _, progress, link = heapq.heappop(waiting)
+            earlier = crossings.get(link, 0)
+            if earlier >= _MOST_OVER_A_LINK and length > all_within:
+                return representatives(start, over, all_within, features)
+            if link not in self._seams:
+                crossings[link] = earlier + 1
+            is_merged = earlier and length > max(ALL_PATHS_WITHIN, all_within)
+            go_on(progress.merged_at(link) if is_merged else over(progress, link))
         return paths
+
+    def _over(self, distance: float, until: StopCondition | None, progress: Progress, link: Link) -> Progress:
+        """Take a link. A path that has taken it before ends there."""
+        if id(link) in progress.taken:
+            return progress.merged_at(link)
+        at, last = link.target.distance, progress.leg
+        leg = Leg(self.tracks[link.target.track], link.entering, at, at, self._length_over(last, link))
+        whole, ending = self._run(leg, distance, until)
+        done = *progress.done, Leg(last.track, last.direction, last.start, link.source.distance, last.before)
+        return Progress(done, (*progress.taken, id(link)), whole, ending, self._met(leg, whole, ending, link))
+
+    def _length_over(self, leg: Leg, link: Link) -> float:
+        """The length of a path that has just left its last leg by a link."""
+        length = leg.before + abs(link.source.distance - leg.start)
+        return length + self._gaps.get(link, 0.0) if self._gaps else length
 
     def _run(self, leg: Leg, distance: float, until: StopCondition | None) -> tuple[Leg, Ending]:
         """The leg as far as it goes if it stays on its track."""

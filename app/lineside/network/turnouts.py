@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from lineside.geometry.arrays import Floats
 from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.network.fouling import Clearing, Separation, clearing
 from lineside.network.graph import TrackGraph
@@ -191,10 +192,18 @@ def _starts(leg: Leg, way: TurnoutLeg) -> bool:
 
 def straightest(paths: list[Path]) -> Path:
     """Return the path that turns least where it parts from the others. All must start from one place."""
-
-    def bend(path: Path) -> float:
-        along = np.minimum(np.arange(0.0, FOULING_SEARCH, 10.0), path.length)
-        headings = np.unwrap(path.frame(along)[1])
-        return float(np.abs(np.diff(headings)) @ 0.7 ** np.arange(len(along) - 1))
-
-    return paths[0] if len(paths) == 1 else min(paths, key=lambda path: (round(bend(path), 9), -path.length))
+    if len(paths) == 1:
+        return paths[0]
+    steps = np.arange(0.0, FOULING_SEARCH, 10.0)
+    headings = np.empty((len(paths), len(steps)))
+    by_track: dict[str, list[tuple[Leg, Floats, Floats]]] = defaultdict(list)  # so that each line is asked once
+    for path, row in zip(paths, headings, strict=True):
+        for leg, part, distance in path.split(np.minimum(steps, path.length)):
+            by_track[leg.track.name].append((leg, row[part], distance))
+    for parts in by_track.values():
+        found, first = parts[0][0].track.line.frame(np.concatenate([each[2] for each in parts]))[2], 0
+        for leg, cells, _ in parts:
+            cells[:] = found[first : first + len(cells)] + (0.0 if leg.direction is Direction.UP else np.pi)
+            first += len(cells)
+    bends = np.abs(np.diff(np.unwrap(headings))) @ 0.7 ** np.arange(len(steps) - 1)
+    return min(zip(paths, bends.tolist(), strict=True), key=lambda each: (round(each[1], 9), -each[0].length))[0]

@@ -273,7 +273,8 @@ class Site(ReadTracker):
         wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
     ) -> list[SearchResult[T]]:
         """Find the first other `cls` that is `wanted` on every path from an object."""
-        return self._search(partial(self._network.walk, item.position, direction, within), cls, item.id, wanted)
+        walk = partial(self._network.walk, item.position, direction, within, features=self._features)
+        return self._search(walk, cls, item.id, wanted)
 
     def search_on(
         self,
@@ -283,7 +284,25 @@ class Site(ReadTracker):
         wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
     ) -> list[SearchResult[T]]:
         """Find the first `cls` that is `wanted` on every continuation of a path, from the start of its last leg."""
-        return self._search(partial(self._network.extend, start, within), cls, None, wanted)
+        return self._search(partial(self._network.extend, start, within, features=self._features), cls, None, wanted)
+
+    def search_along(
+        self,
+        item: TrackObject,
+        start: Path,
+        cls: ClassOrClasses[T],
+        within: float = math.inf,
+        wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
+    ) -> list[SearchResult[T]]:
+        """Search from an object as `search` does, but only on the paths that begin as `start` does."""
+
+        def walk(until: StopCondition) -> list[Path]:
+            for number, leg in enumerate(start.legs):
+                if (stop := until(leg)) is not None:
+                    return [Path((*start.legs[:number], leg.cut(stop)), Ending.STOPPED)]
+            return self._network.extend(start, within, until, features=self._features)
+
+        return self._search(walk, cls, item.id, wanted)
 
     def _search(
         self,
@@ -308,8 +327,7 @@ class Site(ReadTracker):
             return stop
 
         ways = []
-        for path in walk(until):
-            self._read_path(path, (cls, BufferStop))  # type: ignore[arg-type]  # `issubclass` takes nested tuples
+        for path in self._read_paths(walk(until), (cls, BufferStop)):  # type: ignore[arg-type]  # tuples may nest
             if path.ending is Ending.STOPPED:
                 track, way, start, _, before = path.legs[-1]
                 ways.append(SearchResult(path, *ends[track.name, way, start, before]))
@@ -319,11 +337,14 @@ class Site(ReadTracker):
 
     def paths(self, item: TrackObject, direction: Direction, length: float) -> list[Path]:
         """Return every path of a length from an object. One that a buffer stop cuts short ends as STOPPED."""
-        return self._with_buffers_read(self._network.walk(item.position, direction, length, self._to_buffer))
+        found = self._network.walk(item.position, direction, length, self._to_buffer, features=self._features)
+        return self._read_paths(found, BufferStop)
 
     def extend(self, path: Path, length: float) -> list[Path]:
         """Return every continuation of a path to a length. One that a buffer stop cuts short ends as STOPPED."""
-        return self._with_buffers_read(self._network.extend(path, length, self._to_buffer))
+        return self._read_paths(
+            self._network.extend(path, length, self._to_buffer, features=self._features), BufferStop
+        )
 
     def on(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
         """Return the objects of a class on a path, nearest first."""
@@ -340,7 +361,9 @@ class Site(ReadTracker):
 
     def approaches(self, board: Board, at_least: float = 0.0) -> list[Path]:
         """Return every path from which a driver may look for a board. Each leads back from the board."""
-        return self.paths(board, board.direction.opposite, max(SEARCH_DISTANCE, at_least))
+        back, length = board.direction.opposite, max(SEARCH_DISTANCE, at_least)
+        found = self._network.walk(board.position, back, length, self._to_buffer, all_within=length)
+        return self._read_paths(found, BufferStop)
 
     def view(self, board: Board, path: Path, marks: Sequence[float] = ()) -> View:
         """Return the view of a board on a path, from the vehicle that sees worst within the furthest mark."""

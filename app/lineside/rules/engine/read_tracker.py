@@ -1,16 +1,17 @@
 """Looks objects up for a rule and records each read, so that the checker knows which rules an edit affects."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from functools import reduce
 from operator import itemgetter, or_
 from typing import Self, TypeVar
 
-from lineside.model.kinds import BufferStop, TrackObject
+from lineside.model.kinds import Balise, BufferStop, TrackObject
 from lineside.model.objects import ClassOrClasses, kinds_of, touching
-from lineside.model.position import SAME_PLACE
+from lineside.model.position import SAME_PLACE, Direction, Stretch
 from lineside.network.path import Leg, Path
-from lineside.rules.engine.reads import Reads, key_of, key_read, kind_bit, stretch_read
+from lineside.network.representative_paths import RepresentativePath
+from lineside.rules.engine.reads import USES_REPRESENTATIVES, Reads, key_of, key_read, kind_bit, stretch_read
 from lineside.rules.engine.snapshot import Snapshot, TrackLookup
 from lineside.rules.search_results import ObjectOnPath
 
@@ -120,9 +121,20 @@ class ReadTracker:
         met = self._buffer(leg)
         return met.distance if met else None
 
-    def _with_buffers_read(self, paths: list[Path]) -> list[Path]:
+    def _features(self, stretch: Stretch, direction: Direction) -> Iterator[tuple[Hashable, int]]:
+        """Yield what tells paths over a stretch apart: its objects, sorted by kind, direction and what they serve."""
+        for item in touching(self._lookup(stretch.track, TrackObject).rows, stretch.start, stretch.end):
+            yield (type(item), item.facing is direction, getattr(item, "serves", "")), item.id
+            for package in item.held if isinstance(item, Balise) else ():
+                yield (package.board, package.role), item.id
+
+    def _read_paths(self, paths: list[Path], cls: ClassOrClasses[TrackObject]) -> list[Path]:
+        """Record that a walk looked for a class on its paths, and return them."""
+        if paths and isinstance(paths[0], RepresentativePath):
+            self._read_key(USES_REPRESENTATIVES)
+            cls = TrackObject  # they were chosen by their `_features`
         for path in paths:
-            self._read_path(path, BufferStop)
+            self._read_path(path, cls)
         return paths
 
     def _lookup(self, track: str, cls: ClassOrClasses[TrackObject]) -> TrackLookup:

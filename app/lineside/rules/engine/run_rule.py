@@ -1,6 +1,7 @@
 """Runs one rule on one subject: an entered object, or a part of the network."""
 
 import logging
+from dataclasses import replace
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing, Status, Topic
@@ -10,7 +11,7 @@ from lineside.model.records.approvals import Dispensation
 from lineside.rules.book import Rule
 from lineside.rules.engine.dispensations import apply_dispensations
 from lineside.rules.engine.drawn_track import with_drawn_note
-from lineside.rules.engine.reads import USES_GEOMETRY, Reads, ReadSummary, key_of
+from lineside.rules.engine.reads import USES_GEOMETRY, USES_REPRESENTATIVES, Reads, ReadSummary, key_of, key_read
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.engine.undecided_joins import reconcile_findings, undecided_join_near
 from lineside.rules.engine.unread_data import unread_data_finding
@@ -60,8 +61,17 @@ def _run_on(snapshot: Snapshot, rule: Rule, item: TrackObject) -> tuple[list[Fin
         problems = [result for result in run_rule(rule, turned, site) if result.status is not Status.PASS]
         return [*problems, _labelled(rule, item, not_checked(Missing.FIELD, message))], site.reads
     if item.is_entered or _is_subject(item, site):
-        return run_rule(rule, item, site), site.reads
+        found, reads = run_rule(rule, item, site), site.reads
+        return list(map(_with_paths_note, found)) if key_read(USES_REPRESENTATIVES) in reads else found, reads
     return [], site.reads
+
+
+def _with_paths_note(found: Finding) -> Finding:
+    """Return a pass with a sentence that says that not every path was tried."""
+    if found.status is not Status.PASS:
+        return found
+    note = tr("There are too many paths here to try each. The shortest and longest to every place were tried.")
+    return replace(found, message=f"{found.message} {note}")
 
 
 def _is_subject(part: TrackObject, site: Site) -> bool:

@@ -151,12 +151,15 @@ def conflicts_of(routes: Sequence[Route], site: Site) -> list[Conflict]:
     shunting = _shunting_overruns(site)
     found = [*_parallel(routes, shunting, site), *_from_areas(routes, shunting, index, site)]
     found += _inside_fouling_points(routes, index, site)
+    overrun: dict[int, list[Conflict]] = defaultdict(list)
+    for each in (each for end in _by_end(routes) for each in _overrun(end, routes, index, site)):
+        overrun[each.route].append(each)
     for number, route in enumerate(routes):
         found += (Conflict(number, other, Reason.SAME_TRACK, at) for other, _, at in index.sharing(route.path.legs))
         for junction in _junctions(route.path, site):
             name = junction_name(junction, site)
             found += (Conflict(number, other, Reason.SAME_JUNCTION, name) for other in index.passing(junction))
-        found += _overrun(number, routes, index, site)
+        found += overrun.pop(number, ())
         found += _areas(number, route, site)
     order = list(Reason)
     pairs: dict[frozenset[int | str], Conflict] = {}
@@ -209,36 +212,56 @@ def _following(route: Route, path: Path, site: Site) -> set[int]:
     }
 
 
-def _overrun(number: int, routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iterator[Conflict]:
-    route = routes[number]
+class _RouteEnd(NamedTuple):
+    """Routes of one kind with one end, whose overruns are therefore the same."""
+
+    route: Route  # any one of them
+    numbers: list[int]
+
+
+def _by_end(routes: Sequence[Route]) -> list[_RouteEnd]:
+    ends: dict[tuple[int, bool], _RouteEnd] = {}
+    for number, route in enumerate(routes):
+        if ends_routes(route.end):
+            ends.setdefault((route.end.id, route.is_shunting), _RouteEnd(route, [])).numbers.append(number)
+    return list(ends.values())
+
+
+def _overrun(end: _RouteEnd, routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iterator[Conflict]:
+    route = end.route
     length = overlap_length(route, site)
+    reached: dict[tuple[int, Reason, str, float, float], None] = {}
     for path in overlap_paths(route, site):
         following = _following(route, path, site)
         for other, reason, place, distance in _reached(path, length, index, site):
             start = routes[other].start
             required = 0.0 if route.is_shunting and routes[other].is_shunting else length
             if not (start and start.id in following) and not at_least(distance, required):
-                yield Conflict(number, other, reason, place, distance, required)
+                reached[other, reason, place, distance, required] = None
+    return (Conflict(number, *each) for number in end.numbers for each in reached)
 
 
 def _parallel(routes: Sequence[Route], shunting: list[tuple[Extent, Path]], site: Site) -> Iterator[Conflict]:
     """The routes and areas whose safety distances pass one fouling point, and reach round it to the other's end."""
-    ways: list[tuple[int | Extent, Path, float]] = []
-    for each, route in enumerate(routes):
-        ways += ((each, path, overlap_length(route, site)) for path in overlap_paths(route, site))
-    ways += ((area, path, SHUNTING.longest) for area, path in shunting)
-    arriving: dict[Junction, list[tuple[int | Extent, Merge, float]]] = defaultdict(list)
-    for mover, path, length in ways:
-        for merge in _merges_within(path, length, site):
-            arriving[merge.junction].append((mover, merge, length))
+    ways: list[tuple[Sequence[int | Extent], list[Path], float]] = [
+        (end.numbers, overlap_paths(end.route, site), overlap_length(end.route, site)) for end in _by_end(routes)
+    ]
+    ways += (([area], [path], SHUNTING.longest) for area, path in shunting)
+    arriving: dict[Junction, list[tuple[int | Extent, Merge, float, str]]] = defaultdict(list)
+    for movers, paths, length in ways:
+        found = (each for path in paths for each in _merges_within(path, length, site))
+        merges = {(each.junction, each.distance, each.path.stretches()): each for each in found}
+        for merge in merges.values():
+            arriving[merge.junction] += [(mover, merge, length, _came_by(merge)) for mover in movers]
     for ends in arriving.values():
-        for place, (number, merge, length) in enumerate(ends):
+        ends.sort(key=lambda each: each[0] if isinstance(each[0], int) else len(routes))
+        for place, (number, merge, length, track) in enumerate(ends):
             if not isinstance(number, int):  # the areas come last
                 break
-            for other, theirs, their_length in ends[place + 1 :]:
+            for other, theirs, their_length, their_track in ends[place + 1 :]:
                 apart, required = _to_fouling(merge) + _to_fouling(theirs), max(length, their_length)
                 both_shunt = routes[number].is_shunting and (not isinstance(other, int) or routes[other].is_shunting)
-                if _came_by(merge) != _came_by(theirs) and not both_shunt and not at_least(apart, required):
+                if track != their_track and not both_shunt and not at_least(apart, required):
                     reason = Reason.DOUBT if None in (merge.distance, theirs.distance) else Reason.PARALLEL
                     yield Conflict(number, other, reason, merge.name, apart, required)
 

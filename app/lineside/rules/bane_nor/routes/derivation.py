@@ -1,6 +1,7 @@
 """The train routes and shunting routes of a project (chapters 17 and 18)."""
 
 from collections.abc import Callable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from lineside.model.kinds import Board, MarkerBoard, TrackObject
@@ -11,7 +12,7 @@ from lineside.rules.bane_nor.boards.roles import BoardRole, role_of, routes_to
 from lineside.rules.bane_nor.safety.overruns import ROUTE_ENDS, ends_routes
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import derailing_legs
-from lineside.rules.common.routes.description import numbered
+from lineside.rules.common.routes.description import numbered, worth_listing
 from lineside.rules.limits import at_most
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
@@ -38,9 +39,10 @@ def all_routes(site: Site) -> list[Route]:
     found: list[Route] = []
     for cls in MarkerBoard, ShuntingSignal:
         boards: list[Board] = site.every(cls)
-        for board in sorted(boards, key=lambda each: (each.name, each.id)):
-            routes = [*_from_outside(board, site), *site.once(_from_board, board)]
-            found += [route._replace(name=name) for name, route in numbered(routes)]
+        boards.sort(key=lambda each: (each.name, each.id))
+        routes = [route for board in boards for route in (*_from_outside(board, site), *site.once(_from_board, board))]
+        for _, own in groupby(worth_listing(routes), lambda route: route.start or route.end):
+            found += [route._replace(name=name) for name, route in numbered(own)]
     return found
 
 
@@ -102,4 +104,4 @@ def _reversed(path: Path) -> Path:
         Leg(leg.track, leg.direction.opposite, leg.end, leg.start, max(path.length - leg.before - leg.length, 0.0))
         for leg in reversed(path.legs)
     )
-    return Path(tuple(legs), Ending.STOPPED)
+    return type(path)(tuple(legs), Ending.STOPPED)

@@ -20,7 +20,7 @@ from lineside.rules.bane_nor.safety.overruns import in_shunting_area
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.bane_nor.safety.zone import zone_length
 from lineside.rules.common.junctions import junction_name, to_next_turnout
-from lineside.rules.common.routes.description import lies_along, section_names
+from lineside.rules.common.routes.description import lies_along, section_names, unlisted_remark
 from lineside.rules.common.routes.flank import flanks_in_use
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least
@@ -136,6 +136,8 @@ def _remarks(route: Route, site: Site) -> Iterator[str]:
     start, end, path, _ = route
     if start is None:
         yield tr("Its start is not found in the track data.")
+    if remark := unlisted_remark(path):
+        yield remark
     if path.ending is Ending.MERGED:
         yield tr("It has too many alternatives to follow. Add boards.")
     elif end is None:

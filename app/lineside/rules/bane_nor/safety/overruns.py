@@ -115,6 +115,10 @@ def _traps(path: Path, site: Site) -> Iterator[float]:
 
 def in_shunting_area(board: Board, site: Site) -> bool:
     """Whether a board lies in a shunting area, with all of its safety distance."""
+    return site.has(ShuntingAreaBorder) and site.once(_in_shunting_area, board)
+
+
+def _in_shunting_area(board: Board, site: Site) -> bool:
     behind: list[SearchResult[ShuntingAreaBorder]] = site.behind(board, ShuntingAreaBorder, _AREA_LOOK)
     entered = [
         way.item is not None

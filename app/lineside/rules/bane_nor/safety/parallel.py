@@ -20,6 +20,7 @@ from lineside.rules.bane_nor.safety.overruns import (
 )
 from lineside.rules.bane_nor.safety.safety_length import LOOK, SafetyLength
 from lineside.rules.bane_nor.stations.station_tracks import additional_board
+from lineside.rules.common.junctions import Arm
 from lineside.rules.limits import at_least, most_relevant
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
@@ -42,18 +43,27 @@ def _share_points(board: Board, other: Board, site: Site) -> bool:
 def _merges(board: Board, site: Site) -> list[Merge]:
     """The fouling points that an overrun of a board may come near."""
     found = (each for path in site.once(overruns, board) for each in merges_on(path, site))
-    return [each for each in found if (each.distance or 0.0) <= LOOK]
+    near = (each for each in found if (each.distance or 0.0) <= LOOK)
+    return list({(each.junction, each.distance, each.path.stretches()): each for each in near}.values())
 
 
 def _parallel(merge: Merge, site: Site) -> Iterator[tuple[Board, float | None]]:
     """The first board of each kind that faces the junction from its other track, and how far it is from fouling."""
     for arm in merge.other_arms(site):
-        for path in site.extend(arm.start, LOOK + FOULING_SEARCH):
-            ends: list[ObjectOnPath[Board]] = site.on(path, ROUTE_ENDS)
-            facing = [met.item for met in ends if met.item.direction is not met.direction and ends_routes(met.item)]
-            for other in {type(each): each for each in reversed(facing)}.values():
-                theirs = site.once(_merges, other)
-                yield from ((other, each.distance) for each in theirs if each.junction == merge.junction)
+        for other in site.once_about(_facing_boards, arm):
+            theirs = site.once(_merges, other)
+            yield from ((other, each.distance) for each in theirs if each.junction == merge.junction)
+
+
+def _facing_boards(arm: Arm, site: Site) -> list[Board]:
+    """The first board of each kind, on each way out along an arm, at which a movement towards the junction ends."""
+
+    def faces(met: ObjectOnPath[Board]) -> bool:
+        return met.item.direction is not met.direction and ends_routes(met.item)
+
+    kinds: list[type[Board]] = [cls for cls in ROUTE_ENDS if site.has(cls)]
+    ways = (way for cls in kinds for way in site.search_on(arm.start, cls, LOOK + FOULING_SEARCH, faces))
+    return list({way.item.id: way.item for way in ways if way.item}.values())
 
 
 @rule(
@@ -69,13 +79,16 @@ def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
     point together reach each safety distance, unless the routes share points or one safety distance ends before the
     fouling point. Elsewhere the routes lock each other out, as do those to a board with an additional one behind it."""
     found = []
+    share_points: dict[int, bool] = {}  # by the other board's id
     near = site.once(_merges, board)
     for merge in [] if not near or in_shunting_area(board, site) else near:
         for other, theirs in _parallel(merge, site):
             pair = (safety_behind(board, site), merge.distance), (safety_behind(other, site), theirs)
             if any(length is not None and each.distance and at_least(length, each.longest) for each, length in pair):
                 continue
-            if other == board or _share_points(board, other, site):
+            if other.id not in share_points:
+                share_points[other.id] = other == board or _share_points(board, other, site)
+            if share_points[other.id]:
                 continue
             judged = _side_by_side(merge, other, theirs, [safety for safety, _ in pair])
             found.append(_as_wanted(judged, (board, other), site))

@@ -1,14 +1,16 @@
 """How a route table names a route, the lie of its points, and its track sections."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol, TypeVar
 
 import numpy as np
 
 from lineside.language import tr
 from lineside.model.kinds import TrackObject
+from lineside.model.position import Direction
 from lineside.network.path import Path
+from lineside.network.representative_paths import RepresentativePath
 from lineside.network.turnouts import Turnout, straightest
 from lineside.rules.common.sections import sections_along
 from lineside.rules.points import name_of
@@ -29,6 +31,37 @@ class _Route(Protocol):
 
 
 R = TypeVar("R", bound=_Route)
+
+
+def worth_listing(routes: Sequence[R]) -> list[R]:
+    """Return the routes that a table lists: all of them, except from a start that has too many.
+
+    Of those it lists the shortest to each end, and as few more as put every track in a listed route, each way.
+    """
+    listed = {number for number, route in enumerate(routes) if not isinstance(route.path, RepresentativePath)}
+    shortest_first = sorted(set(range(len(routes))) - listed, key=lambda number: (routes[number].path.length, number))
+    by_ends: dict[tuple[object, ...], int] = {}
+    for number in shortest_first:
+        start, end, path = routes[number].start, routes[number].end, routes[number].path
+        by_ends.setdefault((start.id if start else path.legs[0].track.name, end.id if end else path.end), number)
+    listed.update(by_ends.values())
+    used = {track for number in listed for track in _tracks(routes[number].path)}
+    for number in shortest_first:
+        if not used.issuperset(tracks := _tracks(routes[number].path)):
+            used.update(tracks)
+            listed.add(number)
+    return [routes[number] for number in sorted(listed)]
+
+
+def _tracks(path: Path) -> list[tuple[str, Direction]]:
+    return [(leg.track.name, leg.direction) for leg in path.legs]
+
+
+def unlisted_remark(path: Path) -> str:
+    """Return the remark on a route that stands for others which the table leaves out. It is empty for any other."""
+    if not isinstance(path, RepresentativePath):
+        return ""
+    return tr("There are too many ways here to list. The table has the shortest, and enough to use every track.")
 
 
 def numbered(routes: Iterable[R]) -> Iterator[tuple[str, R]]:
@@ -58,6 +91,11 @@ def section_names(path: Path, site: Site) -> str:
 
 def lie_of(turnout: Turnout, leg: int, site: Site) -> str:
     """Left or right, as seen from the toe."""
+    return site.once_about(_lie_of, (turnout, leg))
+
+
+def _lie_of(asked: tuple[Turnout, int], site: Site) -> str:
+    turnout, leg = asked
     paths = [straightest(site.turnouts.leg_paths(turnout, each, _PARTED)) for each in range(len(turnout.legs))]
     out = min(path.length for path in paths)
     site.uses_geometry(*(path.cut(out).end for path in paths), turnout.toe)

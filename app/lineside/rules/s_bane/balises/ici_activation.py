@@ -34,9 +34,8 @@ from lineside.rules.s_bane.balises.packages import (
     dark_distance,
     route_approaches,
 )
-from lineside.rules.s_bane.boards.origins import run_together
-from lineside.rules.s_bane.routes.ici_speed import ici_speed, route_speed
-from lineside.rules.s_bane.routes.train_routes import Route, routes_to
+from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED, ici_speed, route_speed
+from lineside.rules.s_bane.routes.train_routes import Route, routes_along
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
@@ -238,8 +237,9 @@ def _room(board: MarkerBoard, back: Path, braking: float, site: Site) -> Room:
         Room(each.distance, tr("It must lie after {points}.", points=name_of(each.turnout, site)), each)
         for each in facing_points(path, site)
     ]
-    for other in site.once(routes_to, board):  # a route that shares this track up to there binds it too
-        if other.start and not isinstance(other.start, Border) and run_together(other.path.cut(braking), path):
+    # Any route that shares this track up to there binds it too. One that starts further back leaves room enough.
+    for other in routes_along(board, path, braking + dark_distance(TOP_SPEED), site):
+        if other.start and not isinstance(other.start, Border):
             room = other.length - dark_distance(route_speed(other).binding)
             limits.append(Room(room, tr("It must leave the dark distance after {start}.", start=other.start.name)))
     return min(limits, key=lambda each: each.distance, default=Room(braking))

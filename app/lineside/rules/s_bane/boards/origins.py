@@ -1,5 +1,7 @@
 """Where the trains that reach a marker board come from, and what that makes of the board."""
 
+from functools import partial
+
 from lineside.model.kinds import MarkerBoard, Platform, Station, StoppingMarker, TrackObject
 from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.points import Derailer, Points
@@ -15,7 +17,7 @@ from lineside.rules.site import Site
 REACH = BOOK.figures["board_reach"]
 
 
-def origins(board: MarkerBoard, site: Site) -> list[SearchResult[TrackObject]]:
+def origins(board: MarkerBoard, site: Site, approach: Path | None = None) -> list[SearchResult[TrackObject]]:
     """The paths back from a board to the last board or border that faces the same way. Ask through `site.once`."""
 
     def starts(met: ObjectOnPath[TrackObject]) -> bool:
@@ -27,27 +29,33 @@ def origins(board: MarkerBoard, site: Site) -> list[SearchResult[TrackObject]]:
         return bool(at_least(met.distance, 0.001))
 
     ahead: list[SearchResult[TrackObject]] = site.ahead(board, STARTS, REACH["border"], facing=True)
-    ways: list[SearchResult[TrackObject]] = site.search(board, board.direction.opposite, STARTS, wanted=starts)
+    ways: list[SearchResult[TrackObject]] = (
+        site.search_along(board, approach, STARTS, wanted=starts)
+        if approach
+        else site.search(board, board.direction.opposite, STARTS, wanted=starts)
+    )
     if all(is_depot_border(way.item) for way in ahead):
         return [way._replace(item=ahead[0].item) for way in ways]
     return ways
+
+
+def origins_on(board: MarkerBoard, approach: Path, site: Site) -> list[SearchResult[TrackObject]]:
+    """The `origins` of the trains that come by one approach."""
+    if len(every := site.once(origins, board)) == 1:
+        return every
+    return site.once_for((origins, approach.stretches()), partial(origins, approach=approach), board)
 
 
 def is_depot_border(item: TrackObject | None) -> bool:
     return isinstance(item, Border) and item.area is OtherArea.NON_CONTROLLED
 
 
-def run_together(first: Path, second: Path) -> bool:
-    """Whether two paths from one place keep to the same track for as long as both last."""
-    length = min(first.length, second.length)
-    one, other = ([leg.track.name for leg in path.cut(length).legs if leg.length > 1e-3] for path in (first, second))
-    return one == other and abs(first.cut(length).end.distance - second.cut(length).end.distance) < 0.01
-
-
 def from_depot(board: MarkerBoard, approach: Path, site: Site) -> bool:
     """Whether it is the first board out of a non-controlled area for every train on an approach (2.3.2-8)."""
     every = site.once(origins, board)
-    ways = [way for way in every if run_together(way.path, approach)]
+    if not any(is_depot_border(way.item) for way in every):
+        return False
+    ways = origins_on(board, approach, site)
     if any(way.path.ending is Ending.MERGED for way in ways):
         ways = [way for way in every if way.path.ending is not Ending.MERGED]
     return bool(ways) and all(is_depot_border(way.item) for way in ways)
@@ -64,12 +72,11 @@ def departure(board: MarkerBoard, approach: Path, site: Site) -> ObjectOnPath[St
     if not only_starts_routes(board, site):
         return None
     found = []
-    for way in site.once(origins, board):
-        if run_together(way.path, approach):
-            markers = [met for met in site.on(way.path, StoppingMarker) if met.item.facing is met.direction.opposite]
-            if not markers:
-                return None
-            found += [met for met in markers if at_most(met.distance - markers[0].distance, REACH["train"])]
+    for way in origins_on(board, approach, site):
+        markers = [met for met in site.on(way.path, StoppingMarker) if met.item.facing is met.direction.opposite]
+        if not markers:
+            return None
+        found += [met for met in markers if at_most(met.distance - markers[0].distance, REACH["train"])]
     return max(found, key=lambda met: met.distance, default=None)
 
 

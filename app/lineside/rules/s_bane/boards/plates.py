@@ -93,7 +93,7 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     roles = site.roles(site.track(board))
     if not roles.may_be_main or not board.ici:
         return none
-    route = min(site.once(routes_from, board), key=lambda each: _divergence(each, site), default=None)
+    route = _straight_route(site.once(routes_from, board), site)
     if route is None:
         return none
     end = route.end
@@ -122,15 +122,22 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     return Activation(not enough, why, enough.measured)
 
 
-def _divergence(route: Route, site: Site) -> list[tuple[bool, bool, float]]:
-    """Sorts the straight route first: at each set of facing points the main track, the same track, the least turn."""
-    found = []
+def _straight_route(routes: list[Route], site: Site) -> Route | None:
+    """Return the route that diverges least at the first facing points, then at the second, and so on."""
+    left = [(route, _divergences(route, site)) for route in routes]
+    while len(left) > 1:
+        ranks = [next(divergences, ()) for _, divergences in left]
+        least = min(ranks)
+        left = [each for each, rank in zip(left, ranks, strict=True) if rank == least][: None if least else 1]
+    return left[0][0] if left else None
+
+
+def _divergences(route: Route, site: Site) -> Iterator[tuple[float, ...]]:
+    """Yield a rank for each set of facing points: the main track comes first, the same track, the least turn."""
     for passage in site.turnouts.on(route.path):
         if passage.facing and passage.leg is not None:
             track = site.network.tracks[passage.turnout.legs[passage.leg].start.track]
-            turn = _turn(route.path, passage.distance)
-            found.append((not site.is_main(track), track.name != passage.turnout.toe.track, turn))
-    return found
+            yield not site.is_main(track), track.name != passage.turnout.toe.track, _turn(route.path, passage.distance)
 
 
 def _turn(path: Path, toe: float) -> float:

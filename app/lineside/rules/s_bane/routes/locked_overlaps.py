@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard
@@ -18,7 +16,7 @@ from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.detection.counter_needs import own_counters
 from lineside.rules.s_bane.routes.ends import NEAR, logical_ends, stops_before
 from lineside.rules.s_bane.routes.lengths import section_findings, set_routes
-from lineside.rules.s_bane.routes.overlaps import TABLE, mean_falls, overlaps, row_note
+from lineside.rules.s_bane.routes.overlaps import TABLE, falls_over, overlaps, row_note
 from lineside.rules.s_bane.routes.train_routes import Route, routes_to
 from lineside.rules.site import Site
 
@@ -148,18 +146,18 @@ def _usable(path: Path, site: Site) -> LockedOverlap:
 
 def _ici(route: Route, speed: float, site: Site) -> LockedOverlap:
     needed = max(overlaps(route.path, speed, site), key=lambda each: each.length)
-    rows = np.array([row[column(speed, TABLE["speeds"])] for row in TABLE["lengths"]], np.float64)
+    rows = [float(row[column(speed, TABLE["speeds"])]) for row in TABLE["lengths"]]
     if math.isinf(needed.length):
         return LockedOverlap(route.path, None, tr("The track falls too steeply for the overlap formula."))
     length, remark = needed.length, needed.basis
     if needed.tabled:
-        falls = mean_falls(route.path, rows)
+        falls = falls_over(route.path, rows, site)
         if at_least(route.length, rows[-1]) and not falls[-1] * rows[-1] > TABLE["falls"][-1] * rows[-1] + 0.5:
-            length, remark = float(rows[-1]), ""
+            length, remark = rows[-1], ""
         else:
             for row, fall, limit in zip(rows, falls, TABLE["falls"], strict=True):
                 if not math.isnan(fall) and at_most(fall * row / 1000, limit * row / 1000):
-                    length, remark = float(row), row_note(limit)
+                    length, remark = row, row_note(limit)
     if not at_least(route.length, length):
         if route.leaves_data:
             return LockedOverlap(route.path, None, tr("The track data ends inside the overlap."))

@@ -1,7 +1,7 @@
 """The ICI overlap, and the distance that it puts between marker boards."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -50,12 +50,18 @@ def mean_falls(path: Path, lengths: Floats) -> Floats:
         if not np.isnan(altitude[-1]):
             falls: Floats = 1000 * (altitude[-1] - altitude[:-1]) / lengths.clip(1e-3)
             return falls
+    path = path.cut(furthest + 1.0)
     along = np.unique(np.concatenate([[0.0], lengths, path.profile_knots(), [leg.before + 1e-3 for leg in path.legs]]))
     along = np.union1d(along, (along[:-1] + along[1:]) / 2)
     levels = path.levels(along)
     known = np.logical_and.accumulate(levels.known) & (along <= path.length + 1e-3)
     index = np.searchsorted(along, lengths)
     return np.where(known[index], 1000 * (levels.altitude[0] - levels.altitude[index]) / lengths.clip(1e-3), np.nan)
+
+
+def falls_over(path: Path, lengths: Sequence[float], site: Site) -> tuple[float, ...]:
+    """Return the `mean_falls` over some lengths. Paths that part only further on share the work."""
+    return site.network.cached_for_path(_falls, path.cut(max(lengths) + 1.0), *lengths)
 
 
 def _falls(path: Path, *lengths: float) -> tuple[float, ...]:
@@ -66,9 +72,7 @@ def overlaps(start: Path, speed: float, site: Site) -> Iterator[Overlap]:
     """The overlap required on each way that `start` goes on: the shortest row whose condition holds over itself."""
     rows = _ROWS[column(speed, TABLE["speeds"])]
     for path in site.extend(start, max(rows[-1], start.length)):
-        for length, fall, limit in zip(
-            rows, site.network.cached_for_path(_falls, path, *rows), TABLE["falls"], strict=True
-        ):
+        for length, fall, limit in zip(rows, falls_over(path, rows, site), TABLE["falls"], strict=True):
             if math.isnan(fall):
                 yield Overlap(length, "", certain=False)
                 break
@@ -137,7 +141,7 @@ def _spacing(way: SearchResult[TrackObject], speed: float, ici: IciSpeed, site: 
     sentences.append(overlap.basis if overlap.certain else tr("A fall where no gradient is given would lengthen it."))
     meets_formula = False
     if not gap:
-        formula = float(calculated(speed, site.network.cached_for_path(_falls, way.path, way.distance)[0]))
+        formula = float(calculated(speed, falls_over(way.path, [way.distance], site)[0]))
         meets_formula = overlap.tabled and math.isfinite(formula) and bool(at_least(way.distance, formula))
         if meets_formula:
             sentences.append(tr("The formula gives only {length} m, which it meets.", length=figure(round(formula, 1))))

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 
 from lineside.language import phrase, tr
 from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
-from lineside.rules.common.routes.description import lies_along, numbered, section_names
+from lineside.rules.common.routes.description import lies_along, numbered, section_names, unlisted_remark, worth_listing
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import column
 from lineside.rules.s_bane import BOOK
@@ -32,8 +34,10 @@ CANCELLING = BOOK.figures["route_cancelling"]
 def named_routes(site: Site) -> Iterator[tuple[str, TrackObject, Route]]:
     """Yield each route with its name and start. Those between the same two ends are numbered, shortest first."""
     starts: list[TrackObject] = site.every(STARTS)
-    for start in sorted(starts, key=lambda each: (each.name, each.id)):
-        yield from ((name, start, route) for name, route in numbered(site.once(set_routes, start)))
+    starts.sort(key=lambda each: (each.name, each.id))
+    routes = worth_listing([route for start in starts for route in site.once(set_routes, start)])
+    for start, own in groupby(routes, attrgetter("start")):
+        yield from ((name, start, route) for name, route in numbered(own))
 
 
 @BOOK.table(
@@ -59,7 +63,7 @@ def named_routes(site: Site) -> Iterator[tuple[str, TrackObject, Route]]:
 def route_rows(site: Site) -> Iterator[DerivedRow]:
     for name, start, route in named_routes(site):
         end, speed = route.end, route_speed(route)
-        remarks = [speed.note]
+        remarks = [speed.note, unlisted_remark(route.path)]
         ici, cbtc = [], []
         if isinstance(end, MarkerBoard):
             ici, cbtc = ici_overlaps(end, speed.binding, site), site.once(cbtc_overlaps, end)

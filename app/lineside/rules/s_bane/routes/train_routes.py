@@ -1,6 +1,7 @@
 """The routes of a project (2.4.1): from a facing board or a border to the next thing that ends one."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from lineside.language import tr
@@ -68,15 +69,15 @@ def ways_in(end: TrackObject, site: Site) -> list[SearchResult[TrackObject]]:
     """
     if end.facing is None:
         return []
-
-    def bounds(met: ObjectOnPath[TrackObject]) -> bool:
-        travel = met.direction.opposite
-        if at_most(met.distance, 0):
-            return isinstance(met.item, Border) and _starts(met.item, travel)
-        return _bounds(met.item, travel) and not _has_stand_in(met.item, travel, site)
-
     back = end.facing if isinstance(end, Border) else end.facing.opposite
-    return [_settled(way, site) for way in site.search(end, back, ENDS, wanted=bounds)]
+    return [_settled(way, site) for way in site.search(end, back, ENDS, wanted=partial(_bounds_way_in, site=site))]
+
+
+def routes_along(end: MarkerBoard, back: Path, within: float, site: Site) -> list[Route]:
+    """The routes to a board that start `within` a distance of it, and share a path back from it while both last."""
+    ways = site.search_along(end, back, ENDS, within, partial(_bounds_way_in, site=site))
+    settled = (_settled(way, site) for way in ways if way.item)
+    return [Route(way.item, end, way.path, Trains.AGAINST) for way in settled if way.item]
 
 
 def routes_to(end: TrackObject, site: Site) -> list[Route]:
@@ -115,6 +116,14 @@ def _bounds(item: TrackObject, travel: Direction) -> bool:
     if isinstance(item, Border):
         return item.facing is not travel or item.area is OtherArea.MAIN_LINE
     return item.facing is travel and not is_distant(item)
+
+
+def _bounds_way_in(met: ObjectOnPath[TrackObject], site: Site) -> bool:
+    """Whether an object ends a path back from the end of a route."""
+    travel = met.direction.opposite
+    if at_most(met.distance, 0):
+        return isinstance(met.item, Border) and _starts(met.item, travel)
+    return _bounds(met.item, travel) and not _has_stand_in(met.item, travel, site)
 
 
 def _has_stand_in(item: TrackObject, travel: Direction, site: Site) -> bool:

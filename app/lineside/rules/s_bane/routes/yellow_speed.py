@@ -11,7 +11,7 @@ from lineside.network.path import Path, Trains
 from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.limits import at_least
 from lineside.rules.s_bane import BOOK
-from lineside.rules.s_bane.boards.origins import origins, run_together
+from lineside.rules.s_bane.boards.origins import origins, origins_on
 from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED
 from lineside.rules.s_bane.routes.lengths import set_routes
 from lineside.rules.s_bane.routes.overlaps import TABLE, overlaps
@@ -38,13 +38,16 @@ class SpeedBound(NamedTuple):
 def bounds(board: MarkerBoard, site: Site) -> list[SpeedBound]:
     """The limits on the speed over all routes from a board. Ask through `site.once`."""
     found = []
+    ends: set[int] = set()
     for route in site.once(routes_from, board):
         found.append(_line_speed(route.path))
         if isinstance(route.end, MarkerBoard):
-            found += [*_sight(board, route.end, site), *site.once(_overlap, route.end)]
+            if route.end.id not in ends:
+                ends.add(route.end.id)
+                found += [*_sight(board, route.end, site), *site.once(_overlap, route.end)]
         elif route.leaves_data:
             found.append(SpeedBound(TOP_SPEED, 0, tr("the end of the route")))
-    return found
+    return list(dict.fromkeys(found))
 
 
 def _line_speed(path: Path) -> SpeedBound:
@@ -63,12 +66,12 @@ def _line_speed(path: Path) -> SpeedBound:
 def _sight(start: MarkerBoard, end: MarkerBoard, site: Site) -> Iterator[SpeedBound]:
     # The table's last column holds for every higher speed too.
     columns = list(zip([*SIGHT["speeds"][:-1], TOP_SPEED], SIGHT["distances"], strict=True))
-    ways = [way for way in site.once(origins, end) if way.item == start]
     source = tr("the sight of {board}", board=end.name)
-    if not ways:
+    if not any(way.item == start for way in site.once(origins, end)):
         yield SpeedBound(TOP_SPEED, 0, source)
+        return
     for path in site.approaches(end):
-        length = max((way.distance for way in ways if run_together(way.path, path)), default=None)
+        length = max((way.distance for way in origins_on(end, path, site) if way.item == start), default=None)
         if length is None:
             continue
         bound = SpeedBound(0, 0, source)
