@@ -91,6 +91,8 @@ class Approach:
     @cached_property
     def lacks_cant(self) -> bool:
         """Whether the path bends on a track that gives no cant."""
+        if is_straight(self.path):
+            return False
         legs = (part for leg, part, _ in self.path.split(self._along) if not leg.track.cant)
         return any(len(turn := self._backwards[part]) and np.abs(np.sin(turn - turn[0])).max() > _BEND for part in legs)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.geometry.arrays import Flags, Floats, Ints, distinct, expand_ranges, runs
+from lineside.geometry.arrays import Flags, Floats, Ints, distinct, expand_ranges, runs, widened
 from lineside.language import term, tr
 from lineside.model.findings import SightLine
 from lineside.model.kinds import Board, Tunnel
@@ -309,8 +309,7 @@ class Sighting:
     def _obstacle_prisms(self) -> Prisms:
         if not len(self._prism_numbers):
             return NO_PRISMS
-        west, south, east, north = self._approach.bounds
-        bounds = np.array([west - MARGIN, south - MARGIN, east + MARGIN, north + MARGIN])
+        bounds = widened(self._approach.bounds, MARGIN)
         prisms = self._scene.prisms(self._prism_numbers, self._approach.target.uprights, bounds)
         # Trains pass, so what covers the track does not stand on it: its height counts from a base that is not given.
         aloft = (prisms.height > _DECK_HEIGHT) & np.isnan(prisms.top)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, widened
 from lineside.model.survey.cloud import VEGETATION
 from lineside.sight.approach import Approach
 from lineside.sight.obstacles.scene import Scene
@@ -30,8 +30,7 @@ class CloudBalls(NamedTuple):
         scan = scene.cloud
         if scan is None or not approach.levels.absolute[0] or not scan.comes_near(approach.bounds, _AROUND):
             return cls(np.empty((0, 3)), np.empty(0), np.empty((0, 3)), 0)
-        bounds = shapely.bounds(approach.area)
-        parts = [scan.within(bounds + _AROUND * np.array([-1, -1, 1, 1]), _THINNED)]
+        parts = [scan.within(widened(approach.bounds, _AROUND), _THINNED)]
         reach = float(scan.reach.max())
         fan = shapely.buffer(approach.area, reach + 0.5)
         shapely.prepare(fan)

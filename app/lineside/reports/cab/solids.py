@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, widened
 from lineside.model.survey.obstacle import Obstacle
 from lineside.reports.cab.ground import ApproachGround
 from lineside.reports.cab.mesh import Mesh, joined, quads, walls
@@ -14,11 +14,11 @@ from lineside.sight.obstacles.prisms import SightFan
 from lineside.sight.obstacles.scene import Scene
 
 _AROUND = 80.0  # obstacles are drawn this far from the track
+_CUT = 200.0  # a long one is cut off at least this far from it
 _ENDLESS = 6.0  # above the highest sight line, for what has no height
 _FOOTING = 6.0  # under the rails, for what stands on the ground
 _FACETS = 12  # of a round post
 _FRAME = 0.12
-_EVERYWHERE = np.array([-np.inf, -np.inf, np.inf, np.inf])
 
 
 def obstacle_meshes(scene: Scene, approach: Approach, ground: ApproachGround) -> tuple[Mesh, Mesh]:
@@ -29,7 +29,8 @@ def obstacle_meshes(scene: Scene, approach: Approach, ground: ApproachGround) ->
     chosen = np.union1d(scene.within(ground.spine, _AROUND), scene.within(approach.area, 1.0))
     if not len(chosen):
         return joined([]), joined([])
-    prisms = scene.prisms(chosen, approach.target.uprights, _EVERYWHERE)
+    bounds = widened(ground.spine.bounds, _CUT)
+    prisms = scene.prisms(chosen, approach.target.uprights, bounds)
     absolute = bool(approach.levels.absolute[0])
     rail = ground.level(prisms.ends.reshape(-1, 2)).reshape(-1, 2)
     prisms = replace(prisms, ground=np.where(np.isnan(prisms.ground) | (not absolute), rail, prisms.ground))
@@ -49,15 +50,16 @@ def obstacle_meshes(scene: Scene, approach: Approach, ground: ApproachGround) ->
 
     post = np.repeat(np.flatnonzero((prisms.radius > 0) & ~doubtful), _FACETS)
     angle = 2 * np.pi / _FACETS * (np.arange(len(post))[:, None] + (0, 1))
-    rim = np.dstack([np.cos(angle), np.sin(angle)]).reshape(-1, 4) * prisms.radius[post, None]
-    solids.append(quads(walls(prisms.ends[post] + rim, base[post], top[post]), colours[post], obstacle[post]))
+    facets = np.dstack([np.cos(angle), np.sin(angle)]).reshape(-1, 4) * prisms.radius[post, None]
+    solids.append(quads(walls(prisms.ends[post] + facets, base[post], top[post]), colours[post], obstacle[post]))
 
     # A roof shows only from above, or where a sight line rises through it.
     low = top.min(axis=1) < highest
     for wanted, level, shade in (low, top, 1.1), (lifted, base, 0.5):
         for prism in np.unique(prisms.owner[wanted & flat & prisms.closed[prisms.owner]]):
             own = prisms.owner == prism
-            solids.append(_cap(prisms.ends[own], level[own, 0], colours[own][0] * shade, int(obstacle[own][0])))
+            rim = scene.rim(chosen[prism], bounds)
+            solids.append(_cap(rim, prisms.ends[own], level[own, 0], colours[own][0] * shade, int(obstacle[own][0])))
 
     ends, upper, owners = prisms.ends[doubtful], top[doubtful], obstacle[doubtful]
     frames = [quads(walls(ends, upper - 2 * _FRAME, upper), colours[doubtful], owners)]
@@ -67,13 +69,13 @@ def obstacle_meshes(scene: Scene, approach: Approach, ground: ApproachGround) ->
     return joined(solids), joined(frames)
 
 
-def _cap(ends: Floats, levels: Floats, colour: Floats, owner: int) -> Mesh:
-    area = shapely.build_area(shapely.node(shapely.multilinestrings(ends.reshape(-1, 2, 2))))
-    triangles = shapely.constrained_delaunay_triangles(area)
+def _cap(rim: shapely.Geometry, ends: Floats, levels: Floats, colour: Floats, owner: int) -> Mesh:
+    """Return a roof or a soffit. Each of its corners is at the level of the nearest start of an edge."""
+    from scipy.spatial import KDTree
+
+    triangles = shapely.constrained_delaunay_triangles(shapely.build_area(shapely.node(rim)))
     plan = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
-    vertex = ends[:, 0] + 1j * ends[:, 1]
-    order = np.argsort(vertex)
-    found = order[np.searchsorted(vertex[order], plan[..., 0] + 1j * plan[..., 1]).clip(max=len(order) - 1)]
+    found = KDTree(ends[:, :2]).query(plan)[1]
     return Mesh(np.dstack([plan, levels[found]]), np.tile(colour, (len(plan), 1)), np.full(len(plan), owner))
 
 

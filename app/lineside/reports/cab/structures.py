@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, span_in, widened
 from lineside.model.kinds import Tunnel
 from lineside.model.project import Project
 from lineside.reports.cab.ground import ApproachGround
@@ -14,6 +14,7 @@ from lineside.sight.obstacles.tunnel_lining import LINING_REACH
 
 _FOOTING = 1.0
 _RING = 3.0  # between the joints of a lining
+_DRAWN = 1000.0  # from the approach, of a long tunnel
 _COVER = 3.0  # of ground drawn over a portal
 _CONCRETE = np.array([196, 194, 188])
 
@@ -34,7 +35,10 @@ def tunnel_meshes(
 ) -> Iterator[Mesh]:
     """The lining; and if the approach runs through it, the solid ground round each portal."""
     track = project.tracks[tunnel.position.track]
-    at = sample_distances(*tunnel.span, _RING)
+    every = sample_distances(*tunnel.span, _RING)
+    near = span_in(track.line.points(every), widened(ground.spine.bounds, _DRAWN))
+    if not len(at := every[near]):
+        return
     axis, heading = track.line.points(at, tunnel.axis_offset or 0.0), track.line.frame(at)[2]
     floor = ground.rails(rail_altitudes(track, at), axis)
 
@@ -45,14 +49,15 @@ def tunnel_meshes(
 
     section = _section(tunnel)
     lining = swept(section)
-    joints = np.repeat(np.where(np.arange(len(at) - 1) % 2, 0.6, 0.66), len(section) - 1)
+    joints = np.repeat(np.where(np.arange(near.start, near.stop - 1) % 2, 0.6, 0.66), len(section) - 1)
     yield quads(cells(lining), _CONCRETE * joints[:, None], owner)
     if entered:
         top = section[:, 1].max() + _COVER
         outside = np.column_stack([np.sign(section[:, 0].round(6)) * LINING_REACH, np.full(len(section), top)])
         outside[[0, -1], 1] = section[0, 1]
         for end in 0, -1:
-            yield quads(cells(np.stack([lining[end], swept(outside)[end]])), _CONCRETE, owner)
+            if at[end] == every[end]:
+                yield quads(cells(np.stack([lining[end], swept(outside)[end]])), _CONCRETE, owner)
 
 
 def _section(tunnel: Tunnel) -> Floats:

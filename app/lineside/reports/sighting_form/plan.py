@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, widened
 from lineside.language import tr
 from lineside.model.kinds import Board, Platform
 from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Point, TextStyle
@@ -66,7 +66,10 @@ def plan_block(report: Report, board: Board, view: View, required: float, height
             shape = obstacle.geometry
             if (dimensions := shapely.get_dimensions(shape)) < 2:
                 half = obstacle.width / 2 if dimensions else obstacle.post_radius
-                shape = shape.buffer(max(half, (0.4 if dimensions else 1.0) / frame.factor), quad_segs=3)
+                half = max(half, (0.4 if dimensions else 1.0) / frame.factor)
+                if shape.length > frame.area.length:  # a fence may run for kilometres
+                    shape = shapely.clip_by_rect(shape, *widened(frame.area.bounds, 2 * half))
+                shape = shape.buffer(half, quad_segs=3)
             for part in frame.parts(shape):
                 if isinstance(part, shapely.Polygon):
                     rings = [points(ring) for ring in shapely.get_rings(part)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import shapely
 
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, widened
 from lineside.model.survey.cloud import UNIT, CloudPoints
 
 
@@ -17,7 +17,5 @@ class CloudIndex:
 
     def touching(self, bounds: Sequence[float] | Floats, margin: float = 0.0) -> list[CloudPoints]:
         """Return the clouds that may have a cell within `margin` of a box of west, south, east and north, in order."""
-        west, south, east, north = bounds
-        wide = margin + UNIT
-        found = self._tree.query(shapely.box(west - wide, south - wide, east + wide, north + wide))
+        found = self._tree.query(shapely.box(*widened(bounds, margin + UNIT)))
         return [self._parts[number] for number in sorted(found.tolist())]

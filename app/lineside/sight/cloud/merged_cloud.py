@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lineside.geometry.arrays import Flags, Floats, expand_ranges
+from lineside.geometry.arrays import Flags, Floats, expand_ranges, widened
 from lineside.model.project import Project
 from lineside.model.settings import CLOUD_CLASSES_OFF, CLOUD_RADIUS, GROWTH
 from lineside.model.survey.cloud import (
@@ -50,9 +50,7 @@ class MergedCloud:
 
     def comes_near(self, bounds: tuple[float, float, float, float], margin: float) -> bool:
         """Return False only if no point reaches to within `margin` of a box of west, south, east and north."""
-        wide = margin + self._widest
-        west, south, east, north = bounds
-        box = np.array([west - wide, south - wide, east + wide, north + wide])
+        box = widened(bounds, margin + self._widest)
         return any(len(part.cells_in(box)) for part in self.index.touching(box))
 
     @cached_property

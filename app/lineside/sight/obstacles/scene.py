@@ -231,8 +231,7 @@ class Scene:
         """The chosen prisms, with those of their edges that touch the box `bounds`, which holds the uprights."""
         if not len(chosen):
             return NO_PRISMS
-        step = _TERRAIN_STEP if self.terrain else _GROUND_STEP
-        owner, ends, ground = self._outlines.within(chosen, bounds, step, self.ground)
+        owner, ends, ground = self._outlines.within(chosen, bounds, self._step, self.ground)
         closed, radius = self._closed[chosen], self._radius[chosen][owner]
         holds = np.zeros((len(chosen), 3), bool)
         if np.count_nonzero(closed):
@@ -253,6 +252,18 @@ class Scene:
             radius=radius,
             ground=np.ascontiguousarray(ground),
         )
+
+    def rim(self, prism: int, bounds: Floats) -> shapely.Geometry:
+        """Return the outline of the part of a closed prism that lies in a box, with the corners of its edges."""
+        shape, box = self._shapes[prism], shapely.box(*bounds)
+        if not box.covers(shape.envelope):
+            shape = shapely.intersection(shapely.make_valid(shape), box)
+        rim = shapely.GeometryCollection(shapely.get_rings(shapely.get_parts(shapely.get_parts(shape))).tolist())
+        return rim if np.isnan(self._height[prism]) else shapely.segmentize(rim, self._step)
+
+    @property
+    def _step(self) -> float:
+        return _TERRAIN_STEP if self.terrain else _GROUND_STEP
 
     def ground(self, points: Floats) -> Floats:
         """Return the ground's altitude at each row of x and y: that of the terrain, else that of the nearest rail."""

@@ -3,12 +3,13 @@
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, span_in, widened
 from lineside.model.kinds import Tunnel
 from lineside.model.project import Project
 
 APRON = 2.0  # a terrain model smears a portal's face over at least this much of the track before it
 UNSIZED_WIDTH = 20.0  # wide; the view through such a tunnel is not checked, so the terrain must not fail it
+_STEP = 5.0
 
 
 class TunnelFootprint:
@@ -20,14 +21,21 @@ class TunnelFootprint:
     def floor(self, points: Floats, beside: float = 0.0, apron: float = APRON) -> Floats:
         """Return the rails' altitude for each row of x and y over the tunnel or its aprons, and NaN for any other."""
         (start, end), found = self.tunnel.span, np.full(len(points), np.nan)
-        if not (self._track.profile and self._track.profile.absolute):
+        if not (self._track.profile and self._track.profile.absolute and len(points)):
             return found
         start, end = max(start - apron, 0.0), min(end + apron, self._track.length)
-        at = np.linspace(start, end, int((end - start) / 5) + 2)
-        axis = shapely.linestrings(self._track.line.points(at, self.tunnel.axis_offset or 0.0))
-        strip = shapely.buffer(axis, (self.tunnel.width or UNSIZED_WIDTH) / 2 + beside, cap_style="flat")
+        at, half = (
+            np.linspace(start, end, int((end - start) / _STEP) + 2),
+            (self.tunnel.width or UNSIZED_WIDTH) / 2 + beside,
+        )
+        course = self._track.line.points(at, self.tunnel.axis_offset or 0.0)
+        near = span_in(course, widened(np.append(points.min(axis=0), points.max(axis=0)), half + 3 * _STEP))
+        if len(at := at[near]) < 2:
+            return found
+        axis = shapely.linestrings(course[near])
+        strip = shapely.buffer(axis, half, cap_style="flat")
         shapely.prepare(strip)
         over = shapely.contains_xy(strip, *points.T)
         share = shapely.line_locate_point(axis, shapely.points(points[over]), normalized=True)
-        found[over] = self._track.profile.altitude(start + share * (end - start))
+        found[over] = self._track.profile.altitude(at[0] + share * (at[-1] - at[0]))
         return found

@@ -13,6 +13,7 @@ from lineside.sight.occluders import Hits
 
 LINING_REACH = 60.0  # to each side of its track, a tunnel's cross-section is taken to be set in solid ground
 _STEP = 2.0  # on a radius of 200 m, a line cuts 2.5 mm into the wall unnoticed between two sections
+_STRIDE = 25 * _STEP  # in which the part of a long tunnel that is near the view is found
 _SAME_LEVEL = 2.0
 
 
@@ -25,8 +26,11 @@ class TunnelLining:
     def __init__(self, project: Project, tunnel: Tunnel, approach: Approach) -> None:
         self.tunnel, self.name, self._approach = tunnel, tunnel.name, approach
         track, (start, end) = project.tracks[tunnel.position.track], tunnel.span
-        distance = sample_distances(start, end, _STEP)
-        distance = distance[shapely.dwithin(shapely.points(track.line.points(distance)), approach.area, LINING_REACH)]
+        distance = np.array([start, end])
+        for step, reach in (_STRIDE, LINING_REACH + 2 * _STRIDE), (_STEP, LINING_REACH):
+            if len(distance):
+                distance = sample_distances(distance[0], distance[-1], step)
+                distance = distance[shapely.dwithin(shapely.points(track.line.points(distance)), approach.area, reach)]
         x, y = approach.target.uprights[1]
         face = track.line.project(x, y, start, end).distance
         distance = np.unique(np.append(distance, face))

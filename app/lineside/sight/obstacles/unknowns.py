@@ -1,6 +1,7 @@
 """What may hide a board, though the survey says too little of it to tell."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
@@ -8,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, widened
 from lineside.model.project import Project
 from lineside.sight.approach import Approach
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.obstacles.tunnel_footprint import UNSIZED_WIDTH
 from lineside.sight.obstacles.tunnel_lining import TunnelLining
 
+_HEDGE_MARGIN = 50.0
 _OTHER_LEVEL = 12.0  # a tunnel whose rails lie this far above or below the approach's is not in its way
 
 
@@ -62,7 +64,11 @@ def tunnel_unknowns(project: Project, approach: Approach, linings: Sequence[Tunn
 
 def plant_unknowns(scene: Scene, approach: Approach) -> Iterator[SightUnknown]:
     """Trees and hedges of no stated size that are high enough, and near enough, to reach a sight line."""
-    for plant, shape, spread in scene.unsized_plants(approach.area):
+    for plant, whole, spread in scene.unsized_plants(approach.area):
+        # A hedge may run for kilometres.
+        shape = shapely.clip_by_rect(whole, *widened(approach.bounds, spread + _HEDGE_MARGIN))
+        if shape.is_empty:
+            shape = whole  # it may be a line of no length
         places = shapely.get_coordinates(shape)
         top: Floats | float = np.inf
         if plant.top is not None and approach.is_absolute:
@@ -80,5 +86,6 @@ def _first_near(approach: Approach, shape: shapely.Geometry, distance: float) ->
         return None
     eyes, (one, _, other) = approach.grid_eyes.points, approach.target.uprights
     lines = shapely.linestrings(np.stack(np.broadcast_arrays(one, eyes, other), axis=1))
-    near = shapely.dwithin(lines, shape, distance)
+    shapely.prepare(shape := copy(shape))  # threads must not share a prepared geometry
+    near = shapely.dwithin(shape, lines, distance)
     return approach.before(near.argmax()) if near.any() else None
