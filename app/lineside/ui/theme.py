@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from lineside.model.findings import Status, Verdict
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Theme:
     """A named set of colours, each as #rrggbb."""
 

@@ -126,7 +126,7 @@ class SidePanel(QWidget):
     def _show_at_once(self) -> None:
         """Refresh and paint now, since the window's thread is about to wait for the rest of the check."""
         if not self.is_frozen():
-            self.refresh()
+            self._refresh(fills_form=self.form.isVisible())
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             QCoreApplication.sendPostedEvents(self.window(), QEvent.Type.UpdateRequest)
 
@@ -136,8 +136,10 @@ class SidePanel(QWidget):
         return session.subject or session.network_part if session.is_open else None
 
     def refresh(self) -> None:
-        if self.is_frozen():
-            return
+        if not self.is_frozen():
+            self._refresh(fills_form=True)
+
+    def _refresh(self, *, fills_form: bool) -> None:
         session, item = self._session, self._item
         if session.is_open and (item.id if item else None) != self._identity:
             self._identity = item.id if item else None
@@ -151,6 +153,8 @@ class SidePanel(QWidget):
         # It may yet turn out to be the cause of another object's problem.
         self.status.show_status(None if status is Status.PASS and not session.is_fully_checked else status)
         self._show_heading(item)
+        if fills_form and item and item.is_entered:
+            self.form.show_object(item)
         self._show_sections(item)
         if item is None:
             self.list.show_findings([], [], keep_order=False)
@@ -178,7 +182,6 @@ class SidePanel(QWidget):
             note = tr("Not placed yet. This is how it would be judged here.") if session.ghost else several
             track = tr("Track {track}", track=item.position.track)
             self.place.setText(f"{tr(item.kind.label)} · {session.shown.mileage(item.position).text()} · {track}")
-            self.form.show_object(item)
             count = len(session.shown.photos_of(item.id))
             count += sum(point.object_id == item.id for point in session.shown.as_built_points)
             count += len(item.measurements) + len(item.decisions) if isinstance(item, Board) else 0

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QFont,
@@ -39,7 +40,7 @@ class TrackHit(NamedTuple):
     gap: float  # pixels
 
 
-def path_through(points: Floats, connect: str | Floats = "all") -> QPainterPath:
+def path_through(points: Floats, connect: str | NDArray[np.int32] = "all") -> QPainterPath:
     """Return a painter path through rows of pixels. `connect` is as for pyqtgraph's `arrayToQPath`."""
     if len(points) <= _FEW and isinstance(connect, str) and connect == "all" and np.isfinite(points).all():
         short = QPainterPath()
@@ -48,6 +49,16 @@ def path_through(points: Floats, connect: str | Floats = "all") -> QPainterPath:
         return short
     path: QPainterPath = pg.arrayToQPath(points[:, 0], points[:, 1], connect)
     return path
+
+
+def by_track(places: Sequence[Position]) -> dict[str, tuple[list[int], list[float]]]:
+    """Return the indices and the distances of the places on each track."""
+    found: dict[str, tuple[list[int], list[float]]] = {}
+    for number, place in enumerate(places):
+        numbers, distances = found.setdefault(place.track, ([], []))
+        numbers.append(number)
+        distances.append(place.distance)
+    return found
 
 
 def round_step(least: float) -> float:
@@ -76,6 +87,8 @@ class Canvas(Gestures, pg.GraphicsView):
         self.box.disableAutoRange()
         self.setCentralItem(self.box)
         self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # or each pan is painted twice
+        self.viewport().setAutoFillBackground(False)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # or all that lies behind is painted first
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(240, 160)
         self.drawn_objects: list[DrawnObject] = []
@@ -112,6 +125,10 @@ class Canvas(Gestures, pg.GraphicsView):
 
     def angles(self, track: str, distances: Floats) -> Floats:
         """The way that rising mileage points on the screen, in radians clockwise from the right."""
+        raise NotImplementedError
+
+    def poses(self, places: Sequence[Position]) -> Floats:
+        """Return a row for each place on the tracks in view: its two pixels and its angle."""
         raise NotImplementedError
 
     def nearest_on_track(self, track: str, at: QPointF) -> TrackHit | None:
@@ -239,6 +256,7 @@ class Canvas(Gestures, pg.GraphicsView):
 
     # Drawing
 
+    @cached_per_paint
     def small_font(self) -> QFont:
         font = QFont(self.font())
         font.setPointSizeF(max(font.pointSizeF() - 1, 7.5))
@@ -307,12 +325,11 @@ class Canvas(Gestures, pg.GraphicsView):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         """Draw the cached picture, the cursor and the overlay. Qt's graphics scene is empty, and is skipped."""
-        if not self.session.is_open:
-            return
         with self._caching_answers(), QPainter(self.viewport()) as painter:
-            painter.drawPixmap(
-                0, 0, self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp()
-            )
+            if not self.session.is_open:
+                painter.fillRect(self.viewport().rect(), self.palette().base())
+                return
+            self._pictures.paint(painter, is_moving=self.workspace.moving.isActive())
             if not (self.workspace.moving.isActive() or self.session.is_fully_checked):
                 self.tell_range()
             self.prepare(painter)

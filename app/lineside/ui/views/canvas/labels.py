@@ -31,7 +31,7 @@ class ViewLabels:
         self.is_backed = True  # False where text lies on a plain strip, and has nothing to hide
         self._backed: list[QRectF] = []
         self._drawn = 0
-        self._clear: list[QRectF] = []
+        self._clear: list[Edges] = []
         self._fonts = {False: QFont(font), True: QFont(font)}
         self._fonts[True].setBold(True)
         self._metrics = {bold: QFontMetricsF(font) for bold, font in self._fonts.items()}
@@ -61,18 +61,16 @@ class ViewLabels:
     def keep_clear(self, box: QRectF) -> None:
         """Keep later labels out of a box at the top or the foot of the view, and status marks too."""
         self.reserve(box)
-        self._clear.append(box)
+        self._clear.append(edges_of(box))
 
-    def moved_clear(self, box: QRectF) -> QRectF:
-        """Return a box moved within the bounds, and off all that is to be kept clear."""
-        bounds = self.bounds
-        left = min(max(box.left(), bounds.left()), bounds.right() - box.width())
-        box = QRectF(QPointF(left, min(max(box.top(), bounds.top()), bounds.bottom() - box.height())), box.size())
-        for clear in self._clear:
-            if clear.intersects(box):
-                is_low = clear.center().y() > bounds.center().y()
-                box.moveTop(clear.top() - box.height() - 1 if is_low else clear.bottom() + 1)
-        return box
+    def moved_clear(self, left: float, top: float, width: float, height: float) -> tuple[float, float]:
+        """Return the left and top of a box, moved within the bounds and off all that is to be kept clear."""
+        first, highest, last, lowest = edges_of(self.bounds)
+        left, top = min(max(left, first), last - width), min(max(top, highest), lowest - height)
+        for its_left, its_top, its_right, its_bottom in self._clear:
+            if its_top < top + height and top < its_bottom and its_left < left + width and left < its_right:
+                top = its_top - height - 1 if its_top + its_bottom > highest + lowest else its_bottom + 1
+        return left, top
 
     def is_free(self, box: QRectF) -> bool:
         return self.has_room(*edges_of(box))

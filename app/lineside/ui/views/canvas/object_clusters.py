@@ -1,6 +1,9 @@
-"""Picks the objects to draw when a view is zoomed so far out that they lie on top of each other."""
+"""Picks the objects to draw when a view is zoomed so far out that they lie on top of each other, or is moving."""
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,6 +18,38 @@ from lineside.ui.session import Session
 SEEN_FROM_AFAR = MarkerBoard, BufferStop, Extent  # other objects show only if they have a problem
 _CLUSTER = 6  # pixels of track that one object stands for
 _APART = 1e6  # metres between two tracks, when all are laid end to end
+
+T = TypeVar("T")
+Item = TypeVar("Item", bound=TrackObject)
+
+
+def first_few(things: list[T], rank: Callable[[T], int], most: int) -> list[T]:
+    """Return at most `most` things, those of the lowest rank first. Equals are taken at even steps through the list."""
+    if len(things) <= most:
+        return things
+    groups: dict[int, list[T]] = defaultdict(list)
+    for thing in things:
+        groups[rank(thing)].append(thing)
+    kept: list[T] = []
+    for _, group in sorted(groups.items()):
+        if (room := most - len(kept)) > 0:
+            kept += group[:: math.ceil(len(group) / room)]
+    return kept
+
+
+def worst_few(session: Session, items: list[Item], most: int) -> list[Item]:
+    """Return the objects for a draft: the selected one, then the worst, then marker boards and stations."""
+    subject, troubled, plain = session.subject, session.problem_ids, Status.PASS.rank
+
+    def rank(item: TrackObject) -> int:
+        if item is subject:
+            return -1
+        status = session.mark_of(item.id) if item.id in troubled else None
+        if status in (None, Status.PASS, Status.NOT_CHECKED):
+            return plain if isinstance(item, (MarkerBoard, Station)) else plain + 1
+        return status.rank
+
+    return first_few(items, rank, most)
 
 
 class ObjectClusters:

@@ -1,9 +1,9 @@
 """Draws the objects in a view: bands, symbols, status marks and names."""
 
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
-from lineside.model.findings import Finding, Status
+from lineside.model.findings import Status
 from lineside.model.kinds import Board, BufferStop, Extent, MarkerBoard, Station, TrackObject
 from lineside.model.objects import touching
 from lineside.model.position import Stretch
@@ -20,7 +20,7 @@ from lineside.ui.icons import draw_symbol, pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import MAIN_SYMBOLS, Canvas, path_through
 from lineside.ui.views.canvas.labels import ViewLabels
-from lineside.ui.views.canvas.object_clusters import SEEN_FROM_AFAR
+from lineside.ui.views.canvas.object_clusters import SEEN_FROM_AFAR, first_few, worst_few
 from lineside.ui.views.canvas.painted_view import DrawnObject
 from lineside.ui.views.canvas.status_marks import Marked, draw_mark, is_quiet, merge_marks, radius_of
 from lineside.ui.views.canvas.symbol_pictures import HEAD, status_mark_boxes, symbol_layout, symbol_pixmap
@@ -32,10 +32,12 @@ _ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a 
 OVERVIEW = 40.0  # beyond this, objects lie on top of each other, and the worst stands for those around it
 _SHORTEST_DRAFTED = 20  # pixels of a band
 _DOT_REACH = 7  # pixels
+_DRAFTED_SYMBOLS, _DRAFTED_BANDS = 36, 6  # the most that one draft adds
 _MAIN = MarkerBoard, BufferStop
 
 
-class _Drawn(NamedTuple):
+@dataclass(slots=True)
+class _Drawn:
     item: TrackObject
     box: QRectF
     outwards: QPointF
@@ -48,24 +50,33 @@ def beside_line(points: Floats, left: float) -> Floats:
     """A line of pixels, moved to its left."""
     if not left or len(points) < 2:
         return points
-    step = np.gradient(points, axis=0)
+    step = np.concatenate([points[1:], points[-1:]]) - np.concatenate([points[:1], points[:-1]])
     moved: Floats = points + step[:, ::-1] * (left, -left) / np.hypot(*step.T).clip(1e-9)[:, None]
     return moved
 
 
-def part_marks(view: Canvas, tracks: Container[str]) -> Iterator[tuple[Finding, QPointF]]:
-    """Yield the finding and pixel of each turnout, diamond or track that has a problem but no symbol, on `tracks`."""
-    for finding in view.session.marked_parts():
-        at = view.pixel_of(finding.place) if finding.place.track in tracks else None
-        if at is not None and view.frame().contains(at):
-            yield finding, at
+def part_marks(view: Canvas, seen: Mapping[str, list[Stretch]]) -> list[Marked]:
+    """Return a mark for each turnout, diamond or track that has a problem but no symbol, on the stretches `seen`."""
+    findings = [
+        finding
+        for finding in view.session.marked_parts()
+        if any(stretch.holds(finding.place) for stretch in seen.get(finding.place.track, ()))
+    ]
+    if view.is_drafting:
+        findings = first_few(findings, lambda finding: finding.status.rank, _DRAFTED_SYMBOLS)
+    poses, frame = view.poses([finding.place for finding in findings]).tolist(), view.frame()
+    return [
+        Marked(QPointF(x, y), finding.status, finding.object_id, finding)
+        for finding, (x, y, _) in zip(findings, poses, strict=True)
+        if frame.contains(x, y)
+    ]
 
 
 class ObjectMarks:
     """Paints the objects of one picture. Call `bands`, `symbols` and `names` in that order.
 
     The further out the view is zoomed, the less is drawn: symbols become dots, and then one object stands for a
-    cluster.
+    cluster. A draft draws a few objects at most, the worst first.
     """
 
     def __init__(self, view: Canvas, painter: QPainter, labels: ViewLabels) -> None:
@@ -113,6 +124,7 @@ class ObjectMarks:
         if self._view.is_drafting:
             least = _SHORTEST_DRAFTED * self._resolution
             extents = [item for item in extents if item.span[1] - item.span[0] > least or self._is_notable(item)]
+            extents = worst_few(self._session, extents, _DRAFTED_BANDS)
         for item in sorted(extents, key=lambda item: item.span[0] - item.span[1]):
             box, key = self._band(item), item.name if isinstance(item, Station) else item.id
             if box is not None and key not in named and (not self._view.is_drafting or self._is_notable(item)):
@@ -121,18 +133,14 @@ class ObjectMarks:
 
     def symbols(self) -> None:
         """Paint the objects that have no length, and then every status mark."""
-        by_track: dict[str, list[TrackObject]] = {}
-        for item in self.items:
-            if not isinstance(item, Extent):
-                by_track.setdefault(item.position.track, []).append(item)
+        standing = [item for item in self.items if not isinstance(item, Extent)]
+        if self._view.is_drafting:
+            standing = worst_few(self._session, standing, _DRAFTED_SYMBOLS)
         is_stamped = self._view.is_drafting and self._resolution >= _STAMPED
-        places: list[tuple[TrackObject, list[float], float]] = []
-        for track, items in by_track.items():
-            distances = np.array([item.position.distance for item in items])
-            if (pixels := self._view.pixels(track, distances)) is not None:
-                places += zip(items, pixels.tolist(), self._view.angles(track, distances).tolist(), strict=True)
+        poses = self._view.poses([item.position for item in standing])
+        places = list(zip(standing, poses[:, :2].tolist(), poses[:, 2].tolist(), strict=True))
         if is_stamped and places:
-            gaps = self._view.gaps(np.array([pixel for _, pixel, _ in places])).tolist()
+            gaps = self._view.gaps(poses[:, :2]).tolist()
             places = [place for place, gap in zip(places, gaps, strict=True) if self._reaches(place[0], gap)]
         frame = self._view.frame().adjusted(-60, -60, 60, 60)
         places = sorted((place for place in places if frame.contains(*place[1])), key=lambda at: self._weight(at[0]))
@@ -147,8 +155,7 @@ class ObjectMarks:
             if not isinstance(drawn.item, Extent) and not drawn.is_dot:
                 self._labels.reserve(drawn.box)
         if self._view.workspace.shows("status"):
-            marks += [Marked(at, part.status, part.object_id, part) for part, at in part_marks(self._view, self._seen)]
-            self._marks(marks)
+            self._marks(marks + part_marks(self._view, self._seen))
 
     def _crowded_out(self, places: list[tuple[TrackObject, list[float], float]]) -> set[int]:
         """Return the ids of the objects whose symbols would lie under another's. The last of `places` comes first."""
@@ -165,15 +172,11 @@ class ObjectMarks:
 
     def names(self, *, chosen: bool) -> None:
         """Place the names of the selected objects, or of the rest: stations first, then by worst status."""
-        resolution = self._resolution
-        for drawn in sorted(
-            (mark for mark in self._drawn if (mark.item.id in self._chosen) == chosen), key=self._urgency
-        ):
+        if not (chosen or self._view.workspace.shows("names")):
+            return
+        named = (drawn for drawn in self._drawn if (drawn.item.id in self._chosen) == chosen)
+        for drawn in sorted(named if chosen else filter(self._deserves_name, named), key=self._urgency):
             item = drawn.item
-            plain = (drawn.status is Status.PASS or is_quiet(drawn.status)) and not isinstance(item, Station)
-            crowded = resolution > (MAIN_SYMBOLS if isinstance(item, MarkerBoard) else _ALL_NAMES)
-            if not chosen and (not self._view.workspace.shows("names") or (plain and (drawn.is_dot or crowded))):
-                continue
             text, colour = item.name, theme().accent if chosen else theme().ink
             if item.id == self._session.ghost:
                 text, colour = self._ghost_text(drawn), theme().status(drawn.status)
@@ -185,6 +188,12 @@ class ObjectMarks:
                 box = drawn.box.adjusted(-room, -room, room, room)
                 if self._labels.beside(text, box, drawn.outwards, colour, bold=bold):
                     break
+
+    def _deserves_name(self, drawn: _Drawn) -> bool:
+        if isinstance(drawn.item, Station) or not (drawn.status is Status.PASS or is_quiet(drawn.status)):
+            return True
+        furthest = MAIN_SYMBOLS if isinstance(drawn.item, MarkerBoard) else _ALL_NAMES
+        return not drawn.is_dot and self._resolution <= furthest
 
     def _ghost_text(self, drawn: _Drawn) -> str:
         word = tr("Checking…") if drawn.is_pending else drawn.status.label if drawn.status else tr("No rule applies")
@@ -314,8 +323,10 @@ class ObjectMarks:
             return
         view.status_marks = marks
         for mark in marks:
-            labels.reserve(mark.box)
-            own[mark.members[0].identity] = mark.box
-            members = (member for member in mark.members if not member.part)
-            view.drawn_objects += [DrawnObject(member.identity, mark.box, mark.box.center()) for member in members]
-        self._drawn = [each._replace(box=each.box.united(own.get(each.item.id, each.box))) for each in self._drawn]
+            box = own[mark.members[0].identity] = mark.box
+            labels.reserve(box)
+            centre = box.center()
+            view.drawn_objects += [DrawnObject(each.identity, box, centre) for each in mark.members if not each.part]
+        for drawn in self._drawn:
+            if drawn.item.id in own:
+                drawn.box = drawn.box.united(own[drawn.item.id])

@@ -38,7 +38,8 @@ class PictureCache:
     of the range in view drops the ground and the sharp picture, but keeps the pictures that drafts are made from. The
     view calls `forget` on every preview, edit, selection and new finding.
 
-    A draft is the last sharp picture, moved and scaled. What that leaves bare is painted without names.
+    A draft is the last sharp picture, moved and scaled. What that leaves bare is painted without names, and with
+    only so many objects and obstacles as a frame has time for.
     """
 
     def __init__(self, view: PaintedView) -> None:
@@ -48,13 +49,13 @@ class PictureCache:
         self._range: object = None
         self._ground: QPixmap | None = None
         self._sharp: QPixmap | None = None
-        self._draft: QPixmap | None = None
+        self._is_drafted = False  # the last of `_kept` shows the range in view
         self._kept: list[_KeptPicture] = []  # of the last sharp picture, and of the drafts since
         self._paint_seconds = 0.0
 
     def forget(self, *, ground: bool = False) -> None:
         """Drop every picture that has marks, so that no draft shows an old finding. With `ground`, drop that too."""
-        self._sharp, self._draft, self._kept = None, None, []
+        self._sharp, self._is_drafted, self._kept = None, False, []
         if ground:
             self._ground = None
 
@@ -72,22 +73,33 @@ class PictureCache:
                 painter.setClipping(False)
                 view.labels.draw(painter)
             self._kept = [_KeptPicture(marks, self._corners(QPointF()))]
-            self._sharp, self._paint_seconds = self._with_margins(marks, view.labels), time.thread_time() - begun
+            with self._painting(whole := marks.copy()) as painter:
+                self._paint_margins(painter, view.labels)
+            self._sharp, self._paint_seconds = whole, time.thread_time() - begun
         return self._sharp
 
-    def quick(self) -> QPixmap:
-        """Return a draft, or the sharp picture if that is cached, is as quick, or has no earlier one to stand in."""
+    def paint(self, painter: QPainter, *, is_moving: bool) -> None:
+        """Paint the sharp picture, or a draft while the view is moving.
+
+        A moving view gets the sharp one too if that is cached, or is as quick.
+        """
         self._drop_stale()
-        if self._sharp is not None or not self._kept or self._paint_seconds <= _QUICK:
-            return self.sharp()
-        if self._draft is None:
-            scale = self._kept[0].width / self._view.resolution / max(self._view.frame().width(), 1.0)
-            if not 1 / _MOST_SCALED <= scale <= _MOST_SCALED:
+        view = self._view
+        if not is_moving or self._sharp is not None or self._paint_seconds <= _QUICK:
+            painter.drawPixmap(0, 0, self.sharp())
+            return
+        if not self._is_drafted:
+            width = view.resolution * max(view.frame().width(), 1.0)
+            if self._kept and not 1 / _MOST_SCALED <= self._kept[0].width / width <= _MOST_SCALED:
                 self._kept = []
             self._keep(self._drafted())
-            with self._view.drafting([self._view.frame()]):
-                self._draft = self._with_margins(self._kept[-1].pixmap, self._new_labels())
-        return self._draft
+            self._is_drafted = True
+        painter.drawPixmap(0, 0, self._kept[-1].pixmap)
+        painter.save()
+        view.prepare(painter)
+        with view.drafting([view.frame()]):
+            self._paint_margins(painter, self._new_labels())
+        painter.restore()
 
     def _keep(self, draft: _KeptPicture) -> None:
         """Keep a draft for later ones.
@@ -110,7 +122,7 @@ class PictureCache:
             self.forget(ground=True)
         if (view.middle, view.resolution) != self._range:
             self._range = view.middle, view.resolution
-            self._ground = self._sharp = self._draft = None
+            self._ground, self._sharp, self._is_drafted = None, None, False
 
     def _drafted(self) -> _KeptPicture:
         view, frame = self._view, self._view.frame()
@@ -166,12 +178,10 @@ class PictureCache:
     def _new_labels(self) -> ViewLabels:
         return ViewLabels(QRectF(self._view.viewport().rect()), self._view.small_font())
 
-    def _with_margins(self, marks: QPixmap, labels: ViewLabels) -> QPixmap:
-        with self._painting(whole := marks.copy()) as painter:
-            self._view.paint_margins(painter, labels)
-            painter.setClipping(False)
-            labels.draw(painter)
-        return whole
+    def _paint_margins(self, painter: QPainter, labels: ViewLabels) -> None:
+        self._view.paint_margins(painter, labels)
+        painter.setClipping(False)
+        labels.draw(painter)
 
     @contextmanager
     def _painting(self, pixmap: QPixmap) -> Iterator[QPainter]:

@@ -23,12 +23,12 @@ class SymbolLayout(NamedTuple):
     turn: QTransform | None  # None for a dot
     box: QRectF  # what can be picked
     outwards: QPointF
+    fill: str = "ink"  # of a dot
 
     def draw(self, painter: QPainter, at: QPointF) -> None:
         if self.turn is None:
-            fills = [shape.fill for shape in self.shapes if shape.fill not in (None, "ink")]
             painter.setPen(pen(theme().ink, 0.6))
-            painter.setBrush(QColor(theme().colour(fills[0] if fills and fills[0] else "ink")))
+            painter.setBrush(QColor(theme().colour(self.fill)))
             painter.drawEllipse(self.box.translated(at))
         else:
             painter.setTransform(self.turn * QTransform.fromTranslate(at.x(), at.y()))
@@ -46,9 +46,9 @@ def symbol_layout(shapes: tuple[Shape, ...], angle: float, size: float, is_besid
     side = math.copysign(1, head.center().y() or 1)
     outwards = QPointF(math.sin(angle) * side, -math.cos(angle) * side)
     if not size:
-        return SymbolLayout(
-            shapes, None, QRectF(-2, -2, 4, 4).translated(outwards * (4.0 if is_beside else 0.0)), outwards
-        )
+        fill = next((shape.fill for shape in shapes if shape.fill and shape.fill != "ink"), "ink")
+        box = QRectF(-2, -2, 4, 4).translated(outwards * (4.0 if is_beside else 0.0))
+        return SymbolLayout(shapes, None, box, outwards, fill)
     if head.height() > HEAD:  # leave the post out, so that what stands on the line can be picked
         head.adjust(0, 8 if side > 0 else 0, 0, -8 if side < 0 else 0)
     turn = QTransform().rotateRadians(angle).scale(size, -size)

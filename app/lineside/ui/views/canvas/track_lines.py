@@ -14,13 +14,14 @@ from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.legend import WORKS_ALPHA, WORKS_WIDTH, unsurveyed_pens
 
 _SHORTEST = 4.0  # pixels; a hole shows however far away it is seen from
-_SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such are drawn at once, from end to end
+_SPECK = 6.0  # pixels; a track that is no longer shows no shape, so all such are drawn at once, from end to end
+_DRAFTED_SPECK = 25.0  # the same in a draft
 
 
 def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> None:
     """Draw the tracks in view, with one pen for main tracks and another for the rest. A made-up line is dotted."""
     _paint_works(view, painter)
-    tracks, least = view.session.shown.tracks, _SPECK * view.resolution
+    tracks, least = view.session.shown.tracks, (_DRAFTED_SPECK if view.is_drafting else _SPECK) * view.resolution
     roles, project = view.session.network.roles, view.session.shown
     specks: dict[bool, list[str]] = {True: [], False: []}
     for stretch in view.in_view():

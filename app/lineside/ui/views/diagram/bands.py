@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from lineside.geometry.arrays import Floats, runs
 from lineside.language import local_number, phrase, tr
@@ -19,7 +20,7 @@ from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import path_through
 from lineside.ui.views.canvas.labels import ViewLabels
-from lineside.ui.views.diagram.lane_canvas import GUTTER, BandPart, LaneCanvas, band_boxes
+from lineside.ui.views.diagram.lane_canvas import GUTTER, NARROW, BandPart, LaneCanvas, band_boxes
 from lineside.ui.views.legal_window.rule_rows import paint_rows
 from lineside.ui.views.legend import GROUND_LINES, TERRAIN
 
@@ -32,6 +33,7 @@ BANDS = {
 }
 _CHORD = 40.0  # a surveyed line's curvature is estimated over this much track either way
 _NO_ROOM = 10  # pixels in which no figure fits
+_DRAFTED_CELL = 60  # pixels; a draft gives no figure for what is narrower
 _MANY = 400  # dividing lines, beyond which there is one at most to a pixel
 _STRAIGHT = 1 / 15000
 
@@ -42,11 +44,52 @@ def curvature_of(track: Track, distances: Floats) -> Floats:
     """Return a track's curvature in 1/m, positive to the left. A line without designed curves gets an estimate."""
     if track.line.has_curves:
         return track.line.curvature(distances)
-    a, b, c = (track.line.points((distances + step).clip(0, track.length)) for step in (-_CHORD, 0.0, _CHORD))
+    around = np.add.outer([-_CHORD, 0.0, _CHORD], distances).clip(0, track.length)
+    a, b, c = track.line.points(around.ravel()).reshape(3, -1, 2)
     first, second = b - a, c - b
     sides = np.hypot(*first.T) * np.hypot(*second.T) * np.hypot(*(c - a).T)
     estimate: Floats = 2 * (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / sides.clip(1e-6)
     return estimate
+
+
+class _Samples(NamedTuple):
+    """The places at which the graphs are worked out, over all the tracks that the bands show."""
+
+    columns: Floats
+    pieces: list[tuple[Lane | None, Floats]]  # a lane and distances along it; None where the bands show no track
+
+    @classmethod
+    def of(cls, view: LaneCanvas, parts: list[BandPart]) -> "_Samples":
+        step = view.resolution * (6 if view.is_drafting else 2)
+        places, pieces, reached = [np.empty(0)], list[tuple[Lane | None, Floats]](), None
+        for lane, start, end in parts:
+            if reached is not None and start - reached > 2 * NARROW * view.resolution:
+                places.append(np.array([reached, start]))
+                pieces.append((None, places[-1]))
+            count, reached = max(int((end - start) / step), 2), end
+            places.append(start + np.arange(count) * ((end - start) / (count - 1)))
+            pieces.append((lane, lane.distance(places[-1])))
+        return cls(view.columns(np.concatenate(places)), pieces)
+
+    def values(self, read: Callable[[Lane, Floats], Floats | None], rows: int = 1) -> Floats:
+        """Return `rows` rows of what `read` gives at each column. They are NaN where it gives nothing."""
+        values, first = np.full((rows, len(self.columns)), np.nan), 0
+        for lane, distances in self.pieces:
+            if lane and (found := read(lane, distances)) is not None:
+                values[:, first : first + len(distances)] = found
+            first += len(distances)
+        return values
+
+
+def _altitudes(lane: Lane, distances: Floats) -> Floats | None:
+    return lane.track.profile.altitude(distances) if lane.track.profile else None
+
+
+def _broken_line(columns: Floats, rows: Floats) -> QPainterPath:
+    """Return the path through pixels, with a gap wherever a row is NaN."""
+    is_known = np.isfinite(rows)
+    is_joined = np.append(is_known[1:], False)[is_known]
+    return path_through(np.column_stack([columns, rows])[is_known], is_joined.astype(np.int32))
 
 
 class BandPainter:
@@ -61,7 +104,8 @@ class BandPainter:
         self._cache: dict[tuple[str, object], tuple[Lane, list[Band], Floats, Flags]] = {}
 
     def paint(self, painter: QPainter, labels: ViewLabels) -> None:
-        parts = self._view.band_parts()
+        parts = self._view.distinct_parts()
+        samples = _Samples.of(self._view, parts)
         for name, box in band_boxes(self._view).items():
             painter.setClipping(False)
             painter.setPen(pen(theme().rule))
@@ -73,55 +117,37 @@ class BandPainter:
             labels.bounds, labels.is_backed = box, name in ("altitude", "curvature")
             if name == "rule_rows":
                 paint_rows(self._view, painter, labels, box)
+            elif not parts and self._view.is_drafting:
+                continue
             elif name == "altitude":
-                self._altitude(painter, labels, box, parts)
+                self._altitude(painter, labels, box, samples)
             elif name == "curvature":
-                self._curvature(painter, labels, box, parts)
+                self._curvature(painter, labels, box, samples)
             else:
                 self._steps(painter, labels, box, parts, simplified_gradients if name == "gradient" else _speeds)
 
-    def _samples(self, part: BandPart) -> tuple[Floats, Floats]:
-        """Pixel columns, and the distances along the track there."""
-        step = self._view.resolution * (4 if self._view.is_drafting else 2)
-        x = np.linspace(part.start, part.end, max(int((part.end - part.start) / step), 2))
-        return self._view.columns(x), part.lane.distance(x)
+    def _ground(self, lane: Lane, distances: Floats) -> Floats | None:
+        workspace = self._view.workspace
+        return workspace.ground_profiles.ground(lane.track.name, distances) if workspace.shows("terrain") else None
 
-    def _ground(self, parts: list[BandPart]) -> list[tuple[Floats, Floats, Qt.PenStyle]]:
-        """Pixel columns and altitudes of each unbroken line of the terrain."""
-        workspace, lines = self._view.workspace, []
-        for part in parts if workspace.shows("terrain") else ():
-            columns, distances = self._samples(part)
-            if (ground := workspace.ground_profiles.ground(part.lane.track.name, distances)) is not None:
-                for levels, style in zip(ground, GROUND_LINES, strict=True):
-                    lines += [(columns[a : b + 1], levels[a : b + 1], style) for a, b in runs(np.isfinite(levels))]
-        return lines
-
-    def _altitude(self, painter: QPainter, labels: ViewLabels, box: QRectF, parts: list[BandPart]) -> None:
-        lines = []
-        for part in parts:
-            columns, distances = self._samples(part)
-            profile = part.lane.track.profile
-            levels = profile.altitude(distances) if profile else np.full(len(columns), np.nan)
-            lines += [
-                (columns[first : last + 1], levels[first : last + 1], bool(profile and profile.absolute))
-                for first, last in runs(np.isfinite(levels))
-            ]
-        if not lines:
-            drawn = self._view.columns(np.array([x for part in parts for x in part[1:]] or self._view.x_range()))
-            labels.centred(tr("No levels"), QPointF((drawn.min() + drawn.max()) / 2, box.center().y()), theme().muted)
+    def _altitude(self, painter: QPainter, labels: ViewLabels, box: QRectF, samples: _Samples) -> None:
+        columns, (levels,) = samples.columns, samples.values(_altitudes)
+        if np.isnan(levels).all():
+            column = (columns[0] + columns[-1]) / 2 if len(columns) else box.center().x()
+            labels.centred(tr("No levels"), QPointF(column, box.center().y()), theme().muted)
             return
-        low, high = min(line[1].min() for line in lines), max(line[1].max() for line in lines)
-        terrain = self._ground(parts) if all(absolute for _, _, absolute in lines) else []
-        extent = np.concatenate([[low, high], *(line[1] for line in terrain)])
+        profiles = (lane.track.profile for lane, _ in samples.pieces if lane)
+        is_absolute = all(profile.absolute for profile in profiles if profile)
+        low, high = np.nanmin(levels), np.nanmax(levels)
+        terrain = samples.values(self._ground if is_absolute else lambda *_: None, len(GROUND_LINES))
+        extent = np.append([low, high], terrain[np.isfinite(terrain)])
         middle, scale = (extent.min() + extent.max()) / 2, (box.height() - 8) / max(float(np.ptp(extent)), 2.0)
-        for columns, levels, style in terrain:
-            points = np.column_stack([columns, box.center().y() - (levels - middle) * scale])
-            painter.strokePath(path_through(points), pen(TERRAIN, 1.0, style))
-        for columns, levels, _ in lines:
-            points = np.column_stack([columns, box.center().y() - (levels - middle) * scale])
-            ground = np.vstack([points, [columns[-1], box.bottom()], [columns[0], box.bottom()]])
-            self._graph(painter, points, ground, tint(theme().obstacle_edge, 0.2), 1.3)
-        if not all(absolute for _, _, absolute in lines):
+        for ground, style in zip(terrain, GROUND_LINES, strict=True) if len(extent) > 2 else ():
+            line = _broken_line(columns, box.center().y() - (ground - middle) * scale)
+            painter.strokePath(line, pen(TERRAIN, 1.0, style))
+        rows = box.center().y() - (levels - middle) * scale
+        self._graph(painter, columns, rows, box.bottom(), tint(theme().obstacle_edge, 0.2), 1.3)
+        if not is_absolute:
             labels.centred(tr("From gradients alone: no true altitudes"), box.center(), theme().muted)
             return
         if high - low < 0.005:
@@ -130,7 +156,7 @@ class BandPainter:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme().ink))
         for level, text in (high, phrase("highest {level}")), (low, phrase("lowest {level}")):
-            column = next(columns[levels == level][0] for columns, levels, _ in lines if (levels == level).any())
+            column = float(columns[levels == level][0])
             at = QPointF(column, box.center().y() - (level - middle) * scale)
             painter.drawEllipse(at, 2.5, 2.5)
             words = tr(text, level=local_number(f"{level:.2f}"))
@@ -139,13 +165,16 @@ class BandPainter:
             top = min(max(top, box.top() + 1), box.bottom() - size.height())
             labels.put(words, [QRectF(QPointF(left, top), size) for left in (column + 4, column - 4 - size.width())])
 
-    def _graph(self, painter: QPainter, line: Floats, area: Floats, fill: QColor, width: float) -> None:
-        """Draw a line over a filled area. A draft gets a rough fill and a thin line, which are quicker."""
+    def _graph(self, painter: QPainter, columns: Floats, rows: Floats, base: float, fill: QColor, width: float) -> None:
+        """Draw a line, and fill the area from it to the row `base`. A draft gets a rough fill and a thin line."""
         is_draft = self._view.is_drafting
+        area = np.empty((len(columns) + 2, 2))
+        area[0], area[-1] = (columns[0], base), (columns[-1], base)
+        area[1:-1, 0], area[1:-1, 1] = columns, np.where(np.isnan(rows), base, rows)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_draft)
         painter.fillPath(path_through(area), fill)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.strokePath(path_through(line), pen(theme().ink, 1.0 if is_draft else width))
+        painter.strokePath(_broken_line(columns, rows), pen(theme().ink, 1.0 if is_draft else width))
 
     def _bands_on(self, lane: Lane, read: Callable[[Track], list[Band]]) -> tuple[list[Band], Floats, Flags]:
         """Return a lane's bands, the range of x of each, and whether each has a value."""
@@ -172,49 +201,56 @@ class BandPainter:
         read: Callable[[Track], list[Band]],
     ) -> None:
         """Paint the gradient band or the speed band: a row of cells, each with its figure."""
-        top, bottom = box.top() + 1, box.bottom()
-        for lane, start, end in parts:
-            bands, x, is_given = self._bands_on(lane, read)
-            seen = np.flatnonzero((x[:, 1] > start) & (x[:, 0] < end))
-            if not len(seen):
-                continue
-            lefts, rights = self._view.columns(x[seen].clip(start, end)).T
-            painter.fillRect(QRectF(QPointF(lefts.min(), top), QPointF(rights.max(), bottom)), QColor(theme().paper))
-            for left, right in zip(lefts[~is_given[seen]].tolist(), rights[~is_given[seen]].tolist(), strict=True):
-                painter.fillRect(QRectF(left, top, right - left, bottom - top), QColor(theme().window))
-            self._divide(painter, lefts[is_given[seen] & (x[seen, 0] >= start)], top, bottom)
-            for row in np.flatnonzero(rights - lefts >= _NO_ROOM).tolist():
-                band, cell = bands[seen[row]], QRectF(QPointF(lefts[row], top), QPointF(rights[row], bottom))
-                if band.value is None:
-                    text = tr("not given")
-                elif read is _speeds:
-                    text = _speed_text(lane, (band.start + band.end) / 2)
-                else:
-                    arrow = "" if not band.value else "↗ " if band.value * lane.sense > 0 else "↘ "
-                    text = local_number(f"{arrow}{'≈' if band.mean else ''}{abs(band.value):.1f}")
-                if labels.size(text).width() < cell.width():
-                    labels.centred(text, cell.center(), theme().muted if band.value is None else theme().ink)
+        if not parts:
+            return
+        top, bottom, known = box.top() + 1, box.bottom(), [self._bands_on(part.lane, read) for part in parts]
+        counts = [len(bands) for bands, _, _ in known]
+        x, is_given = np.concatenate([each[1] for each in known]), np.concatenate([each[2] for each in known])
+        owners, firsts = np.repeat(np.arange(len(parts)), counts), np.cumsum([0, *counts])
+        starts, ends = np.array([part[1:] for part in parts])[owners].T
+        is_seen = (x[:, 1] > starts) & (x[:, 0] < ends)
+        lefts, rights = self._view.columns(np.array([np.maximum(x[:, 0], starts), np.minimum(x[:, 1], ends)]))
+        for left, right in self._view.columns(np.array([part[1:] for part in parts])).tolist():
+            painter.fillRect(QRectF(left, top, right - left, bottom - top), QColor(theme().paper))
+        for left, right in zip(lefts[is_seen & ~is_given].tolist(), rights[is_seen & ~is_given].tolist(), strict=True):
+            painter.fillRect(QRectF(left, top, right - left, bottom - top), QColor(theme().window))
+        self._divide(painter, lefts[is_seen & is_given & (x[:, 0] >= starts)], top, bottom)
+        least = _DRAFTED_CELL if self._view.is_drafting else _NO_ROOM
+        for row in np.flatnonzero(is_seen & (rights - lefts >= least)).tolist():
+            owner, left, right = owners.item(row), lefts.item(row), rights.item(row)
+            lane, band = parts[owner].lane, known[owner][0][row - firsts.item(owner)]
+            if band.value is None:
+                text = tr("not given")
+            elif read is _speeds:
+                text = _speed_text(lane, (band.start + band.end) / 2)
+            else:
+                arrow = "" if not band.value else "↗ " if band.value * lane.sense > 0 else "↘ "
+                text = local_number(f"{arrow}{'≈' if band.mean else ''}{abs(band.value):.1f}")
+            if labels.size(text).width() < right - left:
+                at = QPointF((left + right) / 2, (top + bottom) / 2)
+                labels.centred(text, at, theme().muted if band.value is None else theme().ink)
 
-    def _curvature(self, painter: QPainter, labels: ViewLabels, box: QRectF, parts: list[BandPart]) -> None:
+    def _curvature(self, painter: QPainter, labels: ViewLabels, box: QRectF, samples: _Samples) -> None:
         """Paint the curvature band. A curve to the left of rising x is drawn upwards."""
-        lines = []
-        for part in parts:
-            columns, distances = self._samples(part)
-            lines.append((part.lane.track, columns, curvature_of(part.lane.track, distances) * part.lane.sense))
-        sharpest = max([1 / 1500, *(float(np.abs(line[2]).max()) for line in lines)])
+        columns = samples.columns
+        if not len(columns):
+            return
+        (curvature,) = samples.values(lambda lane, distances: curvature_of(lane.track, distances) * lane.sense)
+        (is_designed,) = samples.values(lambda lane, _: np.array(lane.track.line.has_curves))
+        sharpest = max(1 / 1500, float(np.nanmax(np.abs(curvature))))
         middle, reach = box.center().y(), box.height() / 2 - 2
-        for track, columns, curvature in lines:
-            points = np.column_stack([columns, middle - curvature / sharpest * reach])
-            closed = np.vstack([points, [columns[-1], middle], [columns[0], middle]])
-            self._graph(painter, points, closed, tint(theme().accent, 0.18), 1.0)
-            for sign in 1, -1:
-                for first, last in runs(curvature * sign > _STRAIGHT):
-                    if columns[last] - columns[first] < _NO_ROOM:
-                        continue
-                    radius = 1 / float(np.abs(curvature[first : last + 1]).max())
-                    text = f"{radius:.0f}" if track.line.has_curves else f"≈{float(f'{radius:.2g}'):.0f}"
-                    if columns[last] - columns[first] > labels.size(text).width() * 0.6:
-                        labels.centred(text, QPointF((columns[first] + columns[last]) / 2, middle + sign * 6.5))
+        self._graph(painter, columns, middle - curvature / sharpest * reach, middle, tint(theme().accent, 0.18), 1.0)
+        least = _DRAFTED_CELL if self._view.is_drafting else _NO_ROOM
+        for sign in 1, -1:
+            for first, last in runs(curvature * sign > _STRAIGHT):
+                left, right = columns.item(first), columns.item(last)
+                if right - left < least:
+                    continue
+                peak = first + int(np.abs(curvature[first : last + 1]).argmax())
+                radius = 1 / abs(curvature.item(peak))
+                text = f"{radius:.0f}" if is_designed[peak] else f"≈{float(f'{radius:.2g}'):.0f}"
+                if right - left > labels.size(text).width() * 0.6:
+                    labels.centred(text, QPointF((left + right) / 2, middle + sign * 6.5))
 
 
 def _speeds(track: Track) -> list[Band]:

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Signal
+from PySide6.QtCore import QPointF, QRectF, Signal
 from PySide6.QtGui import QPainter
 
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Position, Side, Stretch
 from lineside.reports.diagram.corridors import Corridor, Lane
-from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
-from lineside.ui.views.canvas.canvas import Canvas, TrackHit, round_step
+from lineside.ui.views.canvas.canvas import Canvas, TrackHit, by_track, round_step
 from lineside.ui.views.canvas.interactive_canvas import InteractiveCanvas
 from lineside.ui.views.canvas.paint_cache import cached_per_paint
 from lineside.ui.views.diagram.lane_index import LaneIndex
@@ -23,6 +22,8 @@ GUTTER = 88.0  # pixels to the left of the lanes, for names
 RULER_ROW = 16.0
 RULER = 2 * RULER_ROW  # whose mileage it is, over the mileage
 RULE_ROW = 15.0
+NARROW = 4.0  # pixels; of the tracks that begin within so few, the ruler and the bands show one
+_DRAFTED_PARTS = 5
 _CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
 
 
@@ -78,6 +79,7 @@ class LaneCanvas(InteractiveCanvas):
         return corridor.lanes.get(self._anchor) or corridor.lanes[corridor.reference[0]]
 
     @property
+    @cached_per_paint
     def lanes(self) -> LaneIndex:
         """The index of the corridor in view.
 
@@ -162,15 +164,33 @@ class LaneCanvas(InteractiveCanvas):
         """Return the lane that the ruler and the bands show at x, or None if they show none."""
         return next((part.lane for part in self.band_parts() if part.start <= x <= part.end), None)
 
+    @cached_per_paint
     def band_parts(self) -> list[BandPart]:
-        """Return which track the ruler and the bands show over each part of the view, from left to right."""
+        """Return which track the ruler and the bands show over each part of the view, from left to right.
+
+        Where there are many, a draft leaves the narrow ones out.
+        """
         corridor, focus, (low, high) = self.corridor, self.focus, self.x_range()
         parts = [BandPart(focus, focus.start, focus.end)]
-        for track, start, end in corridor.spans:
+        spans = self.lanes.reference_spans
+        seen = np.flatnonzero((spans[:, 0] < high) & (spans[:, 1] > low))
+        if self.is_drafting and len(seen) > _DRAFTED_PARTS:
+            seen = seen[np.diff(spans[seen].clip(low, high))[:, 0] >= (high - low) / _DRAFTED_PARTS]
+        for track, start, end in (corridor.spans[number] for number in seen.tolist()):
             lane = corridor.lanes[track]
             parts += [BandPart(lane, start, min(end, focus.start)), BandPart(lane, max(start, focus.end), end)]
         clipped = (BandPart(lane, max(start, low), min(end, high)) for lane, start, end in parts)
         return sorted((part for part in clipped if part.end > part.start), key=lambda part: part.start)
+
+    @cached_per_paint
+    def distinct_parts(self) -> list[BandPart]:
+        """Return `band_parts`, with only one of those that lie within the same few pixels."""
+        cell, parts, taken = NARROW * self.resolution, [], None
+        for part in self.band_parts():
+            if part.end - part.start >= cell or part.start // cell != taken:
+                parts.append(part)
+                taken = part.start // cell
+        return parts
 
     def pixels(self, track: str, distances: Floats) -> Floats | None:
         lane = self.corridor.lanes.get(track)
@@ -180,11 +200,16 @@ class LaneCanvas(InteractiveCanvas):
         lane = self.corridor.lanes.get(stretch.track)
         if lane is None:
             return None
-        left, right = self.x_range(80)
-        low, high = (min(max(x, left), right) for x in sorted(lane.x([stretch.start, stretch.end]).tolist()))
-        knots = lane.outline[:, 0]
-        x = np.concatenate([[low], knots[(knots > low) & (knots < high)], [high]])[:: lane.sense]
-        return self.to_pixels(np.column_stack([x, lane.y_at(x)]))
+        left, right = self._traced_range()
+        low, high = sorted(lane.x((stretch.start, stretch.end)).tolist())
+        low, high, rows = min(max(low, left), right), min(max(high, left), right), lane.outline
+        inner = rows[rows[:, 0].searchsorted(low, "right") : rows[:, 0].searchsorted(high)]
+        first, last = lane.y_at((low, high)).tolist()
+        return self.to_pixels(np.array([(low, first), *inner.tolist(), (high, last)][:: lane.sense]))
+
+    @cached_per_paint
+    def _traced_range(self) -> tuple[float, float]:
+        return self.x_range(80)
 
     def ends_of(self, track: str) -> Floats:
         rows = self.corridor.lanes[track].outline
@@ -192,6 +217,14 @@ class LaneCanvas(InteractiveCanvas):
 
     def angles(self, track: str, distances: Floats) -> Floats:
         return np.full(len(distances), 0.0 if self.corridor.lanes[track].sense > 0 else math.pi)
+
+    def poses(self, places: Sequence[Position]) -> Floats:
+        rows, lanes = np.empty((3, len(places))), self.corridor.lanes
+        for track, (numbers, distances) in by_track(places).items():
+            lane = lanes[track]
+            rows[0, numbers] = x = lane.x(distances)
+            rows[1, numbers], rows[2, numbers] = lane.y_at(x), 0.0 if lane.sense > 0 else math.pi
+        return np.column_stack([self.to_pixels(rows[:2].T), rows[2]])
 
     def nearest_on_track(self, track: str, at: QPointF) -> TrackHit | None:
         lane = self.corridor.lanes.get(track)
@@ -247,19 +280,24 @@ class LaneCanvas(InteractiveCanvas):
         ticks = []
         for lane, start, end in self.band_parts():
             found = list(lane.track.scale.ticks(step, *sorted(lane.distance([start, end]).tolist())))
+            if not found:
+                continue
             columns, is_other = self.columns(lane.x([distance for distance, _ in found])), lane is not self.focus
             ticks += [(is_other, x, label.text(0)) for x, (_, label) in zip(columns.tolist(), found, strict=True)]
         return [(column, text) for _, column, text in sorted(ticks)]
 
     def paint_grid(self, painter: QPainter, top: float, bottom: float) -> None:
-        painter.setPen(pen(tint(theme().rule, 0.6)))
-        painter.drawLines([QLineF(column, top, column, bottom) for column, _ in self.ticks()])
+        colour = tint(theme().rule, 0.6)
+        for column, _ in self.ticks():
+            painter.fillRect(math.floor(column), round(top), 1, round(bottom - top), colour)
 
     @cached_per_paint
     def breaks(self) -> list[tuple[QPointF, str]]:
         """Return the pixel and text of each mileage break in view."""
         found = []
-        for lane in sorted(self.lanes.broken, key=lambda lane: lane is not self.focus):
+        (low, high), focus = self.x_range(), self.focus
+        broken = (lane for lane in self.lanes.broken if lane.start <= high and low <= lane.end)
+        for lane in sorted(broken, key=lambda lane: lane is not focus):
             scale = lane.track.scale
             for distance, ahead in scale.breaks:
                 if GUTTER <= (column := float(self.columns(lane.x(distance)))) <= self.frame().right():

@@ -19,6 +19,7 @@ class LaneIndex(NamedTuple):
     spans: Floats  # a row for each lane: its first and last x
     connections: Floats
     broken: list[Lane]  # those with a mileage break
+    reference_spans: Floats  # a row for each of the corridor's `spans`: its first and last x
 
     @classmethod
     def of(cls, layout: object, corridor: Corridor) -> "LaneIndex":
@@ -26,7 +27,9 @@ class LaneIndex(NamedTuple):
         rows, spans = np.concatenate([lane.outline[:, 1] for lane in lanes]), [(lane.start, lane.end) for lane in lanes]
         connections = np.array(corridor.connections).reshape(-1, 2, 2)
         broken = [lane for lane in lanes if lane.track.scale.breaks]
-        return cls(layout, corridor, float(rows.min()), float(rows.max()), lanes, np.array(spans), connections, broken)
+        references = np.array([(span.start, span.end) for span in corridor.spans]).reshape(-1, 2)
+        lowest, highest = float(rows.min()), float(rows.max())
+        return cls(layout, corridor, lowest, highest, lanes, np.array(spans), connections, broken, references)
 
     def touching(self, low: float, high: float) -> list[Lane]:
         touches = (self.spans[:, 0] <= high) & (self.spans[:, 1] >= low)

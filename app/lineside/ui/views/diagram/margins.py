@@ -41,7 +41,7 @@ def paint_margins(view: LaneCanvas, painter: QPainter, labels: ViewLabels, bands
 
 def _name_ruler(view: LaneCanvas, painter: QPainter, labels: ViewLabels) -> None:
     """Name the track whose mileage the ruler gives, and mark where that changes. Each track has its own mileage."""
-    for lane, start, end in view.band_parts():
+    for lane, start, end in view.distinct_parts():
         left, right = view.columns(np.array([start, end])).tolist()
         cell, focused = QRectF(left, 0, right - left, RULER_ROW - 1), lane is view.focus
         painter.fillRect(cell, tint(theme().accent if focused else theme().siding, 0.16))
@@ -57,9 +57,10 @@ def _name_ruler(view: LaneCanvas, painter: QPainter, labels: ViewLabels) -> None
 def _name_lanes(view: LaneCanvas, labels: ViewLabels) -> None:
     frame, left = view.frame(), view.x_range()[0]
     labels.bounds = QRectF(0, frame.top(), GUTTER, frame.height())
-    for lane in view.lanes.in_order(left, left + LEFT_EDGE * view.resolution, view.resolution, view.focus):
-        if lane.end > left:
-            row = float(view.to_pixels(np.array([left, float(lane.y_at(left))]))[1])
+    lanes = view.lanes.in_order(left, left + LEFT_EDGE * view.resolution, view.resolution, view.focus)
+    rows = view.to_pixels(np.array([(left, lane.y_at(left)) for lane in lanes]).reshape(-1, 2))[:, 1].tolist()
+    for lane, row in zip(lanes, rows, strict=True):
+        if lane.end > left and frame.top() < row < frame.bottom() and labels.has_room(2, row - 1, 3, row + 1):
             text = tr("Track {name}", name=lane.track.name)
             text = text if labels.size(text, bold=True).width() < GUTTER - 4 else lane.track.name
             height = labels.size(text).height()

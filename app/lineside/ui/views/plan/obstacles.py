@@ -13,6 +13,7 @@ from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.canvas.labels import ViewLabels
 
 _POSTS_SHOWN, _NAMES_SHOWN = 2.5, 0.5  # metres a pixel
+_DRAFTED = 80  # the most obstacles that one draft adds
 
 
 def draw_shapes(view: Canvas, painter: QPainter, geometries: object, edge: str, fill: QColor, width: float) -> None:
@@ -36,14 +37,15 @@ def draw_obstacles(
 ) -> None:
     if not obstacles:
         return
-    draw_shapes(view, painter, [item.geometry for item in obstacles], edge, fill, width)
+    geometries = np.array([item.geometry for item in obstacles])
+    draw_shapes(view, painter, geometries, edge, fill, width)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(edge))
-    for item in obstacles:
-        if item.geometry.geom_type.endswith("Point"):
-            radius = max(item.post_radius / view.resolution, 1.2 + width * 1.2)
-            for x, y in view.to_pixels(shapely.get_coordinates(item.geometry)):
-                painter.drawEllipse(QPointF(x, y), radius, radius)
+    posts = np.flatnonzero(shapely.get_dimensions(geometries) == 0)
+    points, owners = shapely.get_coordinates(geometries[posts], return_index=True)
+    for (x, y), number in zip(view.to_pixels(points).tolist(), posts[owners].tolist(), strict=True):
+        radius = max(obstacles[number].post_radius / view.resolution, 1.2 + width * 1.2)
+        painter.drawEllipse(QPointF(x, y), radius, radius)
     if circles := [shapely.buffer(item.geometry, item.accuracy) for item in obstacles if item.accuracy]:
         draw_shapes(view, painter, circles, edge, QColor(Qt.GlobalColor.transparent), 0.8)  # of error
 
@@ -68,8 +70,10 @@ def paint_obstacles(view: Canvas, painter: QPainter) -> None:
     found = np.unique(np.concatenate([_within(view, shapely.box(*part)) for part in view.painted_bounds(5)]))
     if view.resolution > _POSTS_SHOWN:
         found = found[index.sizes[found] > 1.5 * view.resolution]
+    if view.is_drafting and len(found) > _DRAFTED:
+        found = found[np.argpartition(index.sizes[found], -_DRAFTED)[-_DRAFTED:]]
     fill = tint(theme().obstacle, 0.75)
-    draw_obstacles(view, painter, [obstacles[number] for number in found], theme().obstacle_edge, fill, 0.9)
+    draw_obstacles(view, painter, [obstacles[number] for number in found.tolist()], theme().obstacle_edge, fill, 0.9)
 
 
 def name_obstacles(view: Canvas, labels: ViewLabels) -> None:

@@ -14,7 +14,7 @@ from lineside.language import tr
 from lineside.model.position import Position, Side, Stretch
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas.canvas import TrackHit
+from lineside.ui.views.canvas.canvas import TrackHit, by_track
 from lineside.ui.views.canvas.former_places import paint_former_places
 from lineside.ui.views.canvas.highlight import paint_highlight
 from lineside.ui.views.canvas.interactive_canvas import InteractiveCanvas
@@ -33,7 +33,7 @@ from lineside.ui.views.workspace import Workspace
 
 _MARGIN = 45  # pixels kept free around what is fitted into view
 _CLOSE_UP = 0.5  # metres a pixel for looking at a single place
-_FEW = 4  # places, which are found sooner one by one
+_FEW = 8  # places, which are found sooner one by one
 
 
 class Plan(InteractiveCanvas):
@@ -74,6 +74,12 @@ class Plan(InteractiveCanvas):
 
     def angles(self, track: str, distances: Floats) -> Floats:
         return -self._places(track, distances)[:, 2]
+
+    def poses(self, places: Sequence[Position]) -> Floats:
+        rows = np.empty((len(places), 3))
+        for track, (numbers, distances) in by_track(places).items():
+            rows[numbers] = self._places(track, np.array(distances))
+        return np.column_stack([self.to_pixels(rows[:, :2]), -rows[:, 2]])
 
     def nearest_on_track(self, track: str, at: QPointF) -> TrackHit:
         return self._hit(track, self.session.shown.tracks[track].line.project(*self.from_pixel(at)))
