@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -14,28 +14,40 @@ from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import AxleCounter, Balise, Blocking, RfidTag, TrackObject
 from lineside.model.kinds.base import State
 from lineside.model.kinds.trackside import TagMount
+from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import book_of
 from lineside.rules.engine.checker import Checker, jobs_in
 from lineside.rules.engine.dependency_index import Job
-from lineside.rules.engine.reads import ChangeFootprint, Reads
+from lineside.rules.engine.reads import ChangeFootprint
 from lineside.rules.engine.report import Report
-from lineside.rules.engine.run_rule import run_job
 from lineside.rules.engine.same_survey import has_same_survey
 
 _ONE_POLE = 0.5  # metres along the track within which two things are taken to share a pole
 
 
-class Carried(NamedTuple):
-    """The loose followers that one move takes along, and the jobs that would have a problem otherwise."""
+class Cause(NamedTuple):
+    """A job that would have a problem unless some followers came along."""
 
+    job: Job
     identities: frozenset[int]
-    jobs: frozenset[Job]
-    runs: Mapping[Job, tuple[list[Finding], Reads]]  # what the jobs that were asked say of this move
+    shortfalls: frozenset[float]  # by how many metres it would miss its limits
 
 
-NONE_CARRIED = Carried(frozenset(), frozenset(), {})
+class Carried(NamedTuple):
+    """The loose followers that one move takes along, and why."""
+
+    identities: frozenset[int] = frozenset()
+    causes: tuple[Cause, ...] = ()
+
+
+class Question(NamedTuple):
+    """A part of the question of what comes along, which is quicker to answer than the whole."""
+
+    jobs: frozenset[Job]  # these are asked
+    about: frozenset[int] = frozenset()  # and so is every job that reads one of these followers
+    given: frozenset[int] = frozenset()  # these come anyway
 
 
 class LeastMove(Move):
@@ -72,20 +84,20 @@ class LeastMove(Move):
         self,
         distance: float,
         arrival: Arrival | None = None,
-        asked: Collection[Job] | None = None,
+        question: Question | None = None,
         overlay: MoveOverlay | None = None,
     ) -> Carried:
         """Return the loose followers that a move must take along.
 
-        With `asked`, no other job is run. A caller that has an `overlay` of the items lends it, to share its work.
+        A caller that has an `overlay` of the items lends it, to share its work.
         """
         if not self.loose:
-            return NONE_CARRIED
+            return Carried()
         places = {item.id: item for item in self.placed_with((), distance, arrival)}
         for identity in self.loose:
             with suppress(InputError):  # it would leave the track, so it stays whatever the rules say
                 places[identity] = self.placed_one(identity, distance, arrival)
-        return _Choice(self._rules, self, places, overlay or self._rules.overlay).least(asked)
+        return _Choice(self._rules, self, places, overlay or self._rules.overlay).least(question)
 
     @cached_property
     def _rules(self) -> "_Rules":
@@ -110,14 +122,14 @@ class _Rules:
         self.checker = checker = Checker.resuming(report) if report else Checker()
         edited = jobs_in(checker.set_project(project, network))
         self.book = book = report.book if report else book_of(project)
-        self.overlay = MoveOverlay(checker.snapshot, list(move.items.values()))
-        self.dispensations = project.dispensations_by_subject_and_rule()
+        self._items = list(move.items.values())
         own = frozenset((item.id, rule.id) for item in move.items.values() for rule in book.rules_for(item))
         # What these last read is not known, so any move may reach them.
         self.stale = edited if report else own
         self.reading: dict[str, set[Job]] = defaultdict(set)  # by kind, the jobs that read such a loose follower
+        self._readers: dict[tuple[int, Position], set[Job]] = {}
         for item in (move.items[identity] for identity in move.loose):
-            self.reading[item.kind.name].update(checker.jobs_affected_by(_footprint(network, [item])))
+            self.reading[item.kind.name].update(self.readers_of(item))
         ties = [
             job
             for job in own.union(self.stale, *self.reading.values())
@@ -129,11 +141,17 @@ class _Rules:
         self.first = [job for job in ties if job in own and job not in self.sight]
         self.last = [job for job in ties if job not in own or job in self.sight]
 
+    @cached_property
+    def overlay(self) -> MoveOverlay:
+        return MoveOverlay(self.checker.snapshot, self._items)
 
-class _Run(NamedTuple):
-    carried: frozenset[int]
-    found: list[Finding]
-    reads: Reads
+    def readers_of(self, item: TrackObject) -> set[Job]:
+        """Return the jobs that would read an object at its place."""
+        if (key := (item.id, item.position)) not in self._readers:
+            footprint = ChangeFootprint(set(), {})
+            footprint.add(item, self.network)
+            self._readers[key] = set(self.checker.jobs_affected_by(footprint))
+        return self._readers[key]
 
 
 class _Choice:
@@ -142,29 +160,36 @@ class _Choice:
     def __init__(self, rules: _Rules, move: LeastMove, places: dict[int, TrackObject], overlay: MoveOverlay) -> None:
         self._rules, self._move, self._places, self._overlay = rules, move, places, overlay
         self._able = move.loose.intersection(places)
-        self._footprints = {each: _footprint(rules.network, [move.items[each], places[each]]) for each in places}
-        self._reached = {each: rules.checker.jobs_affected_by(both) for each, both in self._footprints.items()}
+        self._reached: dict[int, set[Job]] = {}
         self._placements: dict[frozenset[int], Placement] = {}
-        self._runs: dict[Job, list[_Run]] = defaultdict(list)
-        self._troubled: set[Job] = set()
+        self._causes: list[Cause] = []
 
-    def least(self, asked: Collection[Job] | None) -> Carried:
-        rules = self._rules
-        first, last = ([job for job in jobs if asked is None or job in asked] for jobs in (rules.first, rules.last))
-        carried: frozenset[int] = frozenset()
-        while more := self._more(first, carried) or self._more(last, carried):
+    def least(self, question: Question | None) -> Carried:
+        first, last, carried = self._rules.first, self._rules.last, frozenset[int]()
+        if question:
+            about = question.about & self._able
+            asked = question.jobs.union(*map(self._reaching, about), self._overlay.jobs_that_read(about))
+            first, last = ([job for job in jobs if job in asked or job[0] in about] for jobs in (first, last))
+            carried = question.given & self._able
+        sifts = question is None or bool(question.about)
+        while more := self._more(first, carried, sifts=sifts) or self._more(last, carried, sifts=sifts):
             carried |= more
-        runs = {job: (run.found, run.reads) for job in self._runs if (run := self._run_with(job, carried))}
-        return Carried(carried, frozenset(self._troubled), runs)
+        return Carried(carried, tuple(self._causes))
 
-    def _more(self, jobs: list[Job], before: frozenset[int]) -> frozenset[int]:
-        """Return the further followers that some jobs call for, when each is asked once."""
-        carried, at_stake = before, self._at_stake(before)
+    def _more(self, jobs: list[Job], before: frozenset[int], *, sifts: bool) -> frozenset[int]:
+        """Return the further followers that some jobs call for, when each is asked once.
+
+        With `sifts`, those that are not at stake are left out first, which pays if there are many.
+        """
+        carried, at_stake = before, self._at_stake(before) if sifts else set(jobs)
         for job in jobs:
             if job in at_stake and not self._is_content(job, carried):
-                self._troubled.add(job)
-                carried = self._enough_for(job, carried)
-                at_stake = self._at_stake(carried)
+                margins = (each.margin for each in self._problems(job, carried) if each.unit == "m")
+                shortfalls = frozenset(-margin for margin in margins if margin and margin < 0)
+                more = self._enough_for(job, carried) - carried
+                self._causes.append(Cause(job, more, shortfalls))
+                carried |= more
+                at_stake = self._at_stake(carried) if sifts else at_stake
         return carried - before
 
     def _enough_for(self, job: Job, carried: frozenset[int]) -> frozenset[int]:
@@ -189,13 +214,20 @@ class _Choice:
         staying = [self._move.items[identity] for identity in self._able - carried]
         if not staying:
             return set()
-        reached = rules.stale.union(*(self._reached[identity] for identity in moving))
+        reached = rules.stale.union(*map(self._reaching, moving))
         tied = rules.stale.union(*(rules.reading[item.kind.name] for item in staying))
         may_hide = any(isinstance(item, Blocking) for item in staying)
         found = {job for job in reached if job in tied or job[0] in self._able}
         found.update(job for job in rules.first if job[0] in moving)
         found.update(job for job in rules.sight if job[0] in moving and (may_hide or job in tied))
         return found
+
+    def _reaching(self, identity: int) -> set[Job]:
+        """Return the jobs that read one of the items where it stood, or would at its new place."""
+        if identity not in self._reached:
+            readers_of = self._rules.readers_of
+            self._reached[identity] = readers_of(self._move.items[identity]) | readers_of(self._places[identity])
+        return self._reached[identity]
 
     def _moving(self, carried: frozenset[int]) -> set[int]:
         return self._places.keys() - (self._able - carried)
@@ -210,32 +242,12 @@ class _Choice:
         )
 
     def _problems(self, job: Job, carried: frozenset[int]) -> list[Finding]:
-        run = self._run_with(job, carried) or self._run(job, carried)
-        return [each for each in run.found if each.status.rank < Status.WAIVED.rank]
-
-    def _run_with(self, job: Job, carried: frozenset[int]) -> _Run | None:
-        """Return an earlier run of a job that holds with these followers too, if there is one."""
-        for run in reversed(self._runs[job]):
-            if not any(each == job[0] or self._footprints[each].affects(run.reads) for each in run.carried ^ carried):
-                return run
-        return None
-
-    def _run(self, job: Job, carried: frozenset[int]) -> _Run:
         if carried not in self._placements:
             moving = self._moving(carried)
             items = [self._places[each] if each in moving else item for each, item in self._move.items.items()]
             self._placements[carried] = self._overlay.to(items)
-        rules, snapshot = self._rules, self._placements[carried].snapshot
-        found, reads = run_job(rules.book.rules[job[1]], snapshot[job[0]], snapshot, rules.dispensations.get(job))
-        self._runs[job].append(run := _Run(carried, found, reads))
-        return run
-
-
-def _footprint(network: Network, items: Iterable[TrackObject]) -> ChangeFootprint:
-    footprint = ChangeFootprint(set(), {})
-    for item in items:
-        footprint.add(item, network)
-    return footprint
+        found, _ = self._placements[carried].run(self._rules.book.rules[job[1]], job[0])
+        return [each for each in found if each.status.rank < Status.WAIVED.rank]
 
 
 def _no_worse(problems: Sequence[Finding], others: Sequence[Finding]) -> bool:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lineside.design.legal_window.course import STEP
 from lineside.design.legal_window.finding_states import place_independent_key
-from lineside.design.legal_window.sampler import STEP
 from lineside.design.legal_window.search import WindowSearch
 from lineside.design.legal_window.window import Legality, LegalWindow
 from lineside.design.move_objects import Move

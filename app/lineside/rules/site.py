@@ -12,7 +12,7 @@ from lineside.model.ici_packages import PackageRole
 from lineside.model.joins import CROSSED
 from lineside.model.kinds import BLOCKING_KINDS, Balise, Blocking, Board, BufferStop, TrackObject
 from lineside.model.mileage import Mileage
-from lineside.model.objects import NAMED, SERVING, ClassOrClasses, kinds_of, touching
+from lineside.model.objects import NAMED, ClassOrClasses, kinds_of, touching
 from lineside.model.position import SAME_PLACE, Direction, Position, Side, Stretch
 from lineside.model.survey.braking import BrakingDistance
 from lineside.model.track import Track, TrackPosition
@@ -25,7 +25,7 @@ from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
 from lineside.rules.engine.profile_changes import Relevelling, relevellings
 from lineside.rules.engine.read_tracker import ReadTracker
-from lineside.rules.engine.reads import ANY, EVERY, USES_GEOMETRY, USES_SIGHT, VIEWED, stretch_read
+from lineside.rules.engine.reads import ANY, EVERY, USES_GEOMETRY, USES_SIGHT, VIEWED, serving_key, stretch_read
 from lineside.rules.engine.same_survey import revision_before_relaying
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.sight.sighting import Sighting
@@ -195,13 +195,15 @@ class Site(ReadTracker):
 
     def serving(self, item: TrackObject, cls: ClassOrClasses[T]) -> list[T]:
         """Return the objects of a class that serve `item`."""
-        self._read_key((SERVING, item.name))
+        for kind in kinds_of(cls):
+            self._read_key(serving_key(kind, item.name))
         candidates = self._project.objects.serving(item.name)
         return [other for other in candidates if isinstance(other, cls) and self.served_by(other) == item]
 
     def carriers(self, board: TrackObject) -> list[tuple[PackageRole, Balise]]:
         """Return the balises that hold a board's ICI packages, each with the package's role."""
-        self._read_key((SERVING, board.name))
+        for kind in kinds_of(Balise):
+            self._read_key(serving_key(kind, board.name))
         self._read_key((NAMED, board.name))
         return [
             (package.role, other)

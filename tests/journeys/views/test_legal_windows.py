@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from building import add, change, project, straight
+from lineside.design.legal_window.search import WindowSearch
 from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import Move
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, DistanceSign, MarkerBoard
@@ -114,7 +115,7 @@ def test_an_object_with_a_length_has_a_window_for_the_end_that_is_held(user):
 @pytest.fixture
 def boards(user, monkeypatch):
     """Two boards that something serves, in view and not selected."""
-    monkeypatch.setattr("lineside.ui.views.legal_window.prefetcher.IDLE", 1)
+    monkeypatch.setattr("lineside.ui.views.legal_window.prefetcher.RESTING", 1)
     line = add(project(straight()), CatenarySection, "CS_1", 1100, end=1133.3)
     for name, at in ("Li01", 1450), ("Li02", 2400):
         line = add(line, MarkerBoard, f"MB_{name}", at, direction="up", side="right")
@@ -130,7 +131,7 @@ def point_and_wait(user, name):
     user.qtbot.waitUntil(lambda: diagram.workspace.legal.prefetcher.is_idle, timeout=60_000)
 
 
-def test_a_board_near_the_pointer_has_its_band_by_the_time_it_is_clicked(user, boards):
+def test_the_board_under_the_mouse_and_its_neighbour_have_their_bands_by_the_time_of_a_click(user, boards):
     point_and_wait(user, "MB_Li01")
     assert boards.window is None, "nothing shows until it is asked for"
     user.session.select([user.item("MB_Li02").id])
@@ -172,17 +173,30 @@ def test_no_band_that_was_worked_out_ahead_outlives_an_edit(user, boards):
     assert whole(user).state(0).is_legal
 
 
-def test_a_board_out_of_view_is_searched_ahead_and_an_edit_elsewhere_does_not_undo_that(user, boards):
-    user.window.diagram.centre_on(Position("1", 1450), 0.3)
+def test_nothing_is_worked_out_but_for_the_board_under_the_mouse_and_its_neighbours(user, boards, monkeypatch):
+    line = user.session.project
+    for name, at in ("Li03", 1000), ("Li04", 2600):
+        line = add(line, MarkerBoard, f"MB_{name}", at, direction="up", side="right")
+        line = add(line, AxleCounter, f"AC_{name}", at + 14, serves=f"MB_{name}")
+    searched, diagram = [], user.window.diagram
+
+    def search(report, item, **given):
+        searched.append(item.name)
+        return WindowSearch(report, item, 5, **given)
+
+    monkeypatch.setattr("lineside.ui.views.legal_window.search_job.WindowSearch", search)
+    user.session.edit("Add", line)
+    user.hover(diagram, user.at(diagram, "1", "1+900"))
+    user.settle()
+    assert boards.prefetcher.is_idle and not searched
     point_and_wait(user, "MB_Li01")
-    user.session.edit("Rename", change(user.session.project, "CS_1", name="CS_2"), [user.item("MB_Li02").id])
-    window, new = whole(user), legal_window_of(user.session.report, user.item("MB_Li02"))
-    assert window.spans == new.spans
-    assert window.tried < new.tried / 2
+    assert searched == ["MB_Li01", "MB_Li03", "MB_Li02"]
+    user.session.edit("Rename", change(user.session.project, "CS_1", name="CS_2"))
+    user.settle()
+    assert boards.prefetcher.is_idle and not boards.is_busy and len(searched) == 3
 
 
 def test_the_band_stays_while_a_board_is_nudged_but_not_when_it_is_changed(user, boards):
-    user.choose("rigid_move")
     user.session.select([user.item("MB_Li01").id])
     first, shown = whole(user), []
     boards.changed.connect(lambda: shown.append(boards.window))
@@ -191,16 +205,16 @@ def test_the_band_stays_while_a_board_is_nudged_but_not_when_it_is_changed(user,
         user.press("Right")
     assert whole(user).item.position.distance == 1453
     user.press("Right")
+    assert boards.window.is_outdated
     window = whole(user)
     assert window.item.position.distance == 1454
-    assert window.tried < first.tried / 2
+    assert not window.is_outdated and window.spans != first.spans
     assert all(each and each.has_band for each in shown)
     user.session.edit("Turn", change(user.session.project, "MB_Li01", side="left"))
     assert boards.window is None or boards.window.item.side == "left"
 
 
 def test_the_band_from_before_a_move_goes_if_the_check_of_that_move_is_stopped(user, boards, monkeypatch):
-    user.choose("rigid_move")
     session, board = user.session, user.item("MB_Li01")
     session.select([board.id])
     whole(user)
@@ -267,4 +281,4 @@ def test_a_board_takes_along_only_what_must_come_unless_the_move_is_rigid(user, 
     diagram.setFocus()
     user.press("Right")
     assert user.item("AC_Li01").position.distance == counter.distance + 30
-    assert whole(user).is_rigid
+    assert {carried for _, carried in whole(user).carried} == {frozenset()}

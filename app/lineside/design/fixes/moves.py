@@ -6,7 +6,7 @@ from functools import cache
 
 from lineside.design.fixes.fix import Fix
 from lineside.design.fixes.judge import FixJudge
-from lineside.design.least_move import LeastMove
+from lineside.design.least_move import LeastMove, Question
 from lineside.design.move_objects import Move
 from lineside.errors import InputError
 from lineside.language import tr
@@ -56,7 +56,7 @@ def _one_way(judge: FixJudge, move: LeastMove, sign: int) -> Iterator[Fix]:
             return uncured(steps)
         by, found = sign * steps / _STEPS, judge.finding
         asked = [] if found.topic is Topic.VISIBILITY else [(found.object_id, found.rule)]
-        placed = move.placed_with(move.carried(by, None, asked).identities, by, None)
+        placed = move.placed_with(move.carried(by, None, Question(frozenset(asked))).identities, by, None)
         return judge.remaining(judge.trial(edits.put(judge.project, *placed)))
 
     def hindrance(steps: int) -> Finding | None:

@@ -2,9 +2,10 @@
 
 import math
 
+from lineside.design.legal_window.course import STEP
 from lineside.design.legal_window.finding_states import place_independent_key, state_of
 from lineside.design.legal_window.sample import RuleSample, margin_of
-from lineside.design.legal_window.sampler import CELL, STEP, Sampler
+from lineside.design.legal_window.sampler import Sampler
 from lineside.design.legal_window.window import Legality
 from lineside.rules.engine.dependency_index import Job
 
@@ -31,21 +32,8 @@ def bisect_job(sampler: Sampler, job: Job, low: int, high: int) -> None:
             is_blind = by_edge and width > _CHANGE and _hides_margins(first) and not sampler.uses_sight(job)
             is_open = is_blind or _may_differ(first, second, width)
         if is_open:
-            step = min(max(_middle(low, high, sampler.grid) if step is None else step, low + 1), high - 1)
+            step = min(max((low + high) // 2 if step is None else step, low + 1), high - 1)
             waiting += [(low, step, by_edge), (step, high, by_edge)]
-
-
-def _middle(low: int, high: int, grid: int) -> int:
-    """Return a step near the middle, on a round place of the grid if one is near: the search after a move will then try
-    it too.
-    """
-    middle, size = (low + high) // 2, CELL // 2
-    while size > 1:
-        step = grid + (middle - grid + size // 2) // size * size
-        if 4 * abs(step - middle) <= high - low:
-            return step
-        size //= 2 if size % 2 == 0 else 5
-    return middle
 
 
 def _hides_margins(sample: RuleSample) -> bool:

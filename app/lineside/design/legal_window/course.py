@@ -9,6 +9,8 @@ from lineside.model.quantities import MILLIMETRE
 from lineside.network.network import Network
 from lineside.network.path import Leg, Path
 
+STEP = 0.1  # metres between the places that may be tried
+
 
 @dataclass(frozen=True)
 class WindowCourse:

@@ -21,7 +21,7 @@ _CHORD = 5.0
 _BEND = 2e-4  # by so much, a short curve's curvature stands out from that around it
 _NEAR_BOARD = 1.5  # what stands between the track and so far beyond a board may hide it for only a few metres
 _SHORT = 30.0
-OFF_POLE = 0.5
+_OFF_POLE = 0.5
 _BRUSH = 0.1  # beside and behind a face
 _ALONGSIDE = 12.0  # from the centre line
 _PART = 500.0
@@ -34,6 +34,14 @@ class Landmark(NamedTuple):
     other: TrackObject | None = None  # None for something in the survey
     hides: bool = False  # it bears only on the rules that look
     abreast: bool = False  # the other is on a track alongside
+
+
+class StepMark(NamedTuple):
+    """A landmark of one of the moved objects, and the step of the move that brings it there."""
+
+    step: int
+    item: TrackObject
+    landmark: Landmark
 
 
 class Landmarks:
@@ -53,7 +61,7 @@ class Landmarks:
             for leg in {(leg.stretch, leg.before): leg for path in paths for leg in path.legs}.values():
                 seen = leg.stretch
                 for landmark in self._on(leg.track, seen, item, leg.direction.sign * direction.sign):
-                    if seen.start - OFF_POLE <= landmark.by <= seen.end + OFF_POLE:
+                    if seen.start - _OFF_POLE <= landmark.by <= seen.end + _OFF_POLE:
                         yield Landmark(leg.along(landmark.by) * direction.sign, *landmark[1:])
 
     def _on(self, track: Track, seen: Stretch, item: TrackObject, sense: int) -> Iterator[Landmark]:
@@ -69,7 +77,7 @@ class Landmarks:
             yield Landmark(at, other, abreast=abreast)
             # On one pole, two boards hide nothing of each other. Just off it, they hide most.
             if isinstance(item, Board) and isinstance(other, Board) and _in_line(lateral, item.lateral * sense):
-                yield from (Landmark(at + off, other, hides=True) for off in (-OFF_POLE, OFF_POLE))
+                yield from (Landmark(at + off, other, hides=True) for off in (-_OFF_POLE, _OFF_POLE))
         yield from (Landmark(at) for at in _surveyed(self._project, self._scene, track, seen))
         if isinstance(item, Board):
             way = self._scene, track, seen, item.lateral * sense, item.direction.sign * sense

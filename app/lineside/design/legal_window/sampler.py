@@ -2,44 +2,33 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import pairwise, product
+from itertools import pairwise
+from operator import attrgetter
 
-from lineside.design.least_move import NONE_CARRIED, Carried, LeastMove
+from lineside.design.least_move import Carried, LeastMove, Question
 from lineside.design.legal_window.carried_steps import CarriedSteps
-from lineside.design.legal_window.course import WindowCourse
+from lineside.design.legal_window.course import STEP, WindowCourse
 from lineside.design.legal_window.finding_states import counts_against_move, place_independent_key, state_of
-from lineside.design.legal_window.landmarks import OFF_POLE, moves_to_records
+from lineside.design.legal_window.landmarks import Landmarks, StepMark, moves_to_records
 from lineside.design.legal_window.move_overlay import MoveOverlay, Placement
 from lineside.design.legal_window.sample import NOTHING, RuleSample, sample_of
-from lineside.design.legal_window.search_cache import (
-    CachedPlace,
-    CacheValidator,
-    RuleRun,
-    SearchCache,
-    Spot,
-    ValidRuns,
-    spots_of,
-)
 from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import EndMove, Move, moving_end
 from lineside.design.new_objects import snapped
 from lineside.errors import InputError
-from lineside.language import language, tr
+from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
-from lineside.model.kinds import Board, Extent, TrackObject
+from lineside.model.kinds import Extent, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.reads import USES_SIGHT, ChangeFootprint, Reads, ReadSummary
 from lineside.rules.engine.report import Report
-from lineside.rules.engine.run_rule import run_job
 
-STEP = 0.1
 CELL = 400  # steps between the places where every rule is tried
-_OFF_ROUND = 0.123  # of a step, so that rounding errors cannot tip a round distance
 FITS: Job = (0, "")  # stands for whether the move can be made at all
 
 
@@ -64,7 +53,6 @@ class Sampler:
         course: WindowCourse,
         pause: Callable[[], None],
         fixed: float | None,
-        earlier: SearchCache | None,
         *,
         move: Move | EndMove,
     ) -> None:
@@ -73,36 +61,40 @@ class Sampler:
         self.by_job: dict[Job, dict[int, RuleSample]] = defaultdict(dict)
         self.read_summaries: dict[Job, ReadSummary] = defaultdict(ReadSummary)
         self.covered: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
+        self.afar: dict[Job, list[RuleSample]] = {}  # see `look_afar`
         self.hidden: dict[int, set[int]] = defaultdict(set)  # by board, the steps at which its sight is a problem
         self.forbidding: set[Job] = set()  # those that forbid any place
         self.excused: set[Job] = set()  # those with a problem that does not count, since they had it before
         self.complete_steps: set[int] = set()  # the steps where all jobs were done, apart from 0
-        self.tried, self._pause = 0, pause
+        self._pause = pause
         self._report, self._course, self._checker = report, course, Checker.resuming(report)
         self._phase = snapped(project, start, STEP).distance - start.distance
-        # The step at the start of the track. Counted from there, the same places are tried wherever the object stands.
-        self.grid = -math.floor((start.distance + self._phase) / STEP + _OFF_ROUND)
-        self._dispensations = project.dispensations_by_subject_and_rule()
         self._overlay = MoveOverlay(report.snapshot, list(self.move.items.values()))
         self._places: dict[int, Placement | InputError] = {}
         self._sweeps: dict[tuple[int, int], ChangeFootprint] = {}
+        self._around: dict[tuple[int, int], ChangeFootprint] = {}  # by follower and the step of its leap
+        self._reads: dict[tuple[Job, int], Reads] = {}  # by job and step
         self._fits: dict[int, bool] = {}
         self._unaffected: dict[Job, tuple[RuleSample, Reads]] = {}  # the last answer that no moved object had a part in
         self._always = self._reached_anywhere()
-        items = self.move.items
-        self.carried = CarriedSteps(self._ask_carried, self._probes())
-        self._visits: dict[Spot, CachedPlace] = {}
-        self._runs: dict[int, tuple[dict[Job, RuleRun], ValidRuns | None]] = {}  # by step: those now, and those before
-        self._reads: dict[Reads, Reads] = {}  # many are equal, and they take most of a cache's memory
-        self._validator = None
-        if earlier and earlier.is_valid_for(report):
-            self._validator = CacheValidator(earlier, self._overlay.objects, tuple(items), report.network)
-            self._overlay.surroundings.update(self._validator.surroundings)
         reach = max(course.back.length, course.on.length) + STEP
+        landmarks = Landmarks(project, report.scene, reach)
+        self.landmarks = [
+            StepMark(round(self.steps(mark.by * move.sense_of(each))), each, mark)
+            for each in move.items.values()
+            for mark in landmarks.of(each)
+        ]
+        self.landmarks.sort(key=attrgetter("step"))
+        self.carried = CarriedSteps(self._ask_carried, move.loose, self._probes(), self.landmarks)
         # The steps where a record from site or a dispensation may hold. They say nothing about those beside them.
         self.recorded = {round(self.steps(by)) for by in moves_to_records(report, self.move, reach)}
         # The steps beside it are then tried, so the place where it stands need not be.
         self._has_reported = 0 in self.recorded and self.offset(0) == 0 and project.objects.get(item.id) == item
+
+    @property
+    def tried(self) -> int:
+        """How many times a rule has been run."""
+        return self._overlay.runs
 
     def offset(self, step: int) -> float:
         """Return a step's offset along the course, in metres."""
@@ -127,9 +119,7 @@ class Sampler:
     def is_passed(self, job: Job, low: int, high: int) -> bool:
         """Whether a job that no moved object reaches at either of two steps is reached between them."""
         unaffected, places = self._unaffected.get(job), (self._place(low), self._place(high))
-        if not unaffected or any(
-            isinstance(place, InputError) or place.occupied.affects(unaffected[1]) for place in places
-        ):
+        if not unaffected or any(isinstance(place, InputError) or place.read_by(unaffected[1]) for place in places):
             return False
         return self._sweep(low, high).affects(unaffected[1])
 
@@ -139,6 +129,36 @@ class Sampler:
         if (sample := known.get(step)) is None:
             sample = known[step] = self._sample(job, step)
         return sample
+
+    def look_afar(self, job: Job, steps: Iterable[int]) -> None:
+        """Note a job's samples at far steps, so that a partial window knows which problems are not everywhere.
+
+        All that can come along does so: to ask what must would hold up the nearest stretch.
+        """
+        if job in self.afar:
+            return
+        self.afar[job] = []
+        for step in steps:
+            for carried in self.move.loose, frozenset[int]():
+                with suppress(InputError):
+                    found, _ = self._placed(step, carried).run(self._report.book.rules[job[1]], job[0])
+                    sample = sample_of(found)
+                    self.afar[job].append(sample._replace(against=sample.problems))
+                    break
+
+    def minds(self, job: Job, follower: TrackObject, leap: int, part: tuple[int, int]) -> bool:
+        """Return whether a job may mind that a follower starts or stops coming along at a step of a part.
+
+        It does if it has ever read the follower, or at an end of the part reads within a cell of either of its places.
+        """
+        if self._overlay.has_read(job, follower.id):
+            return True
+        if (around := self._around.get((follower.id, leap))) is None:
+            around = self._around[follower.id, leap] = ChangeFootprint(set(), {})
+            for item in (item for step in (leap - 1, leap + 1) for item in self._moved(step) if item.id == follower.id):
+                for stretch in self._within(item, 2 * CELL * STEP):
+                    around.add(item, self._report.network, stretch)
+        return any(around.affects(self._reads.get((job, step), b"")) for step in part)
 
     def uses_sight(self, job: Job) -> bool:
         """Return whether a job has asked for a view in any of its runs so far."""
@@ -150,35 +170,22 @@ class Sampler:
             self._place(step)
         return self._fits[step]
 
-    def cache(self) -> SearchCache:
-        """Return a copy of the runs so far, which a later search on any thread may use."""
-        report, overlay = self._report, self._overlay
-        visits = {spot: CachedPlace(spots, runs.copy()) for spot, (spots, runs) in self._visits.items()}
-        about = report.project, report.scene, report.book, language()
-        size = sum(len(visit.runs) for visit in visits.values())
-        return SearchCache(*about, overlay.objects, tuple(self.move.items), visits, overlay.surroundings.copy(), size)
-
     def release_snapshots(self) -> None:
         """Drop the snapshots and their answers, before the cycle collector spends a third of the time on them."""
         self._places.clear()
+        self._overlay.release()
 
     def _probes(self) -> list[int]:
-        """Return the steps at which to ask what comes along: the grid's, and where one item passes a loose one."""
+        """Return the steps at which every job is asked what comes along: the ends of the cells and of the course."""
         first, last = math.ceil(self.steps(-self._course.back.length)), math.floor(self.steps(self._course.on.length))
-        move, steps = self.move, [0, *range(first + (self.grid - first) % CELL, last, CELL)]
-        for item, loose in product(move.items.values(), (move.items[identity] for identity in move.loose)):
-            if item.position.track == loose.position.track:
-                level = (loose.position.distance - item.position.distance) * move.sense_of(item)
-                may_hide = item is not loose and isinstance(item, Board) and isinstance(loose, Board)
-                steps += [round(self.steps(level + off)) for off in ((-OFF_POLE, 0, OFF_POLE) if may_hide else (0,))]
-        return [first - 1, first, last, last + 1, *(step for step in steps if first < step < last)]
+        return [first - 1, first, 0, last, last + 1, *range(first + -first % CELL, last, CELL)]
 
-    def _ask_carried(self, step: int, jobs: Collection[Job] | None) -> Carried:
+    def _ask_carried(self, step: int, question: Question | None) -> Carried:
         if isinstance(self.move, LeastMove) and self.move.loose:
             self._pause()
             with suppress(InputError):
-                return self.move.carried(by := self.offset(step), self._course.arrival(by), jobs, self._overlay)
-        return NONE_CARRIED
+                return self.move.carried(by := self.offset(step), self._course.arrival(by), question, self._overlay)
+        return Carried()
 
     def _staying(self, step: int) -> frozenset[int]:
         return self.move.loose and self.move.loose - self.carried.at(step)
@@ -191,35 +198,21 @@ class Sampler:
             return self._judged(job, step, sample_of([unfit])) if job == FITS else NOTHING
         if job == FITS:
             return NOTHING
-        if (unaffected := self._unaffected.get(job)) and not place.occupied.affects(unaffected[1]):
+        if (unaffected := self._unaffected.get(job)) and not place.read_by(unaffected[1]):
+            self._reads[job, step] = unaffected[1]
             return unaffected[0]
         if step == 0 and self._has_reported:
             return self._judged(job, step, sample_of(self._before(job)))
-        sample, reads = self._run(job, step, place)
+        self._pause()
+        found, reads = place.run(self._report.book.rules[job[1]], job[0])
+        self._reads[job, step] = reads
         self.read_summaries[job].add(reads)
-        sample = self._judged(job, step, sample)
+        sample = self._judged(job, step, sample_of(found))
         if sample.against and any(finding.sight_figures for finding in sample.against):
             self.hidden[job[0]].add(step)
-        if job[0] not in self.move.items and not place.occupied.affects(reads):
+        if job[0] not in self.move.items and not place.read_by(reads):
             self._unaffected[job] = sample, reads
         return sample
-
-    def _run(self, job: Job, step: int, place: Placement) -> RuleRun:
-        if step not in self._runs:
-            spots = spots_of(place.moved)
-            visit = self._visits[spots[0]] = CachedPlace(spots, {})
-            self._runs[step] = visit.runs, self._validator.at(spots) if self._validator else None
-        self._pause()
-        runs, valid_runs = self._runs[step]
-        run = valid_runs.get(job) if valid_runs else None
-        if run is None:
-            self.tried += 1
-            found, reads = self.carried.run_of(job, step) or run_job(
-                self._report.book.rules[job[1]], place.snapshot[job[0]], place.snapshot, self._dispensations.get(job)
-            )
-            run = sample_of(found), self._reads.setdefault(reads, reads)
-        runs[job] = run
-        return run
 
     def _judged(self, job: Job, step: int, sample: RuleSample) -> RuleSample:
         """Return a sample with the problems that count against the place, and their legalities, filled in."""
@@ -246,18 +239,23 @@ class Sampler:
 
     def _place(self, step: int) -> Placement | InputError:
         if step not in self._places:
-            by, move = self.offset(step), self.move
             try:
-                arrival = self._course.arrival(by)
-                if isinstance(move, LeastMove) and move.loose:
-                    moved = {item.id: item for item in move.placed_with(self.carried.at(step), by, arrival)}
-                    self._places[step] = self._overlay.to(list((move.items | moved).values()))
-                else:
-                    self._places[step] = self._overlay.to(move.placed(by, arrival))
+                self._places[step] = self._placed(step, self.carried.at(step))
             except InputError as error:
                 self._places[step] = error
             self._fits[step] = isinstance(self._places[step], Placement)
         return self._places[step]
+
+    def _placed(self, step: int, carried: frozenset[int]) -> Placement:
+        by, move = self.offset(step), self.move
+        arrival = self._course.arrival(by)
+        if isinstance(move, EndMove):
+            return self._overlay.to(move.placed(by, arrival))
+        moved = {item.id: item for item in move.placed_with(carried, by, arrival)}
+        return self._overlay.to(list((move.items | moved).values()))
+
+    def _moved(self, step: int) -> Sequence[TrackObject]:
+        return place.moved if isinstance(place := self._place(step), Placement) else ()
 
     def _reached_anywhere(self) -> set[Job]:
         """The moved objects' own jobs, and those that miss them where they stood, or meet a new kind."""
@@ -276,8 +274,7 @@ class Sampler:
 
     def _swept(self, low: int, high: int) -> Iterator[tuple[TrackObject, Stretch]]:
         """The track that each object covers on its way between two steps, and over a join a little more."""
-        length, network = (high - low) * STEP, self._report.network
-        ends = [place.moved for place in map(self._place, (low, high)) if isinstance(place, Placement)]
+        length, ends = (high - low) * STEP, list(filter(None, map(self._moved, (low, high))))
         for first, last in zip(ends[0], ends[-1], strict=True) if ends else ():
             start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])
             run = abs(last.position.distance - first.position.distance)
@@ -285,8 +282,13 @@ class Sampler:
             if is_direct or first is last or isinstance(self.move, EndMove):
                 yield first, Stretch(first.position.track, start, end)
                 continue
-            reach = length + first.span[1] - first.span[0] + STEP
             for item in first, last:
-                for direction in Direction:
-                    for path in network.walk(item.position, direction, reach):
-                        yield from ((item, stretch) for stretch in path.stretches())
+                yield from ((item, stretch) for stretch in self._within(item, length))
+
+    def _within(self, item: TrackObject, length: float) -> Iterator[Stretch]:
+        """Yield the track that an object may cover in a move of some length, either way."""
+        for direction in Direction:
+            for path in self._report.network.walk(
+                item.position, direction, length + item.span[1] - item.span[0] + STEP
+            ):
+                yield from path.stretches()

@@ -11,18 +11,15 @@ from typing import NamedTuple, TypeVar
 from lineside.design.legal_window.bisection import bisect_job
 from lineside.design.legal_window.course import WindowCourse
 from lineside.design.legal_window.finding_states import place_independent_key
-from lineside.design.legal_window.landmarks import Landmarks
 from lineside.design.legal_window.sampler import CELL, FITS, Sampler, move_of
-from lineside.design.legal_window.search_cache import SearchCache
 from lineside.design.legal_window.spans import assemble_window
 from lineside.design.legal_window.window import Legality, LegalWindow, WindowSpan
 from lineside.design.move_objects import Move, moving_end
 from lineside.garbage_collector import collector_paused
 from lineside.model.kinds import TrackObject
-from lineside.model.objects import index_keys
 from lineside.progress import checkpoint
 from lineside.rules.engine.dependency_index import Job
-from lineside.rules.engine.reads import EVERY, VIEWED
+from lineside.rules.engine.reads import VIEWED, keys_of
 from lineside.rules.engine.report import Report
 
 REACH = 250.0
@@ -69,20 +66,19 @@ class WindowSearch:
         pause: Callable[[], None] = checkpoint,
         *,
         fixed: float | None = None,
-        earlier: SearchCache | None = None,
         rigid: bool = False,
         move: Move | None = None,
     ) -> None:
         """Prepare a search.
 
-        `pause` is called before each run of a rule, and what is still valid of `earlier` is used. With `rigid`, all
-        that serves the object moves with it. A `move` says itself what does.
+        `pause` is called before each run of a rule. With `rigid`, all that serves the object moves with it. A `move`
+        says itself what does.
         """
-        self._report, self._item, self._reach = report, item, reach
+        self._report, self._item = report, item
         held = moving_end(item, fixed)
         self._course = _course(report, item, reach, fixed)
         moving = move or move_of(report, item, fixed, rigid=rigid)
-        self._sampler = Sampler(report, item, self._course, pause, fixed, earlier, move=moving)
+        self._sampler = Sampler(report, item, self._course, pause, fixed, move=moving)
         # Where one end passes the other, the object stops shrinking and grows again.
         self._turns = [] if fixed is None else [round(self._sampler.steps(fixed - held.distance))]
         self._first = math.ceil(self._sampler.steps(-self._course.back.length))
@@ -104,24 +100,14 @@ class WindowSearch:
         """
         return self._done == (self._first, self._last)
 
-    @property
-    def tried(self) -> int:
-        """How many times a rule has been run."""
-        return self._sampler.tried
-
     def window(self) -> LegalWindow:
         """Return the window as far as it is known."""
         book = self._report.book
         ends = self._first, self._last
         return assemble_window(self._item, self._course, self._sampler, book, self._done, ends, is_whole=self._is_whole)
 
-    def cache(self) -> SearchCache:
-        """Return the runs so far, to pass as `earlier` to the next search of the same object."""
-        return self._sampler.cache()
-
     def run(self) -> Iterator[None]:
         """Do the search, and yield each time that `window` has more to show."""
-        self._find_landmarks()
         for cells in count(1):
             if self.has_band:
                 break
@@ -145,30 +131,30 @@ class WindowSearch:
         self._is_whole = True
 
     def _edges(self, start: int, end: int, cells: int) -> list[int]:
-        """Return the steps that bound about `cells` cells of the grid, from `start` towards `end`."""
-        sign, grid = 1 if end > start else -1, self._sampler.grid
-        first = CELL - (start - grid) * sign % CELL
-        further = range(first, first + (cells + (first < CELL // 2)) * CELL, CELL)
+        """Return the steps that bound some cells, from `start` towards `end`."""
+        sign = 1 if end > start else -1
+        first = CELL - start * sign % CELL
+        further = range(first, first + cells * CELL, CELL)
         return [start, *sorted({start + sign * min(by, abs(end - start)) for by in further}, reverse=sign < 0)]
 
-    def _find_landmarks(self) -> None:
-        move, report = self._sampler.move, self._report
-        landmarks = Landmarks(report.project, report.scene, self._reach)
-        for item in move.items.values():
-            for by, other, hides, abreast in landmarks.of(item):
-                step = round(self._sampler.steps(by * move.sense_of(item)))
-                if other is None and hides:
-                    self._hidings.append((step, item.id))
-                elif other is None:
-                    self._meetings[item.id].append(_Meeting(step))
-                elif other.id not in move.items or (other.id in move.loose and other.id != item.id):
-                    if other.kind is item.kind and not (hides or abreast):
-                        self._ties.append((step, other))
-                    for one, met in (item, other), (other, item):
-                        if hides:
-                            self._hidings.append((step, one.id))
-                        else:
-                            self._meetings[one.id].append(_Meeting(step, met, abreast))
+    def _sort_landmarks(self, low: int, high: int) -> None:
+        """File a cell's landmarks by what they bear on. One counts only if its object moves and the other stays."""
+        items, moves = self._sampler.move.items, self._sampler.carried.moves
+        for step, item, (_, other, hides, abreast) in _between(self._sampler.landmarks, low, high):
+            if not moves(item.id, step) or (other and other.id in items and moves(other.id, step)):
+                continue
+            if other is None and hides:
+                self._hidings.append((step, item.id))
+            elif other is None:
+                self._meetings[item.id].append(_Meeting(step))
+            else:
+                if other.kind is item.kind and not (hides or abreast):
+                    self._ties.append((step, other))
+                for one, met in (item, other), (other, item):
+                    if hides:
+                        self._hidings.append((step, one.id))
+                    else:
+                        self._meetings[one.id].append(_Meeting(step, met, abreast))
         self._hidings.sort()
         self._ties.sort(key=_STEP)
         for meetings in self._meetings.values():
@@ -179,6 +165,7 @@ class WindowSearch:
         sampler = self._sampler
         if low == high:
             return []
+        self._sort_landmarks(low, high)
         bisect_job(sampler, FITS, low, high)
         sampler.covered[FITS].add((low, high))
         cuts = {step for step in sampler.by_job[FITS] if low <= step <= high}
@@ -234,8 +221,7 @@ class WindowSearch:
         sampler, (low, high) = self._sampler, part
         first, last, known = sampler.at(job, low), sampler.at(job, high), sampler.by_job[job]
         if any(map(place_independent_key, first.against + last.against)):
-            sampler.at(job, self._first)  # so that a partial window knows what is the same everywhere
-            sampler.at(job, self._last)
+            sampler.look_afar(job, (self._first, self._last))
         if part not in sampler.covered[job]:
             steps = {low, high, *self._landmark_steps(job, low, high)}
             new = steps | self._leap_steps(job, low, high)
@@ -266,14 +252,8 @@ class WindowSearch:
 
     def _leap_steps(self, job: Job, low: int, high: int) -> set[int]:
         """Return the steps either side of where a follower that a job may mind starts or stops coming along."""
-        summary = self._sampler.read_summaries[job]
-        return {
-            step
-            for step, follower in _between(self._leaps, low, high)
-            if follower.id == job[0]
-            or summary.has_read_kind(follower.kind.name)
-            or any(map(summary.has_read_key, [*index_keys(follower), (EVERY, follower.kind.name)]))
-        }
+        leaps = _between(self._leaps, low, high)
+        return {step for step, follower in leaps if self._sampler.minds(job, follower, step, (low, high))}
 
     def _landmark_steps(self, job: Job, low: int, high: int) -> list[int]:
         """Return the steps of the landmarks that may matter to a job.
@@ -288,7 +268,7 @@ class WindowSearch:
             elif abreast:  # for sight, what matters there is among the hidings
                 minds = not uses_sight and summary.has_read_kind(other.kind.name, other.position.track)
             else:
-                by_name = other.id in sampler.move.items and any(map(summary.has_read_key, index_keys(other)))
+                by_name = other.id in sampler.move.items and any(map(summary.has_read_key, keys_of(other)))
                 minds = by_name or summary.has_read_kind(other.kind.name)
             if minds:
                 steps.append(step)

@@ -12,6 +12,7 @@ from lineside.design.legal_window.window import Legality, LegalWindow, RuleRow, 
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
 from lineside.rules.book import Book, rule_order
+from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.report import worst_first
 
 
@@ -39,7 +40,7 @@ def assemble_window(
             continue
         covered = sampler.covered[job]
         throughout = all(any(first <= step <= last for first, last in covered) for step in sampler.complete_steps)
-        same = _same_everywhere(sampler, known) if throughout and job != FITS else {}
+        same = _same_everywhere(sampler, job) if throughout and job != FITS else {}
         everywhere += same.values()
         for first, last, finding in _runs(known, same, covered):
             state, part = state_of(finding), slice(first - low, last - low + 1)
@@ -73,18 +74,19 @@ def assemble_window(
         is_whole,
         sampler.tried,
         frozenset(sampler.excused),
-        not sampler.move.loose,
         tuple((sampler.offset(step), sampler.carried.at(step)) for step in [low, *changes] if low < high),
     )
 
 
-def _same_everywhere(sampler: Sampler, known: dict[int, RuleSample]) -> dict[object, Finding]:
+def _same_everywhere(sampler: Sampler, job: Job) -> dict[object, Finding]:
     """Return the findings that every place tried has.
 
     The object's own place, and any where a decision may hold, do not count.
     """
-    steps = (step for step in known if step and step not in sampler.recorded and sampler.fits(step))
-    tried = [{place_independent_key(finding): finding for finding in known[step].against} for step in steps]
+    known = sampler.by_job[job].items()
+    samples = [sample for step, sample in known if step and step not in sampler.recorded and sampler.fits(step)]
+    samples += sampler.afar.get(job, ()) if samples else ()
+    tried = [{place_independent_key(finding): finding for finding in sample.against} for sample in samples]
     first = tried[0] if tried else {}
     return {key: found for key, found in first.items() if key and all(key in other for other in tried)}
 

@@ -40,8 +40,6 @@ class MovingViewCache(TruncatedViewCache):
     def __init__(self, project: Project, scene: Scene, moving: Sequence[TrackObject]) -> None:
         super().__init__(project, scene, _ROOM)
         self._objects, self._survey = project.objects, scene
-        # By board that stays, the track that its views rest on though `near` was not asked about it.
-        self.surroundings: dict[int, frozenset[Stretch]] = {}
         self._moving = {item.id for item in moving}
         self._furthest = max((_furthest(item) for item in moving if isinstance(item, Blocking)), default=0.0)
 
@@ -59,7 +57,6 @@ class MovingViewCache(TruncatedViewCache):
         around, _ = super().surroundings_of(board, box)
         if board.id in self._moving:
             return around, ()
-        self.surroundings[board.id] = self.surroundings.get(board.id, frozenset()).union(around)
         objects, sorts = self._objects, BLOCKING_KINDS
         found = {item.id: item for at in around for item in objects.on(at.track, sorts, at.start, at.end)}
         staying = [item for item in found.values() if item.id not in self._moving and isinstance(item, Blocking)]

@@ -90,8 +90,8 @@ class LegalWindow:
     is_whole: bool = False
     tried: int = 0  # how many times a rule was run
     excused: frozenset[Job] = frozenset()  # whose problems do not count, since they are there without the move
-    is_rigid: bool = True  # the same objects move to every place
     carried: tuple[tuple[float, frozenset[int]], ...] = ()  # from each offset on, the loose followers that come along
+    is_outdated: bool = False  # it is from before a move of the object, so its edges may have shifted
 
     @property
     def has_band(self) -> bool:

@@ -6,7 +6,7 @@ stored as their hashes, and kinds as bits. If two share a hash or a bit, a rule 
 """
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from hashlib import blake2b
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.model.kinds import KINDS, TrackObject
-from lineside.model.objects import IndexKey, Objects, index_keys
+from lineside.model.objects import SERVING, IndexKey, Objects, index_keys
 from lineside.model.position import Stretch
 from lineside.network.network import Network
 from lineside.network.spans import SPANNING
@@ -45,6 +45,17 @@ def key_of(name: str | IndexKey) -> int:
 def key_read(key: IndexKey) -> Reads:
     """Return the read of an index key."""
     return stretch_read(key_of(key), 0, 0.0, 0.0)
+
+
+def serving_key(kind: str, name: str) -> IndexKey:
+    """Return the key that is read by asking which objects of a kind serve a name."""
+    return f"{SERVING} {kind}", name
+
+
+def keys_of(item: TrackObject) -> list[IndexKey]:
+    """Return the keys by which a rule may come upon an object, apart from its place."""
+    kind = item.kind.name
+    return [(EVERY, kind), *(serving_key(kind, key[1]) if key[0] == SERVING else key for key in index_keys(item))]
 
 
 @cache
@@ -102,25 +113,13 @@ class ChangeFootprint(NamedTuple):
 
     def add(self, item: TrackObject, network: Network, over: Stretch | None = None) -> None:
         """Add an object's keys and place. With `over`, it may stand anywhere on that stretch."""
-        self.keys.update(map(key_of, index_keys(item)), [key_of((EVERY, item.kind.name))])
-        self._add_place(item, network, over)
-
-    def _add_place(self, item: TrackObject, network: Network, over: Stretch | None = None) -> None:
+        self.keys.update(map(key_of, keys_of(item)))
         bit = kind_bit(item.kind.name)
         track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
         self.tracks.setdefault(key_of(track), {}).setdefault(bit, []).append(span)
         if isinstance(item, SPANNING):
             for each in {*network.spans.influence(item, over), *network.if_joined.spans.influence(item, over)}:
                 self.tracks.setdefault(key_of(each.track), {}).setdefault(bit, []).append((each.start, each.end))
-
-    def at(self, items: Iterable[TrackObject], network: Network) -> "ChangeFootprint":
-        """Return this footprint with its stretches replaced by those of `items`, which are the same objects after a
-        move.
-        """
-        moved = ChangeFootprint(self.keys, {})
-        for item in items:
-            moved._add_place(item, network)
-        return moved
 
     def affects(self, reads: Reads) -> bool:
         """Return whether any of the reads touches a change."""
@@ -136,3 +135,31 @@ class ChangeFootprint(NamedTuple):
                             if low <= end and start <= high:
                                 return True
         return False
+
+
+class ReadSorter:
+    """Tells which of several footprints some reads touch, in one pass over the reads."""
+
+    def __init__(self, footprints: Sequence[ChangeFootprint]) -> None:
+        self._keys: dict[int, int] = {}
+        self._tracks: dict[int, list[tuple[int, float, float, int]]] = {}
+        self._kinds = 0
+        for number, (keys, tracks) in enumerate(footprints):
+            for key in keys:
+                self._keys[key] = self._keys.get(key, 0) | 1 << number
+            for track, kinds in tracks.items():
+                for kind, spans in kinds.items():
+                    self._kinds |= kind
+                    self._tracks.setdefault(track, []).extend([(kind, *span, 1 << number) for span in spans])
+
+    def touched_by(self, reads: Reads) -> int:
+        """Return a bit for each footprint that the reads touch. The first footprint has the lowest."""
+        keys, tracks, any_kind, touched = self._keys, self._tracks, self._kinds, 0
+        for key, kinds, low, high in _READ.iter_unpack(reads):
+            if not kinds:
+                touched |= keys.get(key, 0)
+            elif kinds & any_kind and key in tracks:
+                for kind, start, end, bit in tracks[key]:
+                    if kind & kinds and low <= end and start <= high:
+                        touched |= bit
+        return touched

@@ -112,7 +112,7 @@ class AbreastTool(Tool):
         """Return what the legal window says of all the track within `reach`, where the engineer may really be."""
         window = self.workspace.legal.window
         by = window.course.offset(place) if window else None
-        if window is None or by is None:
+        if window is None or by is None or window.is_outdated:
             return (tr("Working it out…") if self.workspace.shows("window") else ""), None
         states = {span.state for span in window.spans if span.start <= by + reach and span.end >= by - reach}
         if not states or Legality.UNKNOWN in states:

@@ -208,7 +208,6 @@ class Canvas(Gestures, pg.GraphicsView):
         """Centre the view on a point of its own coordinates, at `resolution` metres a pixel or the present scale."""
         half = min(max(resolution or self.resolution, NEAREST), FURTHEST) * max(self.frame().width(), 1.0) / 2
         self.box.setRange(xRange=(x - half, x + half), yRange=(y - 1, y + 1), padding=0)
-        self.workspace.legal.prefetcher.set_focus(self)
         self._repaint()
 
     def to_pixels(self, points: Floats) -> Floats:

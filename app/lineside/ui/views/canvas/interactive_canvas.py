@@ -42,7 +42,7 @@ class InteractiveCanvas(Canvas):
         pointer = self._pointer(event)
         hit = self.nearest_place(pointer.at)
         self.session.point_at(hit.position if hit else None, self.coordinates(pointer.at))
-        self.workspace.legal.prefetcher.set_focus(self, pointer.at)
+        self.workspace.legal.prefetcher.point_at(self.objects_at(pointer.at))
         self.workspace.tool.hover(pointer)
 
     def takes_drag(self, at: QPointF, modifiers: Qt.KeyboardModifier) -> bool:
@@ -63,6 +63,7 @@ class InteractiveCanvas(Canvas):
             self.workspace.menu_wanted.emit(pointer, event.reason() == QContextMenuEvent.Reason.Mouse)
 
     def leaveEvent(self, _event: QEvent) -> None:
+        self.workspace.legal.prefetcher.point_at([])
         if self.gesture is None:
             self.workspace.tool.leave()
 

@@ -21,7 +21,7 @@ class DrawnObject(NamedTuple):
 
 
 class PaintedView(Protocol):
-    """A view as the picture cache and the legal window prefetcher use it. `Canvas` documents each member."""
+    """A view as the picture cache uses it. `Canvas` documents each member."""
 
     drawn_objects: list[DrawnObject]
     status_marks: list[StatusMark]

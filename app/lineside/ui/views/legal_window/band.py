@@ -20,6 +20,7 @@ from lineside.ui.views.legend import LegendKey, register_layer
 WIDTH = 12.0
 _SHORTEST = 2.0  # pixels; a stretch that is not legal shows however far away it is seen from
 _MOST_REASONS = 6
+_OUTDATED = 0.55  # the opacity of a band from before a move
 _STYLES = {
     Legality.FORBIDDEN: (Status.FAIL, 0.16, Qt.BrushStyle.DiagCrossPattern),
     Legality.REVIEW: (Status.REVIEW, 0.22, Qt.BrushStyle.FDiagPattern),
@@ -60,6 +61,9 @@ register_layer(
 def paint_window(view: Canvas, painter: QPainter) -> None:
     if (window := view.workspace.legal.window) is None:
         return
+    painter.save()
+    if window.is_outdated:
+        painter.setOpacity(_OUTDATED)
     for span in sorted(window.spans, key=lambda span: -span.state):
         least = 0.0 if span.state.is_legal else _SHORTEST * view.resolution
         spare = max(least - (span.end - span.start), 0.0) / 2
@@ -72,6 +76,7 @@ def paint_window(view: Canvas, painter: QPainter) -> None:
             angle = float(view.angles(place.track, np.array([place.distance]))[0])
             across = QPointF(np.sin(angle), -np.cos(angle)) * (WIDTH / 2 + 2)
             painter.drawLine(at - across, at + across)
+    painter.restore()
 
 
 def _stroke(view: Canvas, painter: QPainter, stretch: Stretch, state: Legality) -> None:
@@ -95,6 +100,8 @@ def explanation_lines(window: LegalWindow, by: float, book: Book) -> list[str]:
     """Return lines of text on the legality of a move, its reasons, and the nearest legal place."""
     state, line = window.state(by), partial(_line, book)
     lines = [tr("{name}: {state}", name=window.item.name, state=state.label)]
+    if window.is_outdated:
+        lines.append(tr("This is from before the last move, and is being worked out again."))
     reasons = {(reason.finding.object_id, reason.finding.rule): reason.finding for reason in reversed(window.why(by))}
     found = list(reasons.values())[::-1]
     if found:

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from lineside.design.legal_window.after_move import still_valid_after_move
 from lineside.design.legal_window.search import REACH
 from lineside.design.legal_window.window import LegalWindow
 from lineside.design.move_objects import moving_end, resized
@@ -17,9 +16,9 @@ from lineside.model.kinds import Extent, TrackObject
 from lineside.model.project import Project
 from lineside.rules.book import book_named
 from lineside.rules.engine.report import Report
+from lineside.rules.engine.same_survey import has_same_survey
 from lineside.ui.session import Session
 from lineside.ui.views.legal_window.prefetcher import LegalWindowPrefetcher
-from lineside.ui.views.legal_window.search_caches import SearchCaches
 from lineside.ui.views.legal_window.search_job import SearchJob
 from lineside.ui.workers import Worker
 
@@ -28,11 +27,11 @@ _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around
 
 
 class _PreviousWindow(NamedTuple):
-    """The selected object's band from before it was moved. It is shown until the new one is known."""
+    """The selected object's band from before it was moved. It is shown, as outdated, until the new one is known."""
 
     window: LegalWindow
     report: Report  # that it was worked out from
-    project: Project  # of which it is still true
+    project: Project  # that it is shown for
 
 
 class LegalWindowKeeper(QObject):
@@ -43,8 +42,7 @@ class LegalWindowKeeper(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._worker = session, Worker("legal window", self)
-        self._caches = SearchCaches()
-        self.prefetcher = LegalWindowPrefetcher(session, self._worker, self._caches, self)
+        self.prefetcher = LegalWindowPrefetcher(session, self._worker, self)
         self._is_wanted = True
         self._fixed: tuple[int, float] | None = None  # an object's id, and the distance of the end that stays
         self._search: SearchJob | None = None
@@ -57,7 +55,7 @@ class LegalWindowKeeper(QObject):
 
     @property
     def window(self) -> LegalWindow | None:
-        """The legal window to paint, or None unless there is one that is true of what the user sees."""
+        """The legal window to paint, or None unless there is one about what the user sees."""
         session, search, previous = self._session, self._search, self._previous
         window = search.window if search and self._is_current_search(search) else None
         if (
@@ -133,19 +131,17 @@ class LegalWindowKeeper(QObject):
         return bool(item and item.id == previous.window.item.id and not self._session.ghost and not self._fixed)
 
     def _carry_over(self) -> None:
-        """Keep the last band on show if it is still true after a move, and else drop it."""
+        """Keep the last band on show if its object has only been moved along it, and else drop it."""
         session, search, previous = self._session, self._search, self._previous
         if search and search.window and search.window.has_band:
             is_past = search.fixed is None and not self._is_current_search(search)
-            window = replace(search.window, is_whole=False)
+            window = replace(search.window, is_whole=False, is_outdated=True)
             previous = _PreviousWindow(window, search.report, search.report.project) if is_past else None
-        if previous and self._is_about(previous) and session.report and not session.is_stopped:
-            checked = session.report if session.report.project is session.project else None
-            is_true = still_valid_after_move(previous.window, previous.report, session.project, checked)
-            previous = previous._replace(project=session.project) if is_true else None
-        else:
-            previous = None
-        self._previous = previous
+        self._previous, report = None, session.report
+        if previous and self._is_about(previous) and report and not session.is_stopped:
+            is_rechecked = report.project is session.project and report.scene is not previous.report.scene
+            if not is_rechecked and _is_moved_along(previous.window, previous.report.project, session.project):
+                self._previous = previous._replace(project=session.project)
 
     def _start_afresh(self) -> None:
         if self._search:
@@ -161,13 +157,11 @@ class LegalWindowKeeper(QObject):
             self._search = self._preview_verdict = None
             self.changed.emit()
         item, report = self._subject(), session.report
-        if report or not (self._is_wanted and session.is_open):
-            self._caches.clear_if_stale(report if self._is_wanted and session.is_open else None)
         if self._search is None and item and report and report.project is session.project:
             fixed = self._fixed_of(item)
             if session.ghost or fixed is not None:
                 self.prefetcher.stop()
-                self._search = SearchJob(self._worker, self._caches, report, item, fixed, rigid=session.moves_rigidly)
+                self._search = SearchJob(self._worker, report, item, fixed, rigid=session.moves_rigidly)
             else:
                 self._search = self.prefetcher.hand_over(report, item)
             self._search.start(self._search_updated)
@@ -186,6 +180,14 @@ class LegalWindowKeeper(QObject):
             self.changed.emit()
         if fault:
             self._session.failed.emit(fault)
+
+
+def _is_moved_along(window: LegalWindow, then: Project, now: Project) -> bool:
+    """Return whether the only edits since a window was worked out are moves of its objects along its course."""
+    if then.dispensations is not now.dispensations or not has_same_survey(then, now):
+        return False
+    item = now.objects[window.item.id]
+    return window.course.offset(item.position) is not None and _only_moved(then, now, window, None)
 
 
 def _only_stretched(old: TrackObject | None, new: TrackObject | None, fixed: float) -> bool:

@@ -1,66 +1,60 @@
-"""Works out the bands of the boards around the pointer while all is quiet, so that a click finds them ready."""
+"""Works out the bands of the board under the mouse and of its neighbours, so that a click finds them ready."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import partial
-from itertools import islice
 
-import shapely
-from PySide6.QtCore import QObject, QPointF, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QObject, QTimer
 
 from lineside.model.kinds import TrackObject
+from lineside.model.objects import Objects
 from lineside.rules.engine.report import Report
 from lineside.ui.session import Session
-from lineside.ui.views.canvas.painted_view import PaintedView
-from lineside.ui.views.legal_window.search_caches import SearchCaches
 from lineside.ui.views.legal_window.search_job import SearchJob
 from lineside.ui.workers import Worker
 
-IDLE = 150  # ms without a pan, a zoom or an edit, after which work starts
-MOST = 32  # objects
-_OUT_OF_VIEW = 10_000.0  # metres from the nearest
-_POINTING = 0.04  # seconds for which the work rests after each move of the mouse
+RESTING = 150  # ms for which the mouse must stay on a board before work starts
+_KEPT = 4  # searches: those of a board and its two neighbours, and of what was selected last
+_NEIGHBOURHOOD = 2000.0  # metres along the track
 
 
 class LegalWindowPrefetcher(QObject):
-    """Searches for the legal windows of objects near the pointer before they are selected.
+    """Searches for the legal windows of the object under the mouse and of its neighbours, before they are selected.
 
     Only an object that others serve is slow enough to need it. Its windows are all of one project, so any edit drops
-    them.
+    them. Nothing but the mouse starts it.
     """
 
-    def __init__(self, session: Session, worker: Worker, caches: SearchCaches, parent: QObject) -> None:
+    def __init__(self, session: Session, worker: Worker, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._worker, self._caches = session, worker, caches
+        self._session, self._worker = session, worker
         self._is_wanted = True
         self._searches: dict[int, SearchJob] = {}  # by object, the last used last
         self._running: SearchJob | None = None
-        self._faulty: set[int] = set()  # a fault is told when the user selects the object
-        self._focus: tuple[PaintedView, QPointF | None] | None = None
-        self._idle = QTimer(self, singleShot=True)
-        self._idle.timeout.connect(self._start_next)
+        self._under_mouse: Sequence[int] = ()
+        self._waiting: list[TrackObject] = []
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._start_next)
         session.previewing.connect(self.stop)
         for signal in session.changed, session.closed, session.move_mode_changed:
             signal.connect(self._review)
 
     @property
     def is_idle(self) -> bool:
-        return self._running is None and not self._idle.isActive()
+        return self._running is None and not self._timer.isActive()
 
     def set_enabled(self, wanted: bool) -> None:
         self._is_wanted = wanted
         self._review()
 
-    def set_focus(self, view: PaintedView, at: QPointF | None = None) -> None:
-        """Prefetch around the pixel of a view that the user points at. Without a pixel, the view has moved."""
-        self._focus = view, at
-        if at is None:
-            self.stop()
-        elif self._running:
-            self._running.pause_for(_POINTING)
-        elif not self._idle.isActive():
-            self._idle.start(IDLE)
+    def point_at(self, identities: Sequence[int]) -> None:
+        """Say which objects are under the mouse, nearest first. Leaving one calls off what has not begun."""
+        if identities == self._under_mouse or not (self._is_wanted and self._session.is_open):
+            return
+        self._under_mouse, objects = identities, self._session.project.objects
+        item = next((item for item in map(objects.get, identities) if item and objects.serving(item.name)), None)
+        self._waiting = [item, *_neighbours(objects, item)] if item else []
+        if item:
+            self._timer.start(RESTING)
 
     def hand_over(self, report: Report, item: TrackObject) -> SearchJob:
         """Return the search for an object of the project, as far as it has come, and stop prefetching."""
@@ -71,18 +65,16 @@ class LegalWindowPrefetcher(QObject):
         return search
 
     def stop(self) -> None:
-        """Stop prefetching until all is quiet again."""
+        """Stop prefetching until the mouse comes to another object."""
         if self._running:
             self._running.stop()
-        self._running = None
-        self._idle.start(IDLE)
+        self._running, self._waiting = None, []
+        self._timer.stop()
 
     def _review(self) -> None:
-        session, last = self._session, next(iter(self._searches.values()), None)
-        if last and not (session.is_open and self._is_wanted and self._is_current(last)):
+        if not (self._session.is_open and self._is_wanted and all(map(self._is_current, self._searches.values()))):
             self._searches.clear()
-            self._faulty.clear()
-        self.stop()
+            self.stop()
 
     def _is_current(self, search: SearchJob) -> bool:
         now, report = self._session.report, search.report
@@ -93,59 +85,42 @@ class LegalWindowPrefetcher(QObject):
     def _search_for(self, report: Report, item: TrackObject) -> SearchJob:
         search = self._searches.pop(item.id, None)
         if search is None or not self._is_current(search):
-            search = SearchJob(self._worker, self._caches, report, item, rigid=self._session.moves_rigidly)
+            search = SearchJob(self._worker, report, item, rigid=self._session.moves_rigidly)
         self._searches[item.id] = search
-        if len(self._searches) > 2 * MOST:  # with room for what is selected meanwhile
+        if len(self._searches) > _KEPT:
             del self._searches[next(iter(self._searches))]
         return search
 
     def _start_next(self) -> None:
-        session, report = self._session, self._session.report
-        if not (self._is_wanted and session.is_open and report and report.project is session.project is session.shown):
+        session, report, waiting = self._session, self._session.report, self._waiting
+        if not (waiting and session.is_open and report and report.project is session.project is session.shown):
             return
-        if self._worker.is_busy or QApplication.activeModalWidget():
-            self._idle.start(IDLE)
+        if self._running and self._running.item != waiting[0]:
+            self._running.stop()  # the mouse has gone on to another board
+            self._running = None
+        if self._worker.is_busy:
+            self._timer.start(RESTING)
             return
-        for item in self._wanted(report):
-            if item.id not in self._faulty and not (search := self._search_for(report, item)).has_band:
+        while waiting:
+            item = waiting.pop(0)
+            if report.project.objects.get(item.id) == item and not (search := self._search_for(report, item)).has_band:
                 self._running = search
-                search.start(partial(self._search_updated, search))
+                search.start(partial(self._search_updated, search), band_only=True)
                 return
 
-    def _wanted(self, report: Report) -> list[TrackObject]:
-        """Return the objects to prefetch: those in view, then those around, to which a pan or a list may lead."""
-        shown = {item.id: item for item in islice(self._in_view(), MOST)}
-        around = _around(report, next(iter(shown.values()))) if shown else []
-        wanted = [*shown.values(), *(item for item in around if item.id not in shown)][:MOST]
-        self._caches.set_priorities([item.id for item in wanted])
-        # To search one anew after each edit would keep a laptop on site busy for minutes.
-        return [item for item in wanted if item.id in shown or not self._caches.lacks_room_for(item.id)]
-
-    def _in_view(self) -> Iterator[TrackObject]:
-        view, at = self._focus or (None, None)
-        if view is None or not view.isVisible():
-            return
-        view.picture()
-        frame, objects = view.frame(), self._session.project.objects
-        middle = frame.center() if at is None else at
-        for spot in sorted(view.drawn_objects, key=lambda spot: (spot.centre - middle).manhattanLength()):
-            if frame.contains(spot.centre) and (item := objects.get(spot.identity)) and objects.serving(item.name):
-                yield item
-
     def _search_updated(self, search: SearchJob, fault: Exception | None) -> None:
-        if fault:
-            self._faulty.add(search.item.id)
-        if fault or search.has_band:
+        if fault or search.has_band:  # a fault is told when the user selects the object
             search.stop()
             self._running = None
-            self._start_next()
+            if not self._timer.isActive():
+                self._start_next()
 
 
-def _around(report: Report, item: TrackObject) -> list[TrackObject]:
-    """Return the objects of the same kind as `item` that others serve, nearest first."""
-    objects, place = report.project.objects, report.project.place
-    middle = place(item)
-    stretches = report.network.around(shapely.Point(middle), _OUT_OF_VIEW)
-    near = {other.id: other for at in stretches for other in objects.on(at.track, type(item), at.start, at.end)}
-    served = (other for other in near.values() if objects.serving(other.name))
-    return sorted(served, key=lambda each: math.dist(place(each), middle))
+def _neighbours(objects: Objects, item: TrackObject) -> list[TrackObject]:
+    """Return the next object each way along the track that is of the same kind and that others serve, nearest first."""
+    track, at = item.position.track, item.position.distance
+    near = objects.on(track, type(item), at - _NEIGHBOURHOOD, at + _NEIGHBOURHOOD)
+    row = [other for other in near if objects.serving(other.name)]
+    place = row.index(item)
+    found = row[max(place - 1, 0) : place] + row[place + 1 : place + 2]
+    return sorted(found, key=lambda other: abs(other.position.distance - at))
