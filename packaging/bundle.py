@@ -62,13 +62,12 @@ def main() -> int:
         sys.exit(f"{folder} is not an earlier build, and would be replaced. Give another --out.")
     gnu_texts()  # a missing one should not cost a whole build
     print(f"Building {folder}. It takes a few minutes.", flush=True)
-    with TemporaryDirectory() as name:
-        work = Path(name)
-        icon = work / "lineside.png"
-        draw_icon(icon)
-        freeze(out, work, icon)
-        shutil.copy(icon, folder)
-        write_notices(folder / "licences", work / "lineside" / "COLLECT-00.toc")
+    work = ROOT / "build" / "bundle" / sys.platform  # PyInstaller reuses what has not changed since the last build
+    work.mkdir(parents=True, exist_ok=True)
+    draw_icon(icon := work / "lineside.png")
+    freeze(out, work, icon)
+    shutil.copy(icon, folder)
+    write_notices(folder / "licences", work / "lineside" / "COLLECT-00.toc")
     size = sum(path.lstat().st_size for path in folder.rglob("*"))
     print(f"Built {folder}: {size / 1e6:.0f} MB.", flush=True)
     return self_test(folder)

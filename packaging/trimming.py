@@ -25,7 +25,8 @@ _FILES = (
     # Windows 10 has these itself.
     *("/api-ms-win-*.dll", "*/icu*.dll"),
 )
-_KEPT = ("*/qtbase_da.qm",)  # Qt has none for Bokmål; that one is among the resources
+# Qt's Danish, and the two files by which rasterio and pyogrio know GDAL's folder.
+_KEPT = ("*/qtbase_da.qm", "*/gdal_data/gdalvrt.xsd", "*/gdal_data/header.dxf")
 
 
 def is_wanted(name: str) -> bool:

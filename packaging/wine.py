@@ -42,6 +42,7 @@ def environment() -> dict[str, str]:
         "WINEQT_QPA_PLATFORM": "offscreen",
         "WINEQT_QPA_FONTDIR": windows_path(ROOT / "resources" / "fonts"),
         "PYTHONPATH": windows_path(ROOT / "app"),
+        "PYTHONPYCACHEPREFIX": windows_path(HOME / "pycache"),  # or Linux's pytest would find Windows' paths in its own
         "LINESIDE_TEST_SHARE": "\\\\" + "\\".join(SHARE),
     }
 

@@ -67,6 +67,12 @@ def user(window, qtbot):
 def share(tmp_path, monkeypatch):
     """An empty folder of this computer, by a path that reads as a network share's. No host is chosen yet."""
     monkeypatch.setattr("lineside.formats.network_hosts._chosen", set())
+    resolve = os.path.realpath
+
+    def as_on_windows(path, **options):  # Linux and Wine would give the folder's local path
+        return os.path.normpath(path) if str(path).startswith(os.sep * 2) else resolve(path, **options)
+
+    monkeypatch.setattr(os.path, "realpath", as_on_windows)
     if os.name == "posix":
         (folder := Path(f"/{tmp_path}", "share")).mkdir()  # two slashes mean the same as one here
         return folder

@@ -1,7 +1,5 @@
 """Made-up terrain, and sight over it by plain sampling."""
 
-from dataclasses import replace
-
 import numpy as np
 import rasterio
 from rasterio.transform import Affine
@@ -64,7 +62,6 @@ def sampled_gaps(heights, west, north, cell, target, eyes, samples):
 def on_share(share):
     """A line whose terrain lies on a share, as it is when someone else has added it."""
     path = write(share / "ground.tif", np.full((40, 140), 9.0), -20, 20)
-    line = building.project(building.straight(length=100.0))
-    (tile,) = with_tiles(line, path).terrain
+    project = with_tiles(building.project(building.straight(length=100.0)), path)
     network_hosts._chosen.clear()
-    return replace(line, terrain=(replace(tile, file=replace(tile.file, path=str(path))),))
+    return project

@@ -1,11 +1,14 @@
 """The self-test tells a broken installation, and nothing that Lineside does needs a network."""
 
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 import tomllib
 from importlib import metadata
+
+import pytest
 
 from building import ROOT
 from lineside.cli import main
@@ -17,7 +20,7 @@ GUARD = """
 import os, sys
 
 def guard(event, arguments):
-    if event.startswith("socket."):
+    if event.startswith("socket.") and event != "socket.gethostname":  # on Windows, `platform` asks for our own name
         print(event, file=sys.stderr, flush=True)
         os._exit(99)
 
@@ -64,6 +67,21 @@ def test_a_broken_step_fails_and_the_others_go_on(monkeypatch, capsys):
     (failed,) = [line for line in steps if not line.startswith("ok ")]
     assert failed.startswith("FAILED  Read .kof") and failed.endswith("(end).")
     assert summary.startswith(f"Steps that failed: 1 of {len(steps)}.")
+
+
+@pytest.mark.slow
+def test_the_self_contained_folder_leaves_out_no_module_that_the_product_imports():
+    statements = {
+        line.partition("#")[0].strip()
+        for path in (ROOT / "app").rglob("*.py")
+        for line in path.read_text("utf-8").splitlines()
+        if IMPORT.match(line) and "lineside" not in line and "__future__" not in line and "(" not in line
+    }
+    code = "\n".join(["import sys; sys.modules['requests'] = None", *sorted(statements)])
+    code += "\nprint(*(name for name, module in sys.modules.items() if module))"
+    loaded = set(subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split())
+    assert "scipy.spatial" in loaded
+    assert loaded & set(runpy.run_path(str(ROOT / "packaging" / "trimming.py"))["MODULES"]) == set()
 
 
 def test_the_dependencies_are_what_the_product_imports():

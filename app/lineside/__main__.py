@@ -3,11 +3,6 @@
 import sys
 from multiprocessing import freeze_support
 
-if getattr(sys, "frozen", False):  # in the self-contained folder, a worker process is this program started again
-    import multiprocessing
-
-    multiprocessing.freeze_support()
-
 from lineside.cli import main
 
 freeze_support()  # in a built folder, a worker process starts this program anew

@@ -22,8 +22,6 @@ from lineside.formats.project_file.store import load_project, save_project
 from lineside.formats.survey.loader import add_layer, open_path
 from lineside.model.survey.outside_file import OutsideFile, Underlay
 
-windows_only = pytest.mark.skipif(os.name != "nt", reason="only Windows resolves a path to a share")
-
 
 @pytest.mark.parametrize(
     ("path", "host"),
@@ -102,7 +100,6 @@ def test_a_logo_on_a_share_needs_consent(share, tmp_path):
     assert surveys.load(tmp_path / "survey", toml).project.document.logo
 
 
-@windows_only
 def test_a_project_on_a_share_moves_with_its_files(share, tmp_path):
     save_project(terrains.on_share(share), share / "line.gpkg")
     assert not open_path(share / "line.gpkg").project.terrain[0].lost  # to open it is to choose its host
@@ -110,7 +107,7 @@ def test_a_project_on_a_share_moves_with_its_files(share, tmp_path):
     assert load_project(tmp_path / "copy" / "line.gpkg").terrain[0].file.path == str(tmp_path / "copy" / "ground.tif")
 
 
-@windows_only
+@pytest.mark.skipif(os.name != "nt", reason="GDAL reads a share only on Windows")
 @pytest.mark.parametrize("ending", [".gpkg", ".shp", ".zip", ".csv", ".pbf"])
 def test_a_survey_is_read_from_a_share(share, tmp_path, ending):
     synthetic_files.write_track(tmp_path / f"tracks{ending}")
@@ -120,7 +117,6 @@ def test_a_survey_is_read_from_a_share(share, tmp_path, ending):
     assert track.length == pytest.approx(500, abs=0.01)
 
 
-@windows_only
 def test_a_file_that_the_user_adds_needs_no_question(share, tmp_path):
     terrains.on_share(share)
     project = add_layer(building.project(building.straight(length=100.0)), share / "ground.tif", "terrain").project
