@@ -48,9 +48,10 @@ def face_picture(board: Board) -> Image.Image:
 
 
 def plate_picture(board: Board) -> Image.Image:
-    width = max(round(font(48).getlength(board.name)) + 24, 210)
+    typeface = font(48)
+    width = max(round(typeface.getlength(board.name)) + 24, 210)
     picture = Image.new("RGB", (width, 60), "white")
     pen = ImageDraw.Draw(picture)
     pen.rectangle((0, 0, width - 1, 59), None, "black", 3)
-    pen.text((width / 2, 31), " ".join(board.name.split()), "black", font(48), "mm")
+    pen.text((width / 2, 31), " ".join(board.name.split()), "black", typeface, "mm")
     return picture

@@ -94,17 +94,17 @@ class ApproachGround:
         """Ballast and rails."""
         for stretch in self._stretches:
             at = np.linspace(stretch.start, stretch.end, int((stretch.end - stretch.start) / 3) + 2)
-            bed = self._section(stretch.track, at, np.array([-2.5, -1.7, 1.7, 2.5]))
+            across = np.array([-2.5, -1.7, 1.7, 2.5, -0.717, -0.79, 0.717, 0.79])
+            bed, *rails = np.split(self._section(stretch.track, at, across), [4, 6], axis=1)
             bed[..., 2] -= (0.8, BED, BED, 0.8)
             yield quads(cells(bed), (158, 152, 144))
-            for side in -1, 1:
-                rail = self._section(stretch.track, at, side * np.array([0.717, 0.79]))
+            for rail in rails:
                 yield quads(cells(rail), (48, 46, 50), lit=False)
 
     def sleepers(self) -> Iterator[Mesh]:
         for stretch in self._stretches:
             at = np.arange(np.ceil(stretch.start / _SLEEPERS), (stretch.end - 0.25) / _SLEEPERS) * _SLEEPERS
-            front, back = (self._section(stretch.track, at + step, np.array([-1.25, 1.25])) for step in (0, 0.25))
+            front, back = np.split(self._section(stretch.track, np.append(at, at + 0.25), np.array([-1.25, 1.25])), 2)
             yield quads(np.hstack([front, back[:, ::-1]]) - (0, 0, BED / 2), (205, 200, 190), lit=False)
 
     def _section(self, name: str, at: Floats, across: Floats) -> Floats:

@@ -13,7 +13,7 @@ from lineside.reports.cab.camera import Camera
 
 Window = tuple[int, int, int, int]  # the first column and row of a part of the picture, and those after its last
 
-BATCH = 32_768  # pixels or rows that are worked on at once, so that they stay in the processor's cache
+BATCH = 16_384  # pixels or rows that are worked on at once, so that they stay in the processor's cache
 _NEAR = 0.05
 _NUMBER_BITS = 24
 _PER_NEARNESS = 2.0**34  # with the number's bits, this leaves room for a nearness of 32
@@ -95,11 +95,12 @@ class DepthBuffer:
         number = np.tile(number, 2)
         for part in _batches(count):
             which, row = expand_ranges(top[part], count[part])
-            one, one_step, other, other_step, near, across, down = figures[:, part].take(which, axis=1)
+            which += part.start
+            one, one_step, other, other_step, near, across, down = (each.take(which) for each in figures)
             level = row.astype(np.float64)
             one, other = one + one_step * level, other + other_step * level
             left, right = self._columns(np.minimum(one, other)), self._columns(np.maximum(one, other))
-            self._fill(row, left, right, near + across * left + down * level, across, number[part][which])
+            self._fill(row, left, right, near + across * left + down * level, across, number[which])
 
     def _rows(self, y: Floats) -> Ints:
         """Return the first row of the window whose middle is not above each `y`."""

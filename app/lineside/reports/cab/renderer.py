@@ -99,19 +99,20 @@ class WorldRenderer:
         on_signs, (across, down), width = [], camera.rise(), camera.size[0]
         for top in range(0, len(keys), rows := max(BATCH // width, 1)):
             band = slice(top, top + rows)
-            number, near = numbers(keys[band]), nearness(keys[band]).astype(np.float32)
-            lowest = number.min()
-            if lowest <= len(self._signs.number):
+            number = numbers(keys[band])
+            clear = nearness(keys[band]).astype(np.float32)
+            if (lowest := number.min()) <= len(self._signs.number):
                 on_signs.append(np.flatnonzero((number > 0) & (number <= len(self._signs.number))) + top * width)
-            if lowest == 0:  # where there is nothing, a plain 3 m under the eye reaches to the horizon
-                rise, empty = across + down[band, None], number == 0
-                np.copyto(near, np.maximum(rise / -3, 0), where=empty)
-            haze = 256 / (1 + _HALF_HAZE * near)
-            if lowest == 0:
-                sky = empty & (rise > 0)
+            rise = across + down[band, None] if lowest == 0 else None
+            if rise is not None and rise.min() < 0:  # where there is nothing, a plain lies 3 m under the eye
+                np.copyto(clear, np.maximum(rise / -3, 0), where=number == 0)
+            clear *= _HALF_HAZE
+            clear /= clear + 1
+            if rise is not None and rise.max() > 0:
+                sky = (number == 0) & (rise > 0)
                 np.copyto(number, len(self._colours) - 1, where=sky)
-                np.copyto(haze, np.maximum(256 - 4 * 256 * rise, 0), where=sky)
-            colours[band] = _hazed(self._colours.take(number), (haze + 0.5).astype(np.int32).view(np.uint32))
+                np.copyto(clear, np.minimum(4 * rise, 1), where=sky)
+            _mix_with_haze(self._colours.take(number, out=colours[band], mode="clip"), clear)
         on_sign = np.concatenate([np.zeros(0, np.intp), *on_signs])
         sign = (numbers(keys.take(on_sign)) - 1) // len(_HALVES)
         colours.put(on_sign, _packed(np.array([_BACK])))
@@ -121,14 +122,18 @@ class WorldRenderer:
         return Image.frombuffer("RGBX", camera.size, colours.data, "raw", "RGBX", 0, 1)
 
 
-def _hazed(colours: Colours, haze: NDArray[np.uint32]) -> Colours:
-    """Return colours mixed with some 256ths of the haze's colour. Red and blue share one multiplication."""
-    red, green, blue = _HAZE
-    clear = 256 - haze
-    outer = (colours & 0xFF00FF) * clear + (red | blue << 16) * haze
-    inner = (colours & 0xFF00) * clear + (green << 8) * haze
-    mixed: Colours = (outer & 0xFF00FF00 | inner & 0xFF0000) >> 8
-    return mixed
+def _mix_with_haze(colours: Colours, clear: NDArray[np.float32]) -> None:
+    """Leave the share `clear` of each colour, and make the rest the haze's. Red and blue share one multiplication."""
+    (red, green, blue), share = _HAZE, (clear * 256 + 0.5).astype(np.int32).view(np.uint32)
+    inner = colours & 0xFF00
+    colours ^= inner
+    for part, haze, kept in (colours, red | blue << 16, 0xFF00FF), (inner, green << 8, 0xFF00):
+        part -= haze  # it may wrap round, and wraps back with the sum
+        part *= share
+        part += haze << 8
+        part >>= 8
+        part &= kept
+    colours |= inner
 
 
 def _texels(sign: Sign, camera: Camera, pixels: Ints) -> Colours | None:
