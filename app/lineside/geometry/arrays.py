@@ -61,12 +61,13 @@ def distinct(values: Floats) -> Floats:
 
 def widened(bounds: ArrayLike, margin: float) -> Floats:
     """Return a box of west, south, east and north with a margin on each side."""
-    return np.asarray(bounds, np.float64) + np.array([-margin, -margin, margin, margin])
+    box: Floats = np.asarray(bounds, np.float64) + np.array([-margin, -margin, margin, margin])
+    return box
 
 
 def span_in(points: Floats, bounds: Floats) -> slice:
     """Return the slice from the first to the last row of x and y that lies in a box."""
-    (inside,) = ((points >= bounds[:2]) & (points <= bounds[2:])).all(axis=1).nonzero()
+    inside = np.flatnonzero(((points >= bounds[:2]) & (points <= bounds[2:])).all(axis=1))
     return slice(inside[0], inside[-1] + 1) if len(inside) else slice(0, 0)
 
 

@@ -1,9 +1,9 @@
 """Computes what a driver sees along one approach, by testing the sight lines against all that may be in the way."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -97,7 +97,7 @@ class Sighting:
         self.occluders: list[Occluder]
         self._mismatches: list[DatumMismatch | None]
         self._scanned: ScanCoverage | None
-        self._unknowns: tuple[SightUnknown, ...]
+        self._unknowns: Callable[[], tuple[SightUnknown, ...]]  # only `gaps` needs them
         if earlier and earlier._tunnels == tunnels:
             self.occluders, self._mismatches = earlier.occluders, earlier._mismatches
             self._scanned, self._unknowns = earlier._scanned, earlier._unknowns
@@ -110,10 +110,7 @@ class Sighting:
         ]
         self._mismatches = [scene.datum_mismatch(occluder, approach, tunnel_footprints) for occluder in self.occluders]
         self._scanned = ScanCoverage(scene, scene.cloud, approach, tunnel_footprints) if scene.cloud else None
-        unknowns = [*tunnel_unknowns(project, approach, linings), *plant_unknowns(scene, approach)]
-        if self._scanned and self._scanned.roofed_from is not None:
-            unknowns.append(SightUnknown(MissingValue.UNDER_ROOF, "", self._scanned.roofed_from))
-        self._unknowns = tuple(sorted(unknowns, key=lambda unknown: unknown.along))
+        self._unknowns = cache(partial(_unknowns, project, scene, approach, linings, self._scanned))
 
     @property
     def solids(self) -> Sequence[TracksideSolid]:
@@ -179,7 +176,7 @@ class Sighting:
         if terrain is None and self._scene.terrain:  # a tile may have been left out, unless a scan shows the ground
             terrain = self._scanned.covered_to if self._scanned else 0.0
         limits = [0.0 if lost else max(stated, scanned), levelled, math.inf if terrain is None else terrain]
-        unknowns = self._unknowns
+        unknowns = self._unknowns()
         if self._scene.has_rough_places(approach.area, MARGIN):
             unknowns = tuple(sorted([*unknowns, *self._rough_places(extra_marks)], key=lambda unknown: unknown.along))
         limits += [doubt.along for doubt in (datum_mismatch, *unknowns) if doubt]
@@ -406,6 +403,16 @@ class Sighting:
         obstacle = self._scene.obstacles[index]
         may_be_mast = not obstacle.kind.strip() and obstacle.geometry.geom_type.endswith("Point")
         return Blocker(obstacle.name, along, obstacle=index, endless=obstacle.is_endless, may_be_mast=may_be_mast)
+
+
+def _unknowns(
+    project: Project, scene: Scene, approach: Approach, linings: Sequence[TunnelLining], scanned: ScanCoverage | None
+) -> tuple[SightUnknown, ...]:
+    """Return the missing values that leave a view in doubt, nearest first."""
+    unknowns = [*tunnel_unknowns(project, approach, linings), *plant_unknowns(scene, approach)]
+    if scanned and scanned.roofed_from is not None:
+        unknowns.append(SightUnknown(MissingValue.UNDER_ROOF, "", scanned.roofed_from))
+    return tuple(sorted(unknowns, key=lambda unknown: unknown.along))
 
 
 def _either_side(grazes: Floats, grid: Floats) -> Floats:

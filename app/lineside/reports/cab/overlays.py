@@ -19,9 +19,10 @@ def marked(exposure: CabImage, owner: int | None, stroke: int) -> Image.Image:
     """Return the picture with the blocker `owner` outlined, and the hidden part of the face hatched."""
     picture = exposure.picture
     if owner is not None:
-        blocker = exposure.shows(owner)
-        picture = Image.composite(picture.point(_TINTED), picture, Image.fromarray(blocker))
-        picture.paste((110, 30, 0), mask=Image.fromarray(_rim(blocker, max(stroke // 2, 1))))
+        blocker, picture = exposure.shows(owner), picture.copy()
+        if box := (mask := Image.fromarray(blocker)).getbbox():
+            picture.paste(picture.crop(box).point(_TINTED), box, mask.crop(box))
+            picture.paste((110, 30, 0), box, Image.fromarray(_rim(blocker, max(stroke // 2, 1))).crop(box))
     if exposure.hidden.any():
         picture, hidden, (width, height) = picture.copy(), exposure.hidden, picture.size
         stripes = sliding_window_view(np.arange(width + height - 1) % (7 * stroke) < 3 * stroke, width)

@@ -60,7 +60,7 @@ class Cab:
     def picture(self, distance: float, size: Size, *, smooth: bool = True) -> Image.Image:
         """Return the driver's view from `distance` metres before the board, with its inset and caption.
 
-        Without `smooth`, edges are jagged, and it takes a quarter of the time.
+        Without `smooth`, edges are jagged, and it takes under half the time.
         """
         width, height = size
         distance = min(max(distance, 0.0), self._view.path.length)

@@ -26,7 +26,7 @@ def numbers(keys: Ints) -> Ints:
 
 def nearness(keys: Ints) -> Floats:
     """Return the reciprocal of each key's depth; 0 for nothing."""
-    return keys * (1 / _PER_NEARNESS / (1 << _NUMBER_BITS))
+    return keys.astype(np.float64) * (1 / _PER_NEARNESS / (1 << _NUMBER_BITS))
 
 
 class DepthBuffer:
@@ -127,7 +127,8 @@ class DepthBuffer:
 
 
 def _fixed(near: Floats) -> Ints:
-    return np.rint(near.clip(-1 / _NEAR, 1 / _NEAR) * _PER_NEARNESS).astype(np.int64) << _NUMBER_BITS
+    whole: Ints = np.rint(near.clip(-1 / _NEAR, 1 / _NEAR) * _PER_NEARNESS).astype(np.int64)
+    return whole << _NUMBER_BITS
 
 
 def _batches(count: Ints) -> list[slice]:

@@ -33,7 +33,8 @@ class CabImage(NamedTuple):
 
     def shows(self, owner: int) -> Flags:
         """Return for each pixel whether it shows a part of an owner."""
-        return (self.owners == owner).take(numbers(self.keys))
+        is_own: Flags = self.owners == owner
+        return is_own.take(numbers(self.keys))
 
 
 class _Triangles(NamedTuple):
@@ -119,7 +120,7 @@ class WorldRenderer:
         for index in np.flatnonzero(np.bincount(sign)):
             if (texels := _texels(self.world.signs[index], camera, pixels := on_sign[sign == index])) is not None:
                 colours.put(pixels, texels)
-        return Image.frombuffer("RGBX", camera.size, colours.data, "raw", "RGBX", 0, 1)
+        return Image.frombuffer("RGBX", camera.size, colours, "raw", "RGBX", 0, 1)
 
 
 def _mix_with_haze(colours: Colours, clear: NDArray[np.float32]) -> None:

@@ -58,7 +58,7 @@ def obstacle_meshes(scene: Scene, approach: Approach, ground: ApproachGround) ->
     for wanted, level, shade in (low, top, 1.1), (lifted, base, 0.5):
         for prism in np.unique(prisms.owner[wanted & flat & prisms.closed[prisms.owner]]):
             own = prisms.owner == prism
-            rim = scene.rim(chosen[prism], bounds)
+            rim = scene.rim(chosen.item(prism), bounds)
             solids.append(_cap(rim, prisms.ends[own], level[own, 0], colours[own][0] * shade, int(obstacle[own][0])))
 
     ends, upper, owners = prisms.ends[doubtful], top[doubtful], obstacle[doubtful]
