@@ -286,10 +286,7 @@ action("load.braking", on=[HKT])(_load)
 
 @action("track.mileage", "track.level", "track.split", "track.reverse")
 def _edit_a_track(user, name):
-    text = {
-        "track.mileage": "900+000",
-        "track.level": f"{user.session.project.tracks[user.place().track].altitude(0) + 0.05}",
-    }.get(name)
+    text = {"track.mileage": "900+000", "track.level": "10.05"}.get(name)
     user.window.workspace.choose_track(user.place(-7))
     return _trigger(user, name, fill=lambda dialog: text and dialog.inputs[0].setText(text), edits=True)
 
@@ -297,11 +294,11 @@ def _edit_a_track(user, name):
 @action("resurvey_folder", "resurvey_files")
 def _resurvey(user, name):
     survey = user.inputs.survey
-    _edit_a_track(user, "track.level")  # so that there is something to replace
+    _edit_a_track(user, "track.reverse")  # so that there is something to replace
     return _trigger(user, name, paths=[survey] if "folder" in name else [survey / "tracks.csv"], edits=True)
 
 
-@action("track.crossover", on=[POLYLINE, GROUND, SHORT_TRACKS])
+@action("track.crossover", on=[POLYLINE, GROUND])
 def _crossover(user, name):
     user.window.plan.look_at(*user.point(-5), 0.2)
     right = -4.5 if user.board.direction == "up" else 4.5

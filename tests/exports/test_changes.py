@@ -32,6 +32,7 @@ from lineside.reports.changes.issuing import issue_revision
 from lineside.reports.changes.parts import limited
 from lineside.reports.changes.printed_tables import brief_lines
 from lineside.reports.comparison import WasAndNow
+from lineside.reports.route_book.contents import LineContents
 from lineside.reports.tables.derived_tables import heading, rows_of
 from lineside.reports.tables.track_tables import tables
 from lineside.rules.engine.checker import check
@@ -143,7 +144,7 @@ def test_the_reprinted_pages_turn_the_old_route_book_into_the_new(later, tmp_pat
         return dict(zip(numbers, bodies, strict=True))
 
     old, new, reprinted = pages(check(issued(line()))), pages(later), pages(later, ONLY_CHANGED)
-    told = page_changes(later, later.project.revisions[0], "drivers", "A4")
+    told = page_changes(LineContents(later), later.project.revisions[0], "drivers", "A4")
     assert list(reprinted) == told.replace
     assert old | reprinted == new != old
 
@@ -214,7 +215,7 @@ def test_what_cannot_be_told_is_all_to_be_replaced(later):
     assert all(text.startswith("Replace all") for _, text in change_package(part, "A4").to_replace)
     assert len(next(table for table in tables(part) if table.name == "marker_board").rows) == 2
     set_language("da")
-    assert page_changes(later, later.project.revisions[0], "drivers", "A4") is None
+    assert page_changes(LineContents(later), later.project.revisions[0], "drivers", "A4") is None
 
 
 @pytest.mark.slow

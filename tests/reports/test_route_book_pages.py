@@ -21,6 +21,7 @@ from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction, Position, Side
 from lineside.reports.pdf.pen import TextStyle
 from lineside.reports.route_book import page_fingerprints, write_route_book
+from lineside.reports.route_book.contents import LineContents
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.route_book.track_labels import track_labels
 from lineside.rules.book import Book, book_named
@@ -57,13 +58,13 @@ def line():
 
 
 def replaced(before, after):
-    old, new = (page_fingerprints(check(made, NO_RULES), DRIVERS) for made in (before, after))
+    old, new = (page_fingerprints(LineContents(check(made, NO_RULES)), DRIVERS) for made in (before, after))
     return {number for number in old | new if old.get(number) != new.get(number)} - {"0-1"}
 
 
 def test_each_station_has_a_chapter_each_way_that_opens_with_its_schematic(book, line):
     pages = book(line)
-    assert list(pages) == list(page_fingerprints(check(line, NO_RULES), DRIVERS))
+    assert list(pages) == list(page_fingerprints(LineContents(check(line, NO_RULES)), DRIVERS))
     for number, name in enumerate(["Aby", "Beby", "Ceby", "Ceby", "Beby", "Aby"], 1):
         assert f"Schematic of {name}" in pages[f"{number}-1"]
 
@@ -153,8 +154,8 @@ def test_equipped_arna_is_short_and_breaks_no_word(rules, monkeypatch, tmp_path)
     for language in LANGUAGES:
         set_language(language)
         report = check(equipped)
-        assert len(page_fingerprints(report, DRIVERS)) <= 14
-        assert len(page_fingerprints(report)) <= 32
+        assert len(page_fingerprints(LineContents(report), DRIVERS)) <= 14
+        assert len(page_fingerprints(LineContents(report))) <= 32
     set_language("en")
     monkeypatch.undo()
     write_schematic(report, tmp_path / "plan.pdf", datetime.date(2031, 5, 17))

@@ -6,6 +6,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.records.revisions import Revision
 from lineside.reports.route_book import page_fingerprints
+from lineside.reports.route_book.contents import LineContents
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.tables.selection import comparable_documents
 from lineside.rules.engine.report import Report
@@ -22,22 +23,22 @@ class PageChanges(NamedTuple):
     total: int  # the pages that the book has now
 
 
-def pages_of(report: Report, edition: Any, paper: Any) -> dict[str, str]:
+def pages_of(line: LineContents, edition: Any, paper: Any) -> dict[str, str]:
     """Return the fingerprint of each page of the whole route book, by its number. `BookOptions` vets the choices."""
-    marks = page_fingerprints(report.limited_to(None), BookOptions(edition, paper))
+    marks = page_fingerprints(line, BookOptions(edition, paper))
     return {number: mark[:_KEPT_LETTERS] for number, mark in marks.items()}
 
 
-def page_changes(report: Report, since: Revision, edition: str, paper: str) -> PageChanges | None:
+def page_changes(line: LineContents, since: Revision, edition: str, paper: str) -> PageChanges | None:
     """Return what has become of the pages since a revision, or None if that cannot be told.
 
-    The report must be worded for people, as the book is: with the language's decimal mark.
+    The report must be whole, and worded for people, as the book is: with the language's decimal mark.
     """
-    issued = comparable_documents(since, report)
+    issued = comparable_documents(since, line.report)
     book = next((each for each in issued.books if each[:2] == (edition, paper)), None) if issued else None
     if book is None:
         return None
-    then, now = dict(book.pages), pages_of(report, edition, paper)
+    then, now = dict(book.pages), pages_of(line, edition, paper)
     return PageChanges(
         [number for number, mark in now.items() if then.get(number, mark) != mark],
         [number for number in now if number not in then],
@@ -54,5 +55,5 @@ def pages_to_print(report: Report, options: BookOptions) -> list[str] | None:
         raise InputError(
             tr("the pages of a stretch replace none of the route book’s. Ask for a stretch or for changes.")
         )
-    changes = page_changes(report, report.part.since, options.edition, options.paper)
+    changes = page_changes(LineContents(report.limited_to(None)), report.part.since, options.edition, options.paper)
     return changes.replace + changes.add if changes else None

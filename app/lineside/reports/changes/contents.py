@@ -14,6 +14,7 @@ from lineside.reports.changes.derived_rows import changed_tables
 from lineside.reports.comparison import WasAndNow, sections, verdict_of
 from lineside.reports.front_matter import Fact
 from lineside.reports.revision_changes import comparison_since, lies_in, revision_text
+from lineside.reports.route_book.contents import LineContents
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.tables.selection import LIMITED_AT_SOURCE, comparable_documents
 from lineside.reports.tables.track_tables import tables
@@ -102,7 +103,8 @@ def _route_books(report: Report, since: Revision, paper: Any) -> list[Fact]:
     is_worded_so = language() == "en" or uses_decimal_comma()
     with for_people():
         printed = report if is_worded_so else check(report.project, report.book if report.has_fixed_book else None)
-        changes = [page_changes(printed, since, each.edition, paper) for each in editions]
+        line = LineContents(printed.limited_to(None))
+        changes = [page_changes(line, since, each.edition, paper) for each in editions]
     unknown = f"{tr('Replace all pages.')} {_why_unknown(report, since)}"
     return [
         (f"{tr('Route book')} ({paper}): {each.edition_name}", pages_text(pages) if pages else unknown)

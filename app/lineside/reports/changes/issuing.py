@@ -10,6 +10,7 @@ from lineside.model.project import Project
 from lineside.model.records.revisions import IssuedDocuments, PastBook
 from lineside.reports.changes.book_pages import pages_of
 from lineside.reports.changes.derived_rows import past_tables
+from lineside.reports.route_book.contents import LineContents
 from lineside.reports.route_book.options import EDITIONS, PAPERS
 from lineside.reports.scheme_sheets.sheets import scheme_fingerprint
 from lineside.reports.tables.selection import LIMITED_AT_SOURCE, row_fingerprints
@@ -34,5 +35,6 @@ def _documents(report: Report) -> IssuedDocuments:
     if schemes := report.book.schemes:
         site = Site(report.snapshot)
         marks += [scheme_fingerprint(schemes.work_out(site, route)) for route in schemes.routes(site)]
-    books = (PastBook(*look, tuple(pages_of(report, *look).items())) for look in product(EDITIONS, PAPERS))
+    line = LineContents(report.limited_to(None))
+    books = (PastBook(*look, tuple(pages_of(line, *look).items())) for look in product(EDITIONS, PAPERS))
     return IssuedDocuments(language(), tuple(past_tables(report)), tuple(marks), tuple(books))

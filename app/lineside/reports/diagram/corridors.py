@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lineside.geometry.arrays import Floats, frozen
+from lineside.geometry.intervals import Intervals
 from lineside.model.mileage import Mileage
 from lineside.model.position import Position
 from lineside.model.track import Track
@@ -81,6 +82,14 @@ class Corridor:
     def reference(self) -> tuple[str, ...]:
         return tuple(span.track for span in self.spans)
 
+    @cached_property
+    def lanes_by_x(self) -> Intervals[Lane]:
+        return Intervals((lane, lane.start, lane.end) for lane in self.lanes.values())
+
+    @cached_property
+    def spans_by_x(self) -> Intervals[ReferenceSpan]:
+        return Intervals((span, span.start, span.end) for span in self.spans)
+
     def reference_at(self, x: float) -> Position | None:
         """The place on the reference at x, or None beyond its ends."""
         if not self.spans[0].start - _ROUNDING <= x <= self.spans[-1].end + _ROUNDING:
@@ -91,14 +100,13 @@ class Corridor:
     def ticks(self, step: float, x0: float = -math.inf, x1: float = math.inf) -> Iterator[tuple[float, Mileage]]:
         """Yield the x and mileage of each multiple of `step` in the reference's mileage from x0 to x1, by rising x."""
         last = -math.inf
-        for span in self.spans:
-            if span.start <= x1 and span.end >= x0:
-                lane = self.lanes[span.track]
-                low, high = sorted(lane.distance([max(x0, span.start), min(x1, span.end)]).tolist())
-                for distance, mileage in list(lane.track.scale.ticks(step, low, high))[:: lane.sense]:
-                    if (x := float(lane.x(distance))) > last + 0.01:  # two tracks may both claim their joint
-                        last = x
-                        yield x, mileage
+        for span in self.spans_by_x.touching(x0, x1):
+            lane = self.lanes[span.track]
+            low, high = sorted(lane.distance([max(x0, span.start), min(x1, span.end)]).tolist())
+            for distance, mileage in list(lane.track.scale.ticks(step, low, high))[:: lane.sense]:
+                if (x := float(lane.x(distance))) > last + 0.01:  # two tracks may both claim their joint
+                    last = x
+                    yield x, mileage
 
 
 def corridors(network: Network) -> tuple[Corridor, ...]:

@@ -9,11 +9,11 @@ from pathlib import Path
 from lineside.garbage_collector import collector_paused
 from lineside.language import phrase, tr
 from lineside.progress import checkpoint
-from lineside.reports.diagram.corridors import Corridor, corridors
+from lineside.reports.diagram.corridors import Corridor
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.route_book.basis import basis, checklist_annex
 from lineside.reports.route_book.board_index import board_index
-from lineside.reports.route_book.contents import EditionContents
+from lineside.reports.route_book.contents import EditionContents, LineContents
 from lineside.reports.route_book.cover import with_cover
 from lineside.reports.route_book.open_findings import open_findings
 from lineside.reports.route_book.options import EVERYTHING, BookOptions
@@ -38,7 +38,7 @@ def write_route_book(
     """
     date = date or datetime.date.today()
     # Pages that replace those of the whole book leave nothing out, whatever part they are printed for.
-    contents = EditionContents(report if options.stretch else report.limited_to(None), options)
+    contents = EditionContents(LineContents(report if options.stretch else report.limited_to(None)), options)
     chapters = _chapters(contents, date)
     pages = [
         (chapter, number, page)
@@ -68,12 +68,12 @@ def write_route_book(
 
 
 @collector_paused()
-def page_fingerprints(report: Report, options: BookOptions = EVERYTHING) -> dict[str, str]:
+def page_fingerprints(line: LineContents, options: BookOptions = EVERYTHING) -> dict[str, str]:
     """Return each page's number, such as 3-2, with a fingerprint of its contents, in the book's order.
 
     The date, the frame with its title block, and the marks of changes do not count.
     """
-    contents = EditionContents(report, options)
+    contents = EditionContents(line, options)
     return {
         number: fingerprint(page, contents.page_format)
         for chapter in _chapters(contents, datetime.date.min)
@@ -86,7 +86,7 @@ def _chapters(contents: EditionContents, date: datetime.date) -> list[Chapter]:
     stretch = contents.options.stretch
     chapters: list[Chapter] = []
     diagrams: dict[str, StripPage] = {}
-    for corridor in corridors(contents.report.network):
+    for corridor in contents.line.corridors:
         if stretch is None or stretch.track in corridor.lanes:
             for chapter, strips in _corridor_chapters(contents, corridor, len(chapters) + 1):
                 chapters.append(chapter)

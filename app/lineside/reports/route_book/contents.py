@@ -11,10 +11,15 @@ from lineside.model.kinds.norway_trackside import AtcBalise, GroupedBalise
 from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.kinds.signals import LokaltogBalise
 from lineside.model.kinds.trackside import AccessPoint
+from lineside.model.position import Direction
+from lineside.model.track import Track
 from lineside.progress import checkpoint
+from lineside.reports.diagram.bands import Band, speed_bands
+from lineside.reports.diagram.corridors import Corridor, corridors
 from lineside.reports.object_statuses import ObjectStatuses
 from lineside.reports.pdf.pen import A4_PAGE, A5_PAGE
 from lineside.reports.revision_changes import RevisionChanges
+from lineside.reports.route_book.distances import danger_text
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.route_book.track_labels import track_labels
 from lineside.reports.schematic_plan.plan import SchematicPlan
@@ -29,19 +34,53 @@ _LANDMARKS = Board, StoppingMarker, BufferStop, Points, Derailer, Border, Extent
 LISTED_ONCE = Balise, AxleCounter, AccessPoint, TrackSection
 
 
+class LineContents:
+    """The data that is the same in every edition and on every paper, and so is worked out once for all."""
+
+    def __init__(self, report: Report) -> None:
+        self.report, self.site = report, Site(report.snapshot)
+        self.statuses, self.changes = ObjectStatuses(report), RevisionChanges(report.project, report.network)
+        self._dangers: dict[int, str] = {}
+        self._speeds: dict[tuple[str, Direction], list[Band]] = {}
+
+    @cached_property
+    def corridors(self) -> tuple[Corridor, ...]:
+        return corridors(self.report.network)
+
+    @cached_property
+    def plan(self) -> SchematicPlan:
+        """The schematic plan, with what one finds one's way by. The rows give the rest."""
+        return SchematicPlan(self.report, lambda item: item.remains and isinstance(item, _LANDMARKS), line_data=False)
+
+    def danger_text(self, board: TrackObject) -> str:
+        if board.id not in self._dangers:
+            self._dangers[board.id] = danger_text(board, self.site)
+        return self._dangers[board.id]
+
+    def speeds(self, track: Track, trains: Direction) -> list[Band]:
+        if (track.name, trains) not in self._speeds:
+            self._speeds[track.name, trains] = speed_bands(track, trains)
+        return self._speeds[track.name, trains]
+
+
 class EditionContents:
     """The data of one edition of the route book: which objects it shows, and their statuses, plates and notes."""
 
-    def __init__(self, report: Report, options: BookOptions) -> None:
-        self.report, self.options = report, options
+    def __init__(self, line: LineContents, options: BookOptions) -> None:
+        self.line, self.options = line, options
+        self.report = report = line.report
         if stretch := options.stretch:
             track = report.project.tracks.get(stretch.track)
             if track is None or not 0 <= stretch.start < stretch.end <= track.length + 0.001:
                 text = tr("the stretch is not a part of track {track}. Give two places on it.", track=stretch.track)
                 raise InputError(text)
         self.page_format = A5_PAGE if options.paper == "A5" else A4_PAGE
-        self.statuses, self.changes = ObjectStatuses(report), RevisionChanges(report.project, report.network)
-        self._showing, self.site = report.book.showing, Site(report.snapshot)
+        self.statuses, self.changes, self.site, self._showing = (
+            line.statuses,
+            line.changes,
+            line.site,
+            report.book.showing,
+        )
         self.labels = track_labels(report.project.tracks)
         self.notes: dict[tuple[int, str], list[str]] = defaultdict(list)  # by id and track
         for notes in self._showing.notes:
@@ -51,11 +90,6 @@ class EditionContents:
         self.levels: dict[str, list[ControlLevel]] = defaultdict(list)
         for level in self._showing.levels(self.site) if self._showing.levels else ():
             self.levels[level.stretch.track].append(level)
-
-    @cached_property
-    def plan(self) -> SchematicPlan:
-        """The schematic plan, with what one finds one's way by. The rows give the rest."""
-        return SchematicPlan(self.report, lambda item: item.remains and isinstance(item, _LANDMARKS), line_data=False)
 
     def shows(self, item: TrackObject) -> bool:
         return (

@@ -1,5 +1,6 @@
 """Lists the route book's entries: what a driver meets along a corridor in one direction, in order."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -17,7 +18,7 @@ from lineside.network.through_tracks import at_end, branch_side
 from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.diagram.corridors import Corridor, Lane, drawn_joined
 from lineside.reports.route_book.contents import LISTED_ONCE, EditionContents
-from lineside.reports.route_book.distances import danger_text, ends_routes, usable_length
+from lineside.reports.route_book.distances import ends_routes, usable_length
 from lineside.reports.route_book.route_entry import (
     EntryKind,
     RouteEntry,
@@ -35,7 +36,9 @@ _MET_BOTH_WAYS = BufferStop, Border, EtcsTransition
 def entries(contents: EditionContents, corridor: Corridor, way: int) -> list[RouteEntry]:
     """Return a corridor's entries, unsorted. `way` is 1 towards rising x, and -1 towards falling x."""
     readers = {name: _LaneEntries(contents, corridor, lane, way) for name, lane in corridor.lanes.items()}
-    found = [entry for reader in readers.values() for entry in reader.entries()]
+    tracks = [lane.track for lane in corridor.lanes.values()]
+    has_speeds, has_gradients = any(track.speeds for track in tracks), any(track.profile for track in tracks)
+    found = [entry for reader in readers.values() for entry in reader.entries(has_speeds, has_gradients)]
     if stretch := contents.options.stretch:
         first, last = readers[stretch.track].limits(stretch)
         found = [first, *found, last]
@@ -53,8 +56,9 @@ class _LaneEntries:
         self._up = self._direction is Direction.UP
         self._roles = self._report.network.roles.in_project(self._track, self._report.project)
 
-    def entries(self) -> Iterator[RouteEntry]:
-        yield from self._line()
+    def entries(self, has_speeds: bool, has_gradients: bool) -> Iterator[RouteEntry]:
+        """Yield the entries. Where no track of the corridor has speeds or gradients, the left columns say so once."""
+        yield from self._line(has_speeds, has_gradients)
         for facing, direction in (True, self._direction), (False, self._direction.opposite):
             for link in self._report.network.exits(self._track.name, direction):
                 if self._is_points(link):
@@ -120,17 +124,15 @@ class _LaneEntries:
         mileage = self._track.scale.label(distance, back=back).text(0)
         return RouteEntry(along, sort, self._lane, mileage, name, details, mentions=mentions)
 
-    def _line(self) -> Iterator[RouteEntry]:
+    def _line(self, has_speeds: bool, has_gradients: bool) -> Iterator[RouteEntry]:
         """The track's ends, and each change of speed and gradient between them."""
-        speeds = in_travel_order(speed_bands(self._track, self._direction), self._direction)
+        speeds = in_travel_order(self._contents.line.speeds(self._track, self._direction), self._direction)
         gradients = in_travel_order(simplified_gradients(self._track), self._direction, signed=True)
         start, end = speeds[0].start, speeds[-1].end
-        # Where no track has the data, the columns at the left say so once for all.
-        tracks = [lane.track for lane in self._lanes.values()]
         facts = [
             _role(self._roles),
-            _speed(speeds[0]) if any(track.speeds for track in tracks) else "",
-            _gradient(gradients[0]) if any(track.profile for track in tracks) and not self._for_drivers else "",
+            _speed(speeds[0]) if has_speeds else "",
+            _gradient(gradients[0]) if has_gradients and not self._for_drivers else "",
         ]
         behind, ahead = self._joined(self._direction.opposite), self._joined(self._direction)
         at_points = behind and all(self._drawn(link) and self._at_toe(link) for link in behind)
@@ -217,7 +219,7 @@ class _LaneEntries:
             yield _role(self._report.network.roles.in_project(other, self._report.project))
             yield _speed(self._speed_beyond(link)) if other.speeds or self._track.speeds else ""
         else:
-            own = _band_after(self._track, link.source.distance, self._direction, self._direction)
+            own = self._band_after(self._track, link.source.distance, self._direction, self._direction)
             if own.value != self._speed_beyond(link, arriving=True).value:
                 yield tr("then {speed}", speed=_speed(own))
 
@@ -225,7 +227,12 @@ class _LaneEntries:
         """Return the speed just beyond a link, for the trains that leave by it, or else for those that arrive."""
         track = self._report.network.tracks[link.target.track]
         trains = link.entering.opposite if arriving else link.entering
-        return _band_after(track, link.target.distance, link.entering, trains)
+        return self._band_after(track, link.target.distance, link.entering, trains)
+
+    def _band_after(self, track: Track, distance: float, side: Direction, trains: Direction) -> Band:
+        """Return the speed band on one side of a place."""
+        bands = self._contents.line.speeds(track, trains)
+        return bands[min(bisect_right(bands, distance + 0.01 * side.sign, key=lambda band: band.end), len(bands) - 1)]
 
     def _toe(self, place: Position) -> Position | None:
         turnout = self._report.network.turnouts.at(place, AT_THE_TOE)
@@ -281,15 +288,9 @@ class _LaneEntries:
         if served := item.value("serves"):
             yield tr("for {name}", name=served)
         if ends_routes(item):
-            yield danger_text(item, self._contents.site)
+            yield self._contents.line.danger_text(item)
         if safety := item.value("safety_distance"):
             yield tr("safety distance {distance} m", distance=figure(float(safety)))
-
-
-def _band_after(track: Track, distance: float, side: Direction, trains: Direction) -> Band:
-    """Return the speed band on one side of a place."""
-    bands = speed_bands(track, trains)
-    return next((band for band in bands if band.end > distance + 0.01 * side.sign), bands[-1])
 
 
 def _side(side: Side) -> str:

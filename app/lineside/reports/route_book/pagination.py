@@ -110,11 +110,7 @@ def _by_station(
 def _lanes(corridor: Corridor, *ends: float) -> float:
     """Return how many lanes lie between the outermost tracks in a range of x."""
     low, high = sorted(ends)
-    across = [
-        lane.y_at(lane.outline[:, 0].clip(low, high))
-        for lane in corridor.lanes.values()
-        if lane.start <= high + 1 and lane.end >= low - 1
-    ]
+    across = [lane.y_at(lane.outline[:, 0].clip(low, high)) for lane in corridor.lanes_by_x.touching(low - 1, high + 1)]
     return float(np.ptp(np.concatenate(across))) if across else 0.0
 
 

@@ -47,15 +47,17 @@ def station_schematic(
     contents: EditionContents, corridor: Corridor, name: str, low: float, high: float
 ) -> StationSchematic:
     """Return the schematic of a corridor's tracks between two x."""
-    plan, page_format = contents.plan, contents.page_format
+    plan, page_format = contents.line.plan, contents.page_format
     width, height = page_format.right - LEFT, page_format.height - _HEAD - _BOTTOM - _CAPTION
     stretches = [
-        Stretch(track, *sorted(lane.distance([low, high]).tolist()))
-        for track, lane in corridor.lanes.items()
-        if lane.start <= high and lane.end >= low
+        Stretch(lane.track.name, *sorted(lane.distance([low, high]).tolist()))
+        for lane in corridor.lanes_by_x.touching(low, high)
     ]
     spans = spans_of(plan, stretches)
-    parts = min((_on_pages(plan, spans, wanted, width, height) for wanted in _SCALES), key=len)
+    parts = _on_pages(plan, spans, _SCALES[0], width, height)
+    for wanted in _SCALES[1:]:
+        if len(parts) > 1:
+            parts = min(parts, _on_pages(plan, spans, wanted, width, height), key=len)
     is_small = len(parts) == 1 and parts[0].height <= _LARGEST_BAND * page_format.height
     band = math.ceil((parts[0].height + _CAPTION) / _STEP) * _STEP if is_small else 0.0
     return StationSchematic(name, parts, band)

@@ -12,10 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.geometry.arrays import Floats
+from lineside.geometry.intervals import Intervals
 from lineside.language import phrase, tr
 from lineside.model.kinds import Station
 from lineside.model.position import Direction, Position, Side
 from lineside.model.track import Track
+from lineside.network.joins import Link
 from lineside.network.network import Network
 from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.diagram.corridors import Corridor, Lane
@@ -44,6 +46,7 @@ class RouteStrip:
         self.report, self.corridor, self.way = contents.report, corridor, way
         self.contents, self.options = contents, contents.options
         self.running = _running_line(corridor, way, self.report.network)
+        self.running_by_along = Intervals((part, part.start, part.end) for part in self.running)
         found = [entry for entry in entries(contents, corridor, way) if self._shows(entry)]
         self.chapters = lay_out(contents, corridor, way, share_rows(found))
         self.rows = [row for chapter in self.chapters for page in chapter.pages for row in page.rows]
@@ -54,7 +57,11 @@ class RouteStrip:
         self._along = np.maximum.accumulate([row.entry.along for row in self.rows])
         self._listed: list[float] = self._along.tolist()  # searched several times as fast
         self.courses = {name: self._course(lane) for name, lane in corridor.lanes.items()}
-        self.extents = list(self._extents())
+        # What a page holds is found by its levels.
+        self.lanes = Intervals((corridor.lanes[name], at[0, 0], at[-1, 0]) for name, at in self.courses.items())
+        self.extents = Intervals((extent, *extent[1:]) for extent in self._extents())
+        self.heavy_lines = Intervals((line, *line[1:]) for line in self._heavy_lines())
+        self.joins = {name: Intervals(self._joins(lane)) for name, lane in corridor.lanes.items()}
 
     def level(self, along: float) -> float:
         """Return the level of a place, given as `RouteEntry.along`. Of several rows there, that of points is taken."""
@@ -74,7 +81,7 @@ class RouteStrip:
         """Return whether an entry has a row. Drivers are given the gradients of the running line alone."""
         if not (entry.is_gradient and self.options.for_drivers):
             return True
-        return any(lane is entry.lane and start <= entry.along <= end for lane, start, end in self.running)
+        return any(part.lane is entry.lane for part in self.running_by_along.touching(entry.along, entry.along))
 
     def _title(self) -> str:
         """Return the title, by where it leads. "Up" would mislead: neighbours may be measured in opposite ways."""
@@ -94,7 +101,7 @@ class RouteStrip:
             text = phrase("Towards {last} (track {end}) from {first} (track {start})")
         return tr(text, first=first, last=last, start=start, end=end)
 
-    def _beside(self, bands_of: Callable[[Track, Direction], list[Band]], *, signed: bool) -> list[Band]:
+    def _beside(self, bands_of: Callable[[Track, Direction], list[Band]], *, signed: bool) -> Intervals[Band]:
         """The running line's bands as the driver meets them, from `along` to `along`."""
         bands: list[Band] = []
         for lane, start, end in self.running:
@@ -105,7 +112,7 @@ class RouteStrip:
                     bands[-1] = bands[-1]._replace(end=high)
                 elif high > low:
                     bands.append(band._replace(start=low, end=high))
-        return bands
+        return Intervals((band, band.start, band.end) for band in bands)
 
     def _sharing(self, along: float) -> tuple[int, int]:
         return bisect_left(self._listed, along - _SAME_ENTRY), bisect_right(self._listed, along + _SAME_ENTRY)
@@ -122,7 +129,17 @@ class RouteStrip:
             levels[0] = self._levels[self._sharing(self.way * x[0])[0]]
         if end not in joins:
             levels[-1] = self._levels[self._sharing(self.way * x[-1])[1] - 1]
-        return np.column_stack([np.maximum.accumulate(levels), -self.way * lane.y_at(x)])
+        return np.array([np.maximum.accumulate(levels), -self.way * lane.y_at(x)]).T  # by column, for `np.interp`
+
+    def _heavy_lines(self) -> Iterator[tuple[Lane, float, float]]:
+        return ((lane, self.level(start), self.level(end)) for lane, start, end in self.running)
+
+    def _joins(self, lane: Lane) -> Iterator[tuple[tuple[Link, float], float, float]]:
+        """Yield each link from a lane with its level, at which it both starts and ends."""
+        for direction in Direction:
+            for link in self.report.network.exits(lane.track.name, direction):
+                level = self.level(self.way * float(lane.x(link.source.distance)))
+                yield (link, level), level, level
 
     def _extents(self) -> Iterator[tuple[RouteEntry, float, float]]:
         """Yield the entry of each object with a length, and the levels of its two rows."""
@@ -145,8 +162,10 @@ def _running_line(corridor: Corridor, way: int, network: Network) -> list[Runnin
     ]
     options += [(corridor.lanes[span.track], span.start, span.end) for span in corridor.spans]
     parts: list[RunningLinePart] = []
+    lanes = Intervals(options)
     for start, end in pairwise(sorted({way * x for _, low, high in options for x in (low, high)})):
-        lane = next((lane for lane, low, high in options if low <= way * (start + end) / 2 <= high), None)
+        middle = way * (start + end) / 2
+        lane = next(iter(lanes.touching(middle, middle)), None)
         if parts and (parts[-1].lane is lane or end - start < 1):
             parts[-1] = parts[-1]._replace(end=end)
         elif lane and (end - start >= 1 or corridor.end - corridor.start < _SHORT):

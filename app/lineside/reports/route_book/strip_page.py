@@ -5,9 +5,9 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from lineside.geometry.intervals import Intervals
 from lineside.language import phrase, tr
 from lineside.model.kinds import Station, TrackObject
-from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.through_tracks import branch_side
 from lineside.reports.diagram.bands import Band
@@ -45,11 +45,7 @@ class StripPage:
         self._schematic = layout.schematic
         self._band = layout.schematic.band if layout.schematic else 0.0
         self._top = strip.contents.page_format.height - HEAD - self._band - len(layout.key) * KEY.leading
-        self._lanes = [
-            lane
-            for name, lane in strip.corridor.lanes.items()
-            if strip.courses[name][0, 0] <= high and strip.courses[name][-1, 0] >= low
-        ]
+        self._lanes, self._spanning = strip.lanes.touching(low, high), strip.extents.overlapping(low, high)
         room = self._columns.mileage - self._columns.diagram - 2 * LANE_MARGIN
         across = np.array([right for lane in self._lanes for _, right in self._part(lane, low, high)] or [0.0])
         self._middle = float(across.max() + across.min()) / 2
@@ -59,29 +55,25 @@ class StripPage:
     def objects(self) -> Iterator[TrackObject]:
         """Yield the objects that have a row on the page, or run through it."""
         found = [entry for row in self.rows for entry in (row.entry, *row.entry.twins)]
-        found += [entry for entry, start, end in self.strip.extents if start < self._high and end > self._low]
+        found += [entry for entry, _, _ in self._spanning]
         return (entry.item for entry in found if entry.item)
 
     def _levels(self) -> Iterator[str]:
         """The train control along the heavy track, in the order of travel."""
         strip = self.strip
         first, last = strip.along(self._low), strip.along(self._high)
-        for lane, start, end in strip.running:
-            if start < last and end > first:
-                low, high = sorted(lane.distance([strip.way * max(start, first), strip.way * min(end, last)]).tolist())
-                yield from strip.contents.levels_on(lane.track.name, low, high)[
-                    :: travel_direction(lane, strip.way).sign
-                ]
+        for lane, start, end in strip.running_by_along.overlapping(first, last):
+            low, high = sorted(lane.distance([strip.way * max(start, first), strip.way * min(end, last)]).tolist())
+            yield from strip.contents.levels_on(lane.track.name, low, high)[:: travel_direction(lane, strip.way).sign]
 
     def _caption(self) -> str:
         """The stations on the page, and the tracks that its left-hand columns follow."""
         strip = self.strip
         first, last = strip.along(self._low), strip.along(self._high)
-        here = (entry for entry, start, end in strip.extents if start < self._high and end > self._low)
-        stations = dict.fromkeys(entry.name for entry in here if isinstance(entry.item, Station))
-        running = (part.lane.track.name for part in strip.running if part.start < last and part.end > first)
+        stations = dict.fromkeys(entry.name for entry, _, _ in self._spanning if isinstance(entry.item, Station))
+        running = (part.lane.track.name for part in strip.running_by_along.overlapping(first, last))
         x0, x1 = sorted((strip.way * first, strip.way * last))
-        spans = (span.track for span in strip.corridor.spans[:: strip.way] if span.start < x1 and span.end > x0)
+        spans = (span.track for span in strip.corridor.spans_by_x.overlapping(x0, x1)[:: strip.way])
         heavy, reference = ", ".join(running), ", ".join(spans)
         parts = [
             (phrase("Train control: {names}."), ", ".join(name for name, _ in groupby(self._levels()))),
@@ -140,7 +132,8 @@ class StripPage:
     def _part(self, lane: Lane, start: float, end: float) -> list[Point]:
         """The levels and lanes of a track's corners between two levels, as far as the page goes."""
         start, end = max(start, self._low), min(end, self._high)
-        corners = [level for level in self.strip.courses[lane.track.name][:, 0].tolist() if start < level < end]
+        levels = self.strip.courses[lane.track.name][:, 0]
+        corners = levels[levels.searchsorted(start, "right") : levels.searchsorted(end)].tolist()
         return [(level, self.strip.across(lane, level)) for level in (start, *corners, end)]
 
     def _line(self, lane: Lane, start: float, end: float, shift: float = 0.0) -> list[Point]:
@@ -173,8 +166,8 @@ class StripPage:
                     pen.text(x, BOTTOM - 7, name, QUIET, 0.5)
 
     def _station_shading(self, pen: Pen) -> None:
-        for entry, start, end in self.strip.extents:
-            if isinstance(entry.item, Station) and start < self._high and end > self._low:
+        for entry, start, end in self._spanning:
+            if isinstance(entry.item, Station):
                 pen.box((self._columns.diagram + 2, self._y(start)), (self._columns.mileage - 4, self._y(end)), SHADE)
 
     def _mark(self, row: StripRow) -> Point:
@@ -199,8 +192,8 @@ class StripPage:
             pen.line([self._mark(row), (edge - 6, y), (edge, y)], "#9aa0a8", 0.3, (0.8, 1.4))
 
     def _extents(self, pen: Pen) -> None:
-        for entry, start, end in self.strip.extents:
-            if entry.item and not isinstance(entry.item, Station) and start < self._high and end > self._low:
+        for entry, start, end in self._spanning:
+            if entry.item and not isinstance(entry.item, Station):
                 style = extent_style(entry.item.kind, entry.item)
                 shift = -style.offset * self._scale * travel_direction(entry.lane, self.strip.way).sign * 1.3
                 points = self._line(entry.lane, start, end, shift)
@@ -213,16 +206,12 @@ class StripPage:
             pen.line(self._line(lane, levels[0], levels[-1]), width=TRACK_WIDTH)
             for join in self._joins(lane):
                 pen.line(join, width=TRACK_WIDTH)
-        for lane, start, end in strip.running:
-            if (low := strip.level(start)) < self._high and (high := strip.level(end)) > self._low:
-                pen.line(self._line(lane, low, high), width=RUNNING_WIDTH)
+        for lane, low, high in strip.heavy_lines.overlapping(self._low, self._high):
+            pen.line(self._line(lane, low, high), width=RUNNING_WIDTH)
 
     def _joins(self, lane: Lane) -> Iterator[list[Point]]:
         strip, network = self.strip, self.strip.report.network
-        for link in (link for direction in Direction for link in network.exits(lane.track.name, direction)):
-            level = strip.level(strip.way * float(lane.x(link.source.distance)))
-            if not self._low <= level <= self._high:
-                continue
+        for link, level in strip.joins[lane.track.name].touching(self._low, self._high):
             x, y = self._place(lane, level)
             if drawn_joined(strip.corridor.lanes, link):
                 other = strip.corridor.lanes[link.target.track]
@@ -231,10 +220,10 @@ class StripPage:
                 onward = link.leaving.sign * travel_direction(lane, strip.way).sign
                 yield [(x, y), (x + 7 * onward * branch_side(network, link).sign, y + 10 * onward)]
 
-    def _bands(self, pen: Pen, bands: list[Band], left: float, right: float) -> Iterator[tuple[Band, float]]:
+    def _bands(self, pen: Pen, bands: Intervals[Band], left: float, right: float) -> Iterator[tuple[Band, float]]:
         """Rules off the bands on the page, and yields each that has room for a label, with its middle."""
         first, last = self.strip.along(self._low), self.strip.along(self._high)
-        for band in (band for band in bands if band.end >= first and band.start <= last):
+        for band in bands.touching(first, last):
             edges = [self._y(self.strip.level(along)) for along in (band.start, band.end)]
             for y in edges:
                 if BOTTOM <= y <= self._top:

@@ -1,5 +1,6 @@
 """What the schematic plan says: a label for each object, and for the lengths, speeds and gradients of the tracks."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -161,7 +162,7 @@ class PlanContents:
             return
         starts = sorted({band.start for bands in both for band in bands})
         for start, end in pairwise([*starts, track.length]):
-            values = [next(band.value for band in bands if band.end > start) for bands in both]
+            values = [bands[bisect_right(bands, start, key=lambda band: band.end)].value for bands in both]
             texts = ["?" if value is None else figure(value) for value in values]
             text = texts[0] if values[0] == values[1] else "/".join(texts)
             yield self._band_label(track, start, end, f"{text} km/h", SPEED, "SPEEDS")

@@ -65,14 +65,14 @@ class Figure(NamedTuple):
 
     @property
     def box(self) -> Box:
-        corners = [Box(x, y, x, y) for line in self.lines for x, y in line.points]
+        corners = [_holding(line.points) for line in self.lines]
         return around([*corners, *(box for mark in self.marks for box in mark.boxes)])
 
 
 def closed_up(figure: Figure) -> Figure:
     """Return a figure without the empty height between its tracks. Diagonals keep their angle."""
     boxes = [around([Box(*mark.at, *mark.at), *mark.boxes]) for mark in figure.marks]
-    boxes += [around(Box(x, y, x, y) for x, y in line.points) for line in figure.lines]
+    boxes += [_holding(line.points) for line in figure.lines]
     floors: list[float] = []  # the heights from which each shift holds
     shifts: list[float] = []
     reached = -math.inf
@@ -108,7 +108,13 @@ def moved(box: Box, x: float, y: float) -> Box:
 
 def reach(shapes: Iterable[Shape]) -> Box:
     """Return the box of a symbol, in millimetres from its place."""
-    return around(Box(x * UNIT, y * UNIT, x * UNIT, y * UNIT) for shape in shapes for x, y in shape.points)
+    return _holding((x * UNIT, y * UNIT) for shape in shapes for x, y in shape.points)
+
+
+def _holding(points: Iterable[Point]) -> Box:
+    """Return the least box that holds some points, or an empty one at the origin."""
+    xs, ys = zip(*(list(points) or [(0.0, 0.0)]), strict=True)
+    return Box(min(xs), min(ys), max(xs), max(ys))
 
 
 def line_height(style: TextStyle) -> float:

@@ -5,10 +5,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from lineside.geometry.arrays import Floats
+from lineside.geometry.intervals import Intervals
 from lineside.language import tr
 from lineside.model.kinds import Extent, Station, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
@@ -19,7 +21,7 @@ from lineside.reports.pdf.pen import Point
 from lineside.reports.schematic.layout import layout
 from lineside.reports.schematic.result import Box, Spacing, Strip
 from lineside.reports.schematic_plan.contents import NAME, SHORT_TRACK, PlanContents
-from lineside.reports.schematic_plan.figure import UNIT, Figure, Line, around, reach
+from lineside.reports.schematic_plan.figure import UNIT, Figure, Line, Mark, around, reach
 from lineside.reports.schematic_plan.free_labels import FreeLabels
 from lineside.reports.schematic_plan.labels import Label
 from lineside.reports.symbols import INK, Shape, extent_style
@@ -31,6 +33,14 @@ _SPACING = Spacing(gap=0.45, slope=math.sqrt(3), per_metre=0.01, longest=8.0)
 _THIN_BAND = 0.7  # on a diagonal, where labels stand close
 _AT_TOE = 0.1  # metres
 _GAP = 1.0  # on each side of the track that passes over
+
+
+class StripIndex(NamedTuple):
+    """The marks, the lines and the names of the tracks of one strip, to be found by their x."""
+
+    marks: Intervals[Mark]
+    lines: Intervals[Line]
+    tracks: Intervals[str]
 
 
 class SchematicPlan:
@@ -92,6 +102,17 @@ class SchematicPlan:
                 np.array([(*a, *b) for line in figure.lines for a, b in pairwise(line.points)], float).reshape(-1, 4),
             )
             for figure in self.figures
+        ]
+
+    @cached_property
+    def indexes(self) -> list[StripIndex]:
+        return [
+            StripIndex(
+                Intervals((mark, mark.at[0], mark.at[0]) for mark in figure.marks),
+                Intervals((line, line.points[0][0], line.points[-1][0]) for line in figure.lines),
+                Intervals((name, line.outline[0, 0], line.outline[-1, 0]) for name, line in strip.lines.items()),
+            )
+            for strip, figure in zip(self.layout.strips, self.figures, strict=True)
         ]
 
     def point(self, position: Position) -> Point:
@@ -178,8 +199,9 @@ def _ringed(label: Label) -> Label:
 
 def _track_lines(strip: Strip) -> Iterator[Line]:
     """Yield each track's line, with a gap where it passes under another."""
+    flyovers = [each for each in strip.crossings if not each.level]
     for name, line in strip.lines.items():
-        under = sorted(each.x for each in strip.crossings if not each.level and each.under.track == name)
+        under = sorted(each.x for each in flyovers if each.under.track == name)
         corners = line.outline[:, 0].tolist()
         starts, ends = [corners[0], *(x + _GAP for x in under)], [*(x - _GAP for x in under), corners[-1]]
         for start, end in zip(starts, ends, strict=True):

@@ -1,7 +1,9 @@
 """Cuts the schematic plan into rows that fit a page's width, and draws a stretch of it into a box on any page."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -42,14 +44,13 @@ class Span(NamedTuple):
 
 def spans_of(plan: SchematicPlan, stretches: Iterable[Stretch] | None = None) -> list[Span]:
     """Return the parts of the strips that show some stretches and the tracks beside them, or the whole strips."""
-    wholes = [Span(number, box.left, box.right) for number, box in enumerate(plan.boxes)]
     if stretches is None:
-        return wholes
+        return [Span(number, box.left, box.right) for number, box in enumerate(plan.boxes)]
     wanted = []
     for stretch in stretches:
-        whole = wholes[plan.layout.strip_of[stretch.track]]
+        whole = plan.boxes[strip := plan.layout.strip_of[stretch.track]]
         low, high = sorted(plan.layout.line(stretch.track).x([stretch.start, stretch.end]).tolist())
-        wanted.append(Span(whole.strip, max(low - _MARGIN, whole.left), min(high + _MARGIN, whole.right)))
+        wanted.append(Span(strip, max(low - _MARGIN, whole.left), min(high + _MARGIN, whole.right)))
     spans: list[Span] = []
     for span in sorted(wanted):
         if spans and spans[-1].strip == span.strip and span.left <= spans[-1].right + 2 * _EDGE:
@@ -111,11 +112,13 @@ def row_figure(plan: SchematicPlan, span: Span, before: str = "", after: str = "
 
     `before` and `after` say where the drawing goes on to the left and to the right.
     """
-    whole = plan.figures[span.strip]
-    marks = [mark for mark in whole.marks if span.left <= mark.at[0] <= span.right]
+    whole = plan.indexes[span.strip]
+    marks = whole.marks.touching(span.left, span.right)
     held = [box for mark in marks for box in mark.boxes]
     left, right = min([span.left, *(box.left for box in held)]), max([span.right, *(box.right for box in held)])
-    figure = Figure([part for line in whole.lines if (part := _clipped(line, left, right))], marks)
+    figure = Figure(
+        [part for line in whole.lines.overlapping(left, right) if (part := _clipped(line, left, right))], marks
+    )
     top = figure.box.top
     for x, way, text in (left, -1, before), (right, 1, after):
         ends = list(_ends(plan, span.strip, x, way))
@@ -128,8 +131,7 @@ def row_figure(plan: SchematicPlan, span: Span, before: str = "", after: str = "
 
 def _ends(plan: SchematicPlan, strip: int, x: float, way: int) -> Iterator[Mark]:
     """Yield the continuation mark of each track that passes a cut, from the top down, where there is room for one."""
-    lines = plan.layout.strips[strip].lines.items()
-    passing = [(float(line.y_at(x)), name) for name, line in lines if line.outline[0, 0] < x < line.outline[-1, 0]]
+    passing = [(float(plan.layout.line(name).y_at(x)), name) for name in plan.indexes[strip].tracks.overlapping(x, x)]
     arrow = (Shape(((1.0 * way, 3.5), (8.0 * way, 0.0), (1.0 * way, -3.5)), True, INK, None, 0.0),)
     floor = float("inf")
     for y, name in sorted(passing, reverse=True):
@@ -145,17 +147,14 @@ def _ends(plan: SchematicPlan, strip: int, x: float, way: int) -> Iterator[Mark]
             yield mark
 
 
-def _array(line: Line) -> Floats:
-    return np.array(line.points, dtype=float)
-
-
 def _clipped(line: Line, left: float, right: float) -> Line | None:
     """Return the part of a line between two x. Its points must be in the order of x."""
     start, end = max(left, line.points[0][0]), min(right, line.points[-1][0])
     if start >= end:
         return None
-    points = _array(line)
-    xs = [start, *(x for x, _ in line.points if start < x < end), end]
+    first, after = bisect_right(line.points, start, key=itemgetter(0)), bisect_left(line.points, end, key=itemgetter(0))
+    points = np.array(line.points[first - 1 : after + 1], dtype=float)
+    xs = [start, *points[1:-1, 0].tolist(), end]
     return line._replace(points=list(zip(xs, np.interp(xs, points[:, 0], points[:, 1]).tolist(), strict=True)))
 
 
