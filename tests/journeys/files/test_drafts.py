@@ -15,7 +15,9 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position
 from lineside.ui import session as session_module
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas import picture_cache
+from lineside.ui.views.canvas import object_marks, picture_cache
+from lineside.ui.views.canvas.object_clusters import first_few
+from lineside.ui.views.diagram.bands import BandPainter
 from lineside.ui.views.plan.track_boxes import TrackBoxes
 
 
@@ -87,6 +89,41 @@ def test_no_draft_shows_a_status_from_before_an_edit(drafting, scale):
     drafting.settle()
     window.plan.pan(QPointF(10, 0))
     assert not shows_failure(window.plan, place) and not shows_failure(window.diagram, place)
+
+
+def test_a_crowded_draft_draws_few_objects_and_the_failure_among_them(drafting, monkeypatch):
+    made, plan, stamped = drafting.session.project, drafting.window.plan, []
+    for number in range(3, 9):
+        made = add(made, MarkerBoard, f"M{number}", 100_000 - 1000 * number, direction=Direction.UP)
+    drafting.session.edit("Add", made)
+    drafting.settle()
+    look_at(drafting, 97_000, 1.0)
+    stamp = object_marks.ObjectMarks._stamp
+    monkeypatch.setattr(object_marks, "_DRAFTED_SYMBOLS", 3)
+    monkeypatch.setattr(object_marks.ObjectMarks, "_stamp", lambda *args: stamped.append(args[1]) or stamp(*args))
+    plan.zoom(1 / 20)
+    plan.grab()
+    assert 0 < len(stamped) <= 3
+    assert shows_failure(plan, stamped[0].position)
+
+
+def test_the_few_are_the_lowest_in_rank_and_evenly_spread():
+    assert first_few(list(range(100)), lambda number: number not in (41, 97), 6) == [41, 97, 0, 25, 51, 76]
+    assert first_few([3, 1, 2], int, 3) == [3, 1, 2]
+
+
+@pytest.mark.slow
+def test_the_bands_of_many_short_tracks_are_painted_in_one_go(user, monkeypatch):
+    pieces = [track(f"t{number}", [(100.0 * number, 0.0), (100.0 * number + 100, 0.0)]) for number in range(30)]
+    user.start_with(project(*pieces))
+    diagram, graphs, graph = user.window.diagram, [], BandPainter._graph
+    monkeypatch.setattr(BandPainter, "_graph", lambda *args: graphs.append(args[2]) or graph(*args))
+    user.window.views.show_all()
+    diagram.redraw_all()
+    diagram.picture()
+    parts = diagram.band_parts()
+    assert len(parts) == 30 and 1 <= len(graphs) <= 2
+    assert graphs[-1][[0, -1]] == pytest.approx(diagram.columns(np.array([parts[0].start, parts[-1].end])))
 
 
 def test_the_sharp_picture_follows_when_the_gesture_rests(drafting):

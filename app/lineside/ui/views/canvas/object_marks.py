@@ -32,7 +32,7 @@ _ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a 
 OVERVIEW = 40.0  # beyond this, objects lie on top of each other, and the worst stands for those around it
 _SHORTEST_DRAFTED = 20  # pixels of a band
 _DOT_REACH = 7  # pixels
-_DRAFTED_SYMBOLS, _DRAFTED_BANDS = 36, 6  # the most that one draft adds
+_DRAFTED_SYMBOLS, _DRAFTED_BANDS = 28, 5  # the most that one draft adds
 _MAIN = MarkerBoard, BufferStop
 
 

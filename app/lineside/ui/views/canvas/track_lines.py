@@ -1,5 +1,7 @@
 """Draws the tracks' centre lines in a view, the limit of works, and the stretches where obstacles are not surveyed."""
 
+import heapq
+
 import numpy as np
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -16,6 +18,8 @@ from lineside.ui.views.legend import WORKS_ALPHA, WORKS_WIDTH, unsurveyed_pens
 _SHORTEST = 4.0  # pixels; a hole shows however far away it is seen from
 _SPECK = 6.0  # pixels; a track that is no longer shows no shape, so all such are drawn at once, from end to end
 _DRAFTED_SPECK = 25.0  # the same in a draft
+_DRAFTED_HOLES = 8  # the most unsurveyed stretches that one draft adds
+_DRAFTED_BARS = 600.0  # pixels of them; beyond, it leaves out the bars, which are slow to draw
 
 
 def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> None:
@@ -80,12 +84,20 @@ def paint_unsurveyed(view: Canvas, painter: QPainter) -> None:
     """Draw a barred band along each unsurveyed stretch in view. A surveyed track has no mark."""
     if not view.workspace.shows("unsurveyed"):
         return
-    known, least, pens = view.workspace.ground_profiles.tracks, _SHORTEST * view.resolution, unsurveyed_pens()
+    known, least, holes = view.workspace.ground_profiles.tracks, _SHORTEST * view.resolution, []
     for seen in view.in_view():
         for hole in known[seen.track].unsurveyed if seen.track in known else ():
             spare = max(least - (hole.end - hole.start), 0.0) / 2
             start, end = max(hole.start - spare, seen.start), min(hole.end + spare, seen.end)
-            if start < end and (points := view.trace(Stretch(seen.track, start, end))) is not None:
-                path = path_through(points)
-                for line_pen in pens:
-                    painter.strokePath(path, line_pen)
+            if start < end:
+                holes.append((end - start, seen.track, start, end))
+    band, bars = unsurveyed_pens()
+    if view.is_drafting:
+        holes = heapq.nlargest(_DRAFTED_HOLES, holes)
+    has_bars = not view.is_drafting or sum(hole[0] for hole in holes) <= _DRAFTED_BARS * view.resolution
+    for _, track, start, end in holes:
+        if (points := view.trace(Stretch(track, start, end))) is not None:
+            path = path_through(points)
+            painter.strokePath(path, band)
+            if has_bars:
+                painter.strokePath(path, bars)

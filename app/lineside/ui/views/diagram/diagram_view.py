@@ -152,7 +152,7 @@ class Diagram(LaneCanvas):
         if not self.workspace.shows("forbidden") or self.resolution > OVERVIEW:
             return
         project = self.session.shown
-        for seen in self.in_view():
+        for seen in self.in_view() if project.objects.has(CatenarySection) else ():
             for section in project.objects.on(seen.track, CatenarySection, seen.start - 500, seen.end + 500):
                 for stretch, direction in forbidden_by(project, self.session.network, section):
                     hatched.append((section.name, ForbiddenStretch(stretch, direction)))
