@@ -5,7 +5,7 @@ marker boards through its ICI packages, each of which names a board and a role. 
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -92,8 +92,13 @@ def new_object(project: Project, kind: Kind, position: Position, **values: Any) 
 
 def free_name(project: Project, prefix: str, taken: Iterable[str] = ()) -> str:
     reserved = set(taken)
-    names = (f"{prefix}{number:02d}" for number in count(1))
-    return next(name for name in names if name not in reserved and not in_use(project, name))
+    return next(name for name in free_names(project, prefix) if name not in reserved)
+
+
+def free_names(project: Project, prefix: str) -> Iterator[str]:
+    """Yield the names of a prefix and two digits or more that are not in use, without end."""
+    names = (f"{prefix}{number:02d}" for number in count(project.objects.first_free(prefix, 2)))
+    return (name for name in names if not in_use(project, name))
 
 
 def moved(item: TrackObject, position: Position) -> TrackObject:

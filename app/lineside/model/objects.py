@@ -107,6 +107,7 @@ class Objects:
     next_id: int = 1
     _edits: tuple[_Edit, ...] = field(default=(), repr=False)  # the last that led to it, if small; the newest first
     _remaining: Objects | None = field(default=None, repr=False)  # None while nothing is to be removed
+    _first_free: dict[tuple[str, int], int] = field(default_factory=dict, repr=False)  # see `first_free`
     _token: object = field(default_factory=object, init=False, repr=False)
 
     @classmethod
@@ -141,6 +142,17 @@ class Objects:
 
     def serving(self, name: str) -> tuple[TrackObject, ...]:
         return self._indexes.by_name.get((SERVING, name)) or ()
+
+    def first_free(self, prefix: str, digits: int) -> int:
+        """Return the lowest number that, after a prefix, makes a name which no object has or refers to.
+
+        The next search goes on from there, also after edits, until one frees a name with that prefix.
+        """
+        number = self._first_free.get((prefix, digits), 1)
+        while self.named(name := f"{prefix}{number:0{digits}d}") or self.serving(name):
+            number += 1
+        self._first_free[prefix, digits] = number
+        return number
 
     def has_kind(self, name: str) -> bool:
         """Whether there is an object of exactly the kind with a name. Its subclasses do not count."""
@@ -198,7 +210,10 @@ class Objects:
         small = len(new) + len(gone) <= _FEW
         edits = (_Edit(self._token, tuple({*new, *gone})), *self._edits[: _REMEMBERED - 1]) if small else ()
         indexes = ObjectIndexes(by_id.update(new), by_name, tracks)
-        after = Objects(indexes, max(self.next_id, max(new, default=0) + 1), edits)
+        first_free = self._first_free.copy()
+        for freed in (name for (_, name), items in filed.items() if first_free and not items):
+            first_free = {series: number for series, number in first_free.items() if not freed.startswith(series[0])}
+        after = Objects(indexes, max(self.next_id, max(new, default=0) + 1), edits, _first_free=first_free)
         leaving = [item.id for item in new.values() if not item.remains]
         if not leaving and self.remaining is self:
             return after

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import count
 from typing import NamedTuple
 
 from lineside.model import edits
@@ -35,5 +34,4 @@ def is_stand_in(name: str) -> bool:
 
 def stand_in_names(item: TrackObject, project: Project) -> Iterator[str]:
     """Yield the stand-in names that are free for an object, without end."""
-    names = (f"{item.kind.prefix}{STAND_IN}_{number:02d}" for number in count(1))
-    return (name for name in names if not edits.in_use(project, name))
+    return edits.free_names(project, f"{item.kind.prefix}{STAND_IN}_")

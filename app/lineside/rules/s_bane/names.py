@@ -29,7 +29,8 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
     prefix = item.kind.prefix
     if isinstance(item, Balise):
         for number in *_station_numbers(item, project, network), _NO_STATION:
-            yield from (f"{prefix}{number}{serial:03d}" for serial in range(1, 1000))
+            first = project.objects.first_free(prefix + number, 3)
+            yield from (f"{prefix}{number}{serial:03d}" for serial in range(first, 1000))
     elif isinstance(item, MarkerBoard | TrackSection):
         position = network.track_position(item.position)
         numbers = range(1 + (position is TrackPosition.LEFT), 100, 1 + (position is not TrackPosition.SINGLE))
