@@ -3,16 +3,17 @@
 Each candidate is tried only on the rules most likely to object. The finished batch is checked against them all.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from lineside.design.equipping.candidates import all_together, candidate_places, candidates_at
+from lineside.design.equipping.candidates import Values, all_together, candidate_places, candidates_at
 from lineside.design.equipping.companions import has_room
 from lineside.design.equipping.refused_stretches import RefusedStretches
 from lineside.design.equipping.scope import EquipScope
+from lineside.design.equipping.watched_rules import WatchedRules
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import MarkerBoard, TrackObject
@@ -74,15 +75,17 @@ class Batch:
     """The objects added in one stage of equipping, on a copy of the project and its checker that can be thrown away."""
 
     def __init__(
-        self, checker: Checker, project: Project, network: Network, scope: EquipScope, watched: Counter[str]
+        self, checker: Checker, project: Project, network: Network, scope: EquipScope, watched: WatchedRules
     ) -> None:
         self.checker, self.project = checker.fork(), project
         self.refusals: Refusals = {}
         self._start, self._network, self._scope = checker, network, scope
-        self._watched = watched  # the rules that have objected, and how often
+        self._watched = watched
         self._reached: set[Job] = set()
         self._asked: set[str] = set()
-        self._suspect: Job | None = None  # it refused the last candidate for this need, and so is asked first
+        self._suspect: Job | None = None  # a neighbour's that refused the last candidate, and so is asked first
+        # What was tried on `project`, by the kind and values of objects that face no way.
+        self._stretches: dict[tuple[str, Values], RefusedStretches] = defaultdict(RefusedStretches)
 
     @property
     def has_added(self) -> bool:
@@ -124,6 +127,7 @@ class Batch:
                 job[0] == item.id or not (trial.caused_by(job) or _lacks(trial.findings(job), stage)) for job in jobs
             ):
                 self.checker, self.project = trial.checker, trial.project
+                self._stretches.clear()
 
     def objections(self) -> list[Finding]:
         """The fails that the batch brings, by a check of all that it reaches."""
@@ -162,6 +166,7 @@ class Batch:
             best = next((each for each in others if each and not each.doubtful and self._has_room(each, need)), best)
         self.checker, self.project = best.checker, best.project
         self._reached |= best.reached
+        self._stretches.clear()
 
     def _outcomes(self, job: Job, need: Need, choice: Need) -> Iterator[_Tried | _Refused]:
         """Yield what comes of each candidate for a need, best first. `choice` is the need, or a second best."""
@@ -184,12 +189,18 @@ class Batch:
             refusals = (each for each in alone_at(position) if isinstance(each, _Refused) and each.is_first)
             return [failure for each in refusals for failure in each.fails]
 
-        stretches = RefusedStretches(alone, failures_at)
+        stretches = RefusedStretches() if choice.faces else self._stretches[choice.kind, choice.values]
+        distances = defaultdict(list)
+        for position in sorted(alone, key=lambda each: each.distance):
+            distances[position.track].append(position.distance)
+        is_explained = False  # the first failure is told to the user, so it must be that of its very place
         for place in places:
             if choice.partner or place.item:
                 yield from each_tried(candidates_at(project, network, choice, place))
-            else:
-                yield from [_Refused()] if stretches.rules_out(place.position) else alone_at(place.position)
+                continue
+            failure = stretches.failure_at(place.position, distances[place.position.track], failures_at)
+            yield from [_Refused((failure,))] if failure and is_explained else alone_at(place.position)
+            is_explained |= bool(failure)
         if choice.otherwise:
             yield from self._outcomes(job, need, choice.otherwise)
 
@@ -208,14 +219,13 @@ class Batch:
         project, checker = edits.put(self.project, *items), self.checker.fork()
         reached = jobs_in(checker.set_project(project, self._network))
         own = {item.id for item in items}
-        jobs = {job for job in reached if job[0] in own or job[1] in self._watched} | {asking}
+        jobs = self._watched.jobs(items, asking, reached, checker.snapshot)
         doubtful = False
-        for job in sorted(jobs, key=lambda job: (job != self._suspect, job[0] not in own, -self._watched[job[1]], job)):
+        for job in sorted(jobs, key=lambda job: job != self._suspect):
             before, after = self.checker.findings_for(job), checker.findings_for(job)
             if fails := new_problems(before, after):
-                self._suspect = job
-                if job[1] in self._watched:
-                    self._watched[job[1]] += 1
+                self._suspect = None if job[0] in own else job
+                self._watched.count_refusal(job[1])
                 return _Refused(tuple(fails), not _problems(before))
             doubtful |= (job[0] in own or job == asking) and bool(new_problems(before, after, Status.REVIEW))
         if self._needs(checker, asking, need.stage).count(need) >= self._needs(self.checker, asking, need.stage).count(

@@ -1,6 +1,5 @@
 """Adds the equipment that a project lacks, stage by stage, until nothing that is still lacking has a place."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -8,6 +7,7 @@ from functools import partial
 from lineside.design.equipping.areas import half_drawn
 from lineside.design.equipping.batch import Batch, Refusals
 from lineside.design.equipping.scope import EquipScope, Within
+from lineside.design.equipping.watched_rules import WatchedRules
 from lineside.design.object_names import renumbered
 from lineside.language import tr
 from lineside.model.findings import Finding, Need, Stage, Status, Topic
@@ -88,7 +88,7 @@ def _add_all(report: Report, scope: EquipScope) -> tuple[Report, Refusals]:
     """Return the report on the project with all that has a place, and the needs that have none."""
     checker = Checker.resuming(report)
     # One new board often hides another, and a batch of them is slow to make again.
-    watched = Counter(rule.id for rule in report.book.rules.values() if rule.topic is Topic.VISIBILITY)
+    watched = WatchedRules(rule.id for rule in report.book.rules.values() if rule.topic is Topic.VISIBILITY)
     refused: Refusals = {}
     settled, reached = report.project, Stage.AT_BOARD
     for _ in range(_ROUNDS):
@@ -109,10 +109,9 @@ def _add_all(report: Report, scope: EquipScope) -> tuple[Report, Refusals]:
         if stage in (Stage.STOPPING, Stage.FILLING):
             batch.thin_out([item for item in batch.project.objects if item.id >= report.project.objects.next_id], stage)
         objections = batch.objections()
-        objecting = {found.rule for found in objections}
-        if objecting - watched.keys():
-            watched.update(objecting)  # the batch is made again, and each candidate now faces these too
-        elif objecting:
+        if watched.add(objections):
+            continue  # the batch is made again, and each candidate now faces those rules too
+        if objections:
             refused.update({each: objections for each in wanted if each[1].stage is stage})
         else:
             checker, report = batch.checker, batch.checker.report()

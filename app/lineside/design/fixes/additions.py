@@ -1,11 +1,11 @@
 """Cures a finding by adding what it lacks."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from lineside.design.equipping.batch import Batch
 from lineside.design.equipping.rounds import equip
 from lineside.design.equipping.scope import EquipScope
+from lineside.design.equipping.watched_rules import WatchedRules
 from lineside.design.fixes.fix import Fix
 from lineside.design.fixes.judge import FixJudge
 from lineside.language import tr
@@ -35,15 +35,13 @@ def fixes_by_adding(judge: FixJudge) -> Iterator[Fix]:
 
 def _for_the_finding(judge: FixJudge) -> Project:
     finding, scope = judge.finding, EquipScope(judge.project, None)
-    watched: Counter[str] = Counter()
+    watched = WatchedRules()
     while True:  # ends, since each turn watches more of the book's rules
         batch = Batch(Checker.resuming(judge.report), judge.project, judge.report.network, scope, watched)
         for stage in sorted({need.stage for need in finding.needs}):
             batch.meet((finding.object_id, finding.rule), stage, {})
-        objecting = {finding.rule for finding in batch.objections()} - watched.keys()
-        if not objecting:
+        if not watched.add(batch.objections()):
             return batch.project
-        watched.update(objecting)
 
 
 def _offered(judge: FixJudge, project: Project) -> Fix | None:

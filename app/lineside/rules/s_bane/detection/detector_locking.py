@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
@@ -38,13 +39,18 @@ class MovableElement(NamedTuple):
 def elements_near(counter: AxleCounter, site: Site) -> list[MovableElement]:
     """The movable elements in the sections on both sides of a counter."""
     found = []
+    may_derail = cache(lambda item: _may_derail(item, site) and is_locked(item, site))
     for direction in Direction:
+        passed = set()  # the paths into a yard share most of their turnouts
         for way in site.search(counter, direction, AxleCounter, _LOOK):
             for passage in site.turnouts.on(way.path):
+                if (key := passage[:3] if passage.facing else passage) in passed:
+                    continue
                 points = points_of(passage.turnout, site)
                 if not is_controlled(passage.turnout.toe, site):
                     continue
                 if not (points and is_trap(points, site)):
+                    passed.add(key)
                     found.append(
                         MovableElement(points, name_of(passage.turnout, site), way.path.cut(passage.distance), passage)
                     )
@@ -52,11 +58,7 @@ def elements_near(counter: AxleCounter, site: Site) -> list[MovableElement]:
                     found.append(MovableElement(points, points.name, way.path.cut(passage.distance), None))
             for cls in Points, Derailer:
                 for met in site.on(way.path, cls):
-                    if (
-                        isinstance(met.item, Points | Derailer)
-                        and _may_derail(met.item, site)
-                        and is_locked(met.item, site)
-                    ):
+                    if isinstance(met.item, Points | Derailer) and may_derail(met.item):
                         found.append(MovableElement(met.item, met.item.name, way.path.cut(met.distance), None))
     return found
 
