@@ -11,6 +11,8 @@ from trimming import MODULES, is_wanted
 
 ROOT = Path(SPECPATH).parent
 ICON = sys.argv[1] if sys.platform in ("win32", "darwin") else None
+# PyInstaller follows import statements. These packages import their own modules by name, or from compiled code.
+BY_NAME = ("lineside", "attr", "attrs", "charset_normalizer", "dateutil", "pyogrio", "rasterio")
 
 
 def modules_of(package):
@@ -25,9 +27,7 @@ own_files = [(str(ROOT / name), f"lineside/_bundled/{name}") for name in ("docs"
 found = Analysis(
     [str(ROOT / "app" / "lineside" / "__main__.py")],
     pathex=[str(ROOT / "app")],
-    # PyInstaller follows import statements. Lineside imports its books, kinds and readers by name, and the other
-    # two import from compiled code.
-    hiddenimports=[name for package in ("lineside", "pyogrio", "rasterio") for name in modules_of(package)],
+    hiddenimports=[name for package in BY_NAME for name in modules_of(package)],
     datas=own_files + [file for package in ("pyogrio", "rasterio", "ezdxf") for file in collect_data_files(package)],
     excludes=[*MODULES, *foreign_modules()],
     optimize=0,  # a rule's docstring is its explanation to the user

@@ -122,6 +122,7 @@ def _conda_packages(folder: Path, libraries: list[str]) -> list[str]:
 def _system_libraries(folder: Path, libraries: list[str]) -> list[str]:
     """PyInstaller also takes the libraries of the system that the wheels link to."""
     homes = (sys.prefix, sys.base_prefix) if sys.base_prefix != "/usr" else (sys.prefix,)
+    homes += tuple(str(Path(home).resolve()) for home in homes)
     taken = sorted(Path(path) for path in libraries if not path.startswith(homes))
     owners: dict[str, str] = {}
     if taken and shutil.which("dpkg-query"):

@@ -23,7 +23,7 @@ _FILES = (
     # GDAL's tables for formats that Lineside refuses.
     *(f"*/gdal_data/{name}" for name in ("*.xsd", "*.gfs", "*.xml", "s57*", "grib2*", "*.dgn", "*.dxf")),
     # Windows 10 has these itself.
-    *("/api-ms-win-*.dll", "*/icu*.dll"),
+    *("/api-ms-win-*.dll", "/ucrtbase.dll", "*/icu*.dll"),
 )
 # Qt's Danish, and the two files by which rasterio and pyogrio know GDAL's folder.
 _KEPT = ("*/qtbase_da.qm", "*/gdal_data/gdalvrt.xsd", "*/gdal_data/header.dxf")

@@ -100,7 +100,8 @@ def install() -> None:
     with ThreadPoolExecutor() as pool:
         for part in [pool.submit(install_python), pool.submit(install_prefix)]:
             part.result()
-    for library in PYTHON.glob("Library/bin/icu*.dll"):  # Qt uses the ICU that Windows has, and Wine lacks
+    # As on Windows 10, the system has ICU, for Qt, and Microsoft's C runtime. The built folder carries neither.
+    for library in [*PYTHON.glob("Library/bin/icu*.dll"), PYTHON / "Library" / "bin" / "ucrtbase.dll"]:
         library.rename(SYSTEM / library.name)
     stamp.write_text(wanted, "utf-8")
 
