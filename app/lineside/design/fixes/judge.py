@@ -1,5 +1,6 @@
 """Tries edits on the rules, and says whether they cure one finding and at what price."""
 
+import math
 from collections.abc import Iterator
 
 from lineside.design.fixes.fix import Fix
@@ -26,6 +27,7 @@ class FixJudge:
         self.lenient = False  # whether it will do to turn a failure into something to review
         self.saw_review = False  # whether being lenient would have made a difference
         self.unchecked: Finding | None = None  # what a change left in its place, for want of data
+        self.longest_move = math.inf  # in metres; no longer one is wanted
         self._checker = Checker.resuming(report)
         self._job: Job = finding.object_id, finding.rule
         self._suspects: list[Job] = []  # those that broke before are asked first

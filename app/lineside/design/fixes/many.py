@@ -61,7 +61,7 @@ def _each_fixed(report: Report, findings: Sequence[Finding]) -> tuple[Project, s
         if (finding := next((found for found in alike if found.cause_id == was.cause_id), None)) is None:
             continue  # an earlier fix has cured it
         with subtask(number / len(findings), (number + 1) / len(findings)):
-            if fix := next(filter(_is_harmless, find_fixes(report, finding).offered), None):
+            if fix := next(filter(_is_harmless, find_fixes(report, finding, _is_harmless).offered), None):
                 report = Checker.resuming(report).check(fix.project)
                 texts.append(fix.text)
     return report.project, " ".join(texts)

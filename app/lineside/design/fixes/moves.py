@@ -62,12 +62,13 @@ def _one_way(judge: FixJudge, move: LeastMove, sign: int) -> Iterator[Fix]:
     def hindrance(steps: int) -> Finding | None:
         return uncured(steps) or judge.broken(tried(steps))
 
-    least = _first_free(uncured_at_a_glance, 0, judge.finding, _room(judge.project, move, sign))
+    room = _room(judge.project, move, sign)
+    least = _first_free(uncured_at_a_glance, 0, judge.finding, room, judge.longest_move)
     if least is None:
         return
     options = [] if uncured(least) else [least]
     if blocked := hindrance(least):
-        options += filter(None, [_first_free(hindrance, least, blocked, _room(judge.project, move, sign))])
+        options += filter(None, [_first_free(hindrance, least, blocked, room, judge.longest_move)])
     for steps in options:
         yield judge.fix(tried(steps), _text(move, tried(steps), sign, steps / _STEPS), steps / _STEPS)
 
@@ -91,13 +92,15 @@ def _room(project: Project, move: Move, sign: int) -> int:
     return low
 
 
-def _first_free(hindrance: Callable[[int], Finding | None], at: int, found: Finding, end: int) -> int | None:
-    """The first step after `at` with nothing in the way.
+def _first_free(
+    hindrance: Callable[[int], Finding | None], at: int, found: Finding, end: int, longest: float
+) -> int | None:
+    """The first step after `at` with nothing in the way. The search stops once it has gone `longest` metres.
 
     A margin says where its limit is met, which finds narrow windows. Strides that grow find what no margin tells.
     """
     start, earlier = at, math.inf
-    while at < end:
+    while at < end and at <= longest * _STEPS:
         stride = max(_STEPS, (at - start) // 4)
         short = -found.margin if found.margin and found.margin < 0 and found.unit == "m" else math.inf
         if short < math.inf and (short < earlier or at == start):

@@ -1,6 +1,7 @@
 """Finds the fixes to offer for a finding, or says why there is none."""
 
 import math
+from collections.abc import Callable, Iterator
 
 from lineside.design.fixes.additions import fixes_by_adding
 from lineside.design.fixes.alterations import fixes_by_altering
@@ -14,15 +15,18 @@ from lineside.rules.book import book_named, rule_order
 from lineside.rules.engine.report import Report
 
 
-def find_fixes(report: Report, finding: Finding) -> Fixes:
-    """Return the fixes for one of the report's findings. Only one that fails or is to be reviewed has any."""
+def find_fixes(report: Report, finding: Finding, will_do: Callable[[Fix], bool] | None = None) -> Fixes:
+    """Return the fixes for one of the report's findings. Only one that fails or is to be reviewed has any.
+
+    A caller that takes only the best fix that `will_do` says so, and moves that could not beat it are left out.
+    """
     if finding.status not in (Status.FAIL, Status.REVIEW) or finding not in report.of(finding.object_id):
         return Fixes(())
     judge = FixJudge(report, finding)
-    found = _search(judge)
+    found = _search(judge, will_do)
     if judge.saw_review and all(fix.breaks for fix in found):
         judge.lenient = True
-        found += _search(judge)
+        found += _search(judge, will_do)
     # One that breaks something is worth telling only if it is no greater than any that does not.
     clean = min((fix.size for fix in found if not fix.breaks), default=math.inf)
     found = [fix for fix in found if not fix.breaks or fix.size <= clean]
@@ -30,8 +34,15 @@ def find_fixes(report: Report, finding: Finding) -> Fixes:
     return Fixes(offered, "" if offered and not offered[0].breaks else _conflict(judge, offered))
 
 
-def _search(judge: FixJudge) -> list[Fix]:
-    return [*fixes_by_adding(judge), *fixes_by_moving(judge), *fixes_by_altering(judge)]
+def _search(judge: FixJudge, will_do: Callable[[Fix], bool] | None) -> list[Fix]:
+    def noted(fixes: Iterator[Fix]) -> Iterator[Fix]:
+        for fix in fixes:
+            *drawbacks, trouble = fix.rank
+            if will_do and will_do(fix) and not any(drawbacks):
+                judge.longest_move = min(judge.longest_move, trouble)
+            yield fix
+
+    return [*noted(fixes_by_adding(judge)), *noted(fixes_by_moving(judge)), *fixes_by_altering(judge)]
 
 
 def _conflict(judge: FixJudge, offered: tuple[Fix, ...]) -> str:

@@ -81,7 +81,7 @@ def overlaps(start: Path, speed: float, site: Site) -> Iterator[Overlap]:
                 yield Overlap(length, row_note(limit))
                 break
         else:
-            yield from (_steep(longer, speed, rows[-1]) for longer in site.extend(path, _LONGEST))
+            yield from (_steep(longer, speed, rows[-1], site) for longer in site.extend(path, _LONGEST))
 
 
 @rule(
@@ -164,20 +164,26 @@ def _beyond_the_data(way: SearchResult[TrackObject], speed: float, site: Site) -
         yield not_checked(Missing.TRACKS, message, required=None if math.isinf(longest) else longest, along=way.path)
 
 
-def _steep(path: Path, speed: float, standard: float) -> Overlap:
+def _steep(path: Path, speed: float, standard: float, site: Site) -> Overlap:
     """Steeper than the table goes: the shortest whole length that meets the formula for its own mean fall."""
+    length, fall, certain = site.network.cached_for_path(_steep_length, path, speed, standard)
+    basis = tr("It is calculated for a mean fall of {fall} ‰.", fall=figure(round(fall, 1)))
+    return Overlap(length, basis, certain, tabled=False)
+
+
+def _steep_length(path: Path, speed: float, standard: float) -> tuple[float, float, bool]:
+    """Return that length, its mean fall, and whether it is certain."""
     lengths = np.arange(1.0, math.floor(path.length + 1e-3) + 1)
     falls = mean_falls(path, lengths)
     needed = calculated(speed, falls)
     fits = (np.round(needed, 3) <= lengths) & ((falls > TABLE["falls"][-1]) | (lengths >= standard))
     index = int(fits.argmax()) if fits.any() else int(np.flatnonzero(~np.isnan(falls))[-1])
-    basis = tr("It is calculated for a mean fall of {fall} ‰.", fall=figure(round(falls[index], 1)))
     if fits.any():
-        return Overlap(float(lengths[index]), basis, tabled=False)
+        return float(lengths[index]), falls[index], True
     # The profile ends first. Go by the fall that is known: it needs more track than there is.
     beyond_reach = at_least(lengths[index], _LONGEST) or np.isinf(needed[index])
     length = math.inf if beyond_reach else max(math.ceil(needed[index]), lengths[index] + 1)
-    return Overlap(length, basis, certain=False, tabled=False)
+    return length, falls[index], False
 
 
 def row_note(limit: float) -> str:
