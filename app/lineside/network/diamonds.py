@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +54,7 @@ class Diamonds:
         tracks = [graph.tracks[name] for name in sorted(graph.tracks.keys() - graph.made_up)]
         if not tracks:
             return
-        seen: list[shapely.Point] = []
+        seen: dict[tuple[int, int], list[shapely.Point]] = defaultdict(list)  # by the squares that they lie near
         for pair, lines in _touching(tracks):
             for point in _meetings(*lines):
                 passes = graph.around(point, _SAME_DIAMOND)
@@ -63,8 +64,9 @@ class Diamonds:
                 if not on_one_level(pair[0], one.distance, pair[1], other.distance):
                     is_over = (pair[0].altitude(one.distance) or 0.0) > (pair[1].altitude(other.distance) or 0.0)
                     self.flyovers.append((one, other) if is_over else (other, one))
-                elif not any(point.distance(known) < _SAME_DIAMOND for known in seen):
-                    seen.append(point)
+                elif not any(point.distance(known) < _SAME_DIAMOND for known in seen[_square(point)]):
+                    for step in product((-1, 0, 1), repeat=2):
+                        seen[_square(point, *step)].append(point)
                     self.every.append(Diamond((one, other)))
         for diamond in self.every:
             for side, place in enumerate(diamond.places):
@@ -136,6 +138,11 @@ def _touching(tracks: list[Track]) -> Iterator[tuple[list[Track], list[shapely.G
     for pair in sorted(met):
         lines = [shapely.multilinestrings([parts[part] for part in sorted(side)]) for side in met[pair]]
         yield [tracks[number] for number in pair], lines
+
+
+def _square(point: shapely.Point, east: int = 0, north: int = 0) -> tuple[int, int]:
+    """The square of a grid that holds a point, or one so many steps from it."""
+    return int(point.x // _SAME_DIAMOND) + east, int(point.y // _SAME_DIAMOND) + north
 
 
 def _place_on(track: Track, point: shapely.Point, passes: list[Stretch]) -> Position:

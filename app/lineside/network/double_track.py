@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats
+from lineside.geometry.arrays import Floats, grouped
 from lineside.model.position import Direction, Position, Side
 from lineside.model.track import Track, TrackPosition
 from lineside.network.graph import TrackGraph
@@ -152,10 +152,10 @@ class DoubleTrack:
         mine, lines, first, step = mine[keep], numbers[theirs[keep]], first[keep], step[keep]
         to_left = first.imag - first.real * step.imag / step.real
         found: list[_Neighbour] = []
-        for number in np.unique(lines):
-            if (other := self._lines[int(number)]) is not run:
+        for number, abreast in grouped(lines.astype(np.intp)):
+            if (other := self._lines[number]) is not run:
                 for on_right in False, True:
-                    here = (lines == number) & ((-to_left if on_right else to_left) > _OWN_BED)
+                    here = abreast[(-to_left[abreast] if on_right else to_left[abreast]) > _OWN_BED]
                     if (np.abs(to_left[here]) <= _CLOSE).any():
                         found += _neighbours(run, other, np.unique(along[mine[here]]), on_right)
         return found

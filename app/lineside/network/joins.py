@@ -48,10 +48,15 @@ class Join:
     added: bool = False  # by the user
     joined: bool | None = True  # false if the user has switched it off; None for a near miss that is undecided
 
+    @property
+    def sides(self) -> tuple[tuple[Position, str], ...]:
+        """The join's place on each of its tracks, with the name of the other."""
+        source, target = self.link.source, self.link.target
+        return (source, target.track), (target, source.track)
+
     def is_about(self, correction: JoinCorrection) -> bool:
         """Whether a user's correction concerns this join, seen from either of its tracks."""
-        source, target = self.link.source, self.link.target
-        return (correction.end, correction.other) in ((source, target.track), (target, source.track))
+        return (correction.end, correction.other) in self.sides
 
 
 def find_joins(
@@ -71,10 +76,13 @@ def find_joins(
     undecided: dict[Link, Join] = {}
     lengths = {track.name: track.length for track in tracks}
     settled = {given.end for given in stated}
+    accepted: dict[Position, set[str]] = defaultdict(set)
+    for correction in corrections:
+        accepted[correction.end].update([correction.other] * correction.joined)
     for track in tracks:
         for distance, outwards in (0.0, Direction.DOWN), (track.length, Direction.UP):
             end = Position(track.name, distance)
-            wanted = {correction.other for correction in corrections if correction.joined and correction.end == end}
+            wanted = accepted.pop(end, set())
             if end in settled and not wanted:
                 continue
             radius = max(ADDED_GAP, tolerance)
@@ -105,9 +113,9 @@ def find_joins(
         if there and link.reversed() not in joins:
             joins[link] = Join(link, 0.0, 0.0)
     met = {join.link.target for join in joins.values() if join.added}
-    off = [correction for correction in corrections if not correction.joined]
+    off = {(correction.end, correction.other) for correction in corrections if not correction.joined}
     return (
-        [replace(join, joined=False) if any(map(join.is_about, off)) else join for join in joins.values()]
+        [join if off.isdisjoint(join.sides) else replace(join, joined=False) for join in joins.values()]
         + [join for link, join in undecided.items() if link.source not in met],
         [remark for end, remark in misses.items() if end not in met],
     )

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, insort
 from collections import defaultdict
 from typing import NamedTuple
+from zlib import crc32
 
 import numpy as np
 import shapely
@@ -39,7 +40,8 @@ class Turnout(NamedTuple):
         return self.toe, *(leg.start for leg in self.legs)
 
     def __hash__(self) -> int:
-        return hash(self.toe.distance)
+        # Many toes lie at the start of a track. The name's own hash would order a set differently in each run.
+        return hash(self.toe.distance) ^ crc32(self.toe.track.encode())
 
 
 class TurnoutPassage(NamedTuple):

@@ -37,8 +37,10 @@ Area = tuple[float, float, float, float]  # west, south, east and north
 def area_of(groups: Iterable[ArrayLike]) -> Area | None:
     """Return the bounding box of groups of rows of x and y. None if they hold no point."""
     points = np.concatenate([np.zeros((0, 2)), *(np.reshape(group, (-1, 2)) for group in groups)])
-    points = points[np.isfinite(points).all(axis=1)]
-    return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if len(points) else None
+    if not (finite := np.isfinite(points)).all():
+        points = points[finite.all(axis=1)]
+    x, y = points.T
+    return (float(x.min()), float(y.min()), float(x.max()), float(y.max())) if len(points) else None
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ def _with_shapes(table: TextTable, east: str, north: str) -> TextTable:
     if lacking.any():
         shapes[lacking] = _points(rows, lacking, east, north, faults)[lacking]
     points, owner = shapely.get_coordinates(shapes, return_index=True)
-    too_far = owner[~(np.abs(points) < _FARTHEST).all(axis=1)].tolist()
+    too_far = owner[np.flatnonzero(~(np.abs(points) < _FARTHEST)) // 2].tolist()
     faults |= dict.fromkeys(too_far, tr("a coordinate is too large or not a number. Check its decimal mark."))
     shapes[list(faults)] = None
     shapes[shapely.is_empty(shapes)] = None

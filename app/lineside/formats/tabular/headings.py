@@ -34,6 +34,7 @@ _FACTORS = {
 _SHAPEFILE_NAME = 10  # characters
 _BARE = re.compile(r"[+−-]?\d[\d.,' ]*")
 _NUMERIC = re.compile(r"(km\.? *)?[+−-]?[.,]?\d", re.IGNORECASE)
+_WORDS = re.compile(r"[^\W\d_]\D*")
 _NORDIC = re.compile("spor|navn|betegnelse|kote|ho[jy]de|skinne|^sok?$")  # in folded words
 _SAMPLE = 50  # cells that tell what a column holds
 _SLOPE = re.compile(r"(?P<sign>[+−-]?) *1 *[:/] *(?P<run>.+)|(?P<number>.+?) *(?P<unit>‰|%|[o0]/[o0]{2}|promille)")
@@ -121,11 +122,8 @@ def _without_totals(table: TextTable, context: ImportContext) -> TextTable:
     for cells in rows.cells.values():
         firsts |= {index: text for index in unplaced if (text := cells.get(index))}
         unplaced = [index for index in unplaced if index not in firsts]
-    words = {
-        text
-        for text in {text[:20] for text in firsts.values() if text[0].isalpha()}
-        if folded(text.rstrip(":")) in vocabulary.TOTALS
-    }
+    starts = filter(_WORDS.fullmatch, {text[:20] for text in firsts.values()})
+    words = {text for text in starts if folded(text.rstrip(":")) in vocabulary.TOTALS}
     totals = {index for index, text in firsts.items() if text[:20] in words and _filled(rows[index]) < _filled(rows[0])}
     if not totals:
         return table

@@ -1,10 +1,13 @@
 """Helpers for tables whose rows give something by mileage, along one track or along every track of the line."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,17 +19,21 @@ from lineside.formats.tabular.headings import MILEAGES
 from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.formats.tabular.vocabulary import EVERY_TRACK, folded
 from lineside.geometry.arrays import Floats
+from lineside.geometry.profile import ProfilePoint
 from lineside.language import tr
 from lineside.model.mileage import possible_mileages
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
-from lineside.model.track import Track
+from lineside.model.track import CantPoint, Track
 
 TRACK_LIST = re.compile(r" *(?:[,;+&/]| og | and ) *")  # between the names in a cell
 _EDGE = MILLIMETRE + 1e-7  # so little beyond an end lies on it
 _ABREAST = 25.0  # how far the mileages of two tracks of one line may differ side by side
 _BESIDE = 200.0  # and how far apart those tracks may lie
+_POINTS_PAST_END = 3  # a vertical curve across an end rests on so many
+
+P = TypeVar("P", ProfilePoint, CantPoint)
 
 
 class GatheredTable(NamedTuple):
@@ -108,8 +115,12 @@ class TrackChooser:
         """The tracks on which one mileage means one place. A short track with a mileage of its own is left out."""
         found: list[Track] = []
         strays = []
+        low, high = np.empty((2, len(self._project.tracks)))  # the mileages of those found
         for track in sorted(self._project.tracks.values(), key=lambda track: -track.length):
-            other = next((other for other in found if _are_abreast(track, other) is not None), None)
+            (first, last), count = track.scale.extent, len(found)
+            low[count], high[count] = first, last
+            sharing = map(found.__getitem__, np.flatnonzero((low[:count] < last) & (high[:count] > first)))
+            other = next((other for other in sharing if _are_abreast(track, other) is not None), None)
             if other is None or track.schematic or other.schematic or _are_abreast(track, other):
                 found.append(track)
             elif track.length < other.length / 2 or (track.scale.start.metres == 0 != other.scale.start.metres):
@@ -153,30 +164,71 @@ def _are_abreast(track: Track, other: Track) -> bool | None:
     return None
 
 
-def rows_by_track(
-    project: Project, sources: Sequence[GatheredTable], *, main_only: bool = False
-) -> list[tuple[Track, list[TextRow]]]:
+class TrackRows(NamedTuple):
+    """The rows that are about one track.
+
+    Tracks that have the same rows and no mileage breaks share a `pattern`, which is one of them. The rows are worked
+    out on that one, and `moved` to each, since a line may be in thousands of pieces.
+    """
+
+    track: Track
+    rows: list[TextRow]
+    pattern: Track
+
+    @property
+    def shift(self) -> float:
+        """How much greater a mileage's distance is along the track than along the pattern."""
+        return self.pattern.scale.start.metres - self.track.scale.start.metres
+
+    def distance(self, on_pattern: float) -> float:
+        """Return where a distance along the pattern lies along the track, which may be past an end."""
+        if self.track is self.pattern:
+            return on_pattern
+        at = on_pattern + self.shift
+        return min(max(at, 0.0), self.track.length) if -_EDGE <= at <= self.track.length + _EDGE else at
+
+    def moved(self, points: list[P]) -> list[P]:
+        """Return the pattern's rising points as the track has them, less those far past its ends."""
+        if self.track is self.pattern:
+            return points
+        first, last = (bisect_left(points, end - self.shift, key=itemgetter(0)) for end in (0.0, self.track.length))
+        near = points[max(first - _POINTS_PAST_END, 0) : last + _POINTS_PAST_END]
+        return [point._replace(distance=self.distance(point.distance)) for point in near]
+
+
+def rows_by_track(project: Project, sources: Sequence[GatheredTable], *, main_only: bool = False) -> list[TrackRows]:
     """The rows of all the tables for each track that they reach. A table that misses a track it names is refused.
 
     With `main_only`, a row for the whole line does not apply to a track that is stated to be no main track.
     """
-    groups: dict[str, list[TextRow]] = {}
+    batches: list[list[TextRow]] = []  # rows that follow each other and are about the same tracks
+    groups: dict[str, list[int]] = {}
     named: set[str] = set()
     for table, context in sources:
         chooser = TrackChooser(project, table, context)
-        for row in table:
-            with located(row.place):
+        for _, batch in groupby(table, key=lambda row: row.text("track")):
+            batches.append(list(batch))
+            with located((row := batches[-1][0]).place):
                 for_line = chooser.is_for_line(row)
                 for track in chooser.tracks_of(row):
                     if not (for_line and main_only) or _may_be_main(track):
-                        groups.setdefault(track.name, []).append(row)
+                        groups.setdefault(track.name, []).append(len(batches) - 1)
                         named.update(() if for_line else [track.name])
-    found = [(project.tracks[name], rows) for name, rows in groups.items()]
-    reached = [(track, rows) for track, rows in found if _reaches(rows, track)]
-    names = {track.name for track, _ in reached}
-    for track, rows in found:
-        if track.name not in names and (track.name in named or not reached):
-            refuse_off_track(rows[0], track)
+    patterns: dict[object, tuple[TrackRows, float, float]] = {}
+    reached: list[TrackRows] = []
+    missed: list[TrackRows] = []
+    for name, numbers in groups.items():
+        track = project.tracks[name]
+        if (key := name if track.scale.breaks or name in named else tuple(numbers)) not in patterns:
+            rows = [row for number in numbers for row in batches[number]]
+            patterns[key] = TrackRows(track, rows, track), *_extent(rows, track)
+        own = patterns[key][0]._replace(track=track)
+        low, high = map(own.distance, patterns[key][1:])
+        is_reached = (low < track.length and high > 0) or low == np.inf or 0 <= low == high <= track.length
+        (reached if is_reached else missed).append(own)
+    for own in missed:
+        if own.track.name in named or not reached:
+            refuse_off_track(own.rows[0], own.track)
     return reached
 
 
@@ -186,8 +238,8 @@ def refuse_off_track(row: TextRow, track: Track) -> None:
         distance_of(row, track, column)
 
 
-def _reaches(rows: list[TextRow], track: Track) -> bool:
-    """Return whether any part of what the rows cover lies on the track."""
+def _extent(rows: list[TextRow], track: Track) -> tuple[float, float]:
+    """Return the distances along a track between which the rows say something, even past its ends."""
     low, high = np.inf, -np.inf
     for row in rows:
         for column in MILEAGES.intersection(row.cells):
@@ -196,9 +248,7 @@ def _reaches(rows: list[TextRow], track: Track) -> bool:
                 low, high = min(low, distance), max(high, distance)
         if row.text("gradient") and not row.text("to"):  # it holds from there on
             high = np.inf
-        if low < track.length and high > 0:
-            return True
-    return bool(low == np.inf or 0 <= low == high <= track.length)
+    return low, high
 
 
 def unclipped_distance(row: TextRow, track: Track, column: str = "mileage") -> float:

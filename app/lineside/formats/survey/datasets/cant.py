@@ -36,11 +36,16 @@ def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
         table.require(*(["from", "to"] if stretches else ["mileage"]), "cant")
     sources = [GatheredTable(with_units(project, table, "cant", COLUMNS, own), own) for table, own in sources]
     tracks, clipped, file, context = [], [], names_of(sources), sources[0].context
-    for track, rows in rows_by_track(project, sources, main_only=True):
-        by_table: dict[str, list[TextRow]] = {}
-        for row in rows:
-            by_table.setdefault(source_of(row, sources).table.name if "to" not in row.cells else "", []).append(row)
-        whole = _merged({name or file: _listed(own, track) for name, own in by_table.items()}, track)
+    known: dict[str, list[CantPoint]] = {}
+    for own in rows_by_track(project, sources, main_only=True):
+        track, rows, pattern = own
+        if pattern.name not in known:
+            by_table: dict[str, list[TextRow]] = {}
+            for row in rows:
+                by_table.setdefault(source_of(row, sources).table.name if "to" not in row.cells else "", []).append(row)
+            listed = {name or file: _listed(part, pattern) for name, part in by_table.items()}
+            known[pattern.name] = _merged(listed, pattern)
+        whole = own.moved(known[pattern.name])
         points = _clipped(whole, track.length)
         clipped += [track.name] * (points != whole)
         if not points:

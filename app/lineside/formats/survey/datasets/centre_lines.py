@@ -1,5 +1,6 @@
 """Makes one track of surveyed vertices, and says what had to be done to them."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.formats.survey.import_context import ImportContext, area_of
-from lineside.geometry.arrays import Flags, Floats
+from lineside.geometry.arrays import Flags, Floats, frozen
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.noise import cleaned, segment_lengths
 from lineside.geometry.profile import Profile, ProfilePoint
@@ -20,6 +21,7 @@ NO_LEVEL = -99.0  # and below, and 0: what GIS programs write where they have no
 NO_ALTITUDE = 9000.0  # and above, as 9999 and 32767 are
 MEASURE_TOLERANCE = 0.05
 _RAILS = 1.40, 1.56  # standard gauge, between running edges or between the middles of the heads
+_RAIL_SAMPLES, _VERTICES = 20, 64
 _TURNING_BACK = np.radians(135)
 _ROUGH = 0.05
 _SPIKE = 0.25  # a level this far from its neighbours' is no noise
@@ -112,13 +114,20 @@ def turned_round(track: Track, file: str, context: ImportContext) -> Track | Non
 def rail_pairs(lines: list[Floats]) -> list[tuple[int, int]]:
     """The lines, given as rows of x and y, that lie a gauge apart for most of the length of one of them."""
     shapes = np.array([shapely.linestrings(line[:, :2]) for line in lines])
-    pairs = set()
-    for a, b in shapely.STRtree(shapes).query(shapes, "dwithin", distance=_RAILS[1]).T.tolist():
-        if a != b and shapes[a].length > 10:
-            samples = shapely.line_interpolate_point(shapes[a], np.linspace(0, 1, 20), normalized=True)
-            if _gauge_apart(shapely.distance(samples, shapes[b])) > 0.6:
-                pairs.add((min(a, b), max(a, b)))
-    return sorted(pairs)
+    long = np.flatnonzero(shapely.length(shapes) > 10)
+    shares = np.linspace(0, 1, _RAIL_SAMPLES)
+    samples = shapely.line_interpolate_point(shapes[long, None], shares, normalized=True).ravel()
+    # Each line in short parts, or a sample would be measured against all of a long one.
+    cuts = [(number, first) for number, line in enumerate(lines) for first in range(0, len(line) - 1, _VERTICES)]
+    parts = np.array([shapely.linestrings(lines[number][first : first + _VERTICES + 1, :2]) for number, first in cuts])
+    sample, part = shapely.STRtree(parts).query(samples, "dwithin", distance=_RAILS[1])
+    gaps: dict[tuple[int, int], Floats] = defaultdict(lambda: np.full(_RAIL_SAMPLES, np.inf))
+    for at, near, gap in zip(
+        sample.tolist(), part.tolist(), shapely.distance(samples[sample], parts[part]), strict=True
+    ):
+        if (own := long.item(at // _RAIL_SAMPLES)) != (other := cuts[near][0]):
+            gaps[own, other][at % _RAIL_SAMPLES] = min(gap, gaps[own, other][at % _RAIL_SAMPLES])
+    return sorted({(min(pair), max(pair)) for pair, found in gaps.items() if _gauge_apart(found) > 0.6})
 
 
 def _gauge_apart(distances: Floats) -> float:
@@ -210,4 +219,6 @@ def _profile(knots: Floats, levels: Floats) -> Profile | None:
         return None
     kept = known | np.append(False, known[:-1])  # one unknown point marks a whole gap
     kept[np.flatnonzero(known)[-1] + 1 :] = False
-    return Profile.from_points(map(ProfilePoint, knots[kept].tolist(), levels[kept].tolist()))
+    rows = np.zeros((kept.sum(), len(ProfilePoint._fields)))  # with no vertical curves
+    rows[:, 0], rows[:, 1] = knots[kept], levels[kept]
+    return Profile(frozen(rows))

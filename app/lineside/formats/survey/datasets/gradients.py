@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from lineside.errors import InputError, located
 from lineside.formats.survey.datasets.along_track import (
     GatheredTable,
+    TrackRows,
     area_along,
     names_of,
     note_clipping,
@@ -55,15 +56,16 @@ def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
         _require_columns(table)
     sources = [GatheredTable(with_units(project, table, "gradients", COLUMNS, own), own) for table, own in sources]
     tracks, clipped = [], []
-    for track, rows in rows_by_track(project, sources):
-        levels = _merged(sorted((_level(row, track) for row in rows), key=lambda level: level.distance))
-        _check_stretches(levels, track)
-        if not (known := [level for level in levels if not _is_unknown(level)]):
-            if all(level.end is None for level in levels):
-                raise InputError(f"{levels[0].place}: " + tr("it has neither an altitude nor a gradient. Give one."))
+    known: dict[str, tuple[list[_Level], list[ProfilePoint]]] = {}
+    for own in rows_by_track(project, sources):
+        track, rows, pattern = own
+        if pattern.name not in known:
+            levels = _levels(rows, pattern)
+            known[pattern.name] = levels, _points(levels) if levels else []
+        levels, points = known[pattern.name]
+        if not levels:
             continue
-        levels = levels[levels.index(known[0]) :]
-        points = _points(levels, track.length if levels[-1].end is None else levels[-1].end)
+        points = _with_last_gradient(own.moved(points), levels[-1], own)
         source = source_of(rows[0], sources)
         with located(tr("{file}, track {track}", file=source.table.name, track=track.name)):
             profile = Profile.from_points(points, absolute=levels[0].altitude is not None)
@@ -76,6 +78,29 @@ def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
         tracks.append(replace(track, profile=profile))
     note_clipping(clipped, names_of(sources), sources[0].context)
     return with_tracks(project, tracks)
+
+
+def _levels(rows: list[TextRow], track: Track) -> list[_Level]:
+    """Return the rows' levels in order, from the first that is known. Empty if none is."""
+    levels = _merged(sorted((_level(row, track) for row in rows), key=lambda level: level.distance))
+    _check_stretches(levels, track)
+    known = list(dropwhile(_is_unknown, levels))
+    if not known and all(level.end is None for level in levels):
+        raise InputError(f"{levels[0].place}: " + tr("it has neither an altitude nor a gradient. Give one."))
+    return known
+
+
+def _with_last_gradient(points: list[ProfilePoint], last: _Level, own: TrackRows) -> list[ProfilePoint]:
+    """Return a track's points, with one where the last row's gradient ends, if they reach as far as that row."""
+    start, end = own.distance(last.distance), own.track.length if last.end is None else own.distance(last.end)
+    if last.gradient is None or end - start <= MILLIMETRE or points[-1].distance < start:
+        return points
+    if last.end is None and points[1:]:  # its vertical curve may run past the track's end
+        entry = (points[-1].altitude - points[-2].altitude) / (start - points[-2].distance)
+        end = max(end, start + (last.after or last.radius * abs(last.gradient / 1000 - entry) / 2))
+    with located(last.place):
+        altitude = _altitude(last._replace(distance=start), points[-1].altitude, _Level(end, None, None, 0.0, ""))
+    return [*points, ProfilePoint(end, altitude)]
 
 
 def _require_columns(table: TextTable) -> None:
@@ -204,10 +229,7 @@ def radius_of(row: TextRow) -> float:
     return radius
 
 
-def _points(levels: list[_Level], length: float) -> list[ProfilePoint]:
-    last = levels[-1]
-    if last.gradient is not None and length - last.distance > MILLIMETRE:
-        levels = [*levels, _Level(length, None, None, 0.0, last.place)]
+def _points(levels: list[_Level]) -> list[ProfilePoint]:
     points = [ProfilePoint(levels[0].distance, levels[0].altitude or 0.0)]
     for before, level in pairwise(levels):
         with located(level.place):

@@ -43,7 +43,7 @@ def _covered(area: Area, site: Site) -> tuple[list[int], bool]:
     district = district_at(area.position, site)
     stretches = [Stretch(each.position.track, *each.span) for each in _parts(area, site)]
     numbers = site.once_about(stations.track_numbers, district)
-    centres = ((track, stations.centre_of(track, district)) for track in district.tracks)
+    centres = ((track, district.centres[track.run]) for track in district.tracks)
     covered = [track for track, centre in centres if any(stretch.holds(centre) for stretch in stretches)]
     whole = all(track in covered for track in district.tracks if track.run.is_line or track.is_loop)
     return sorted(numbers[track.run] for track in covered), whole

@@ -90,6 +90,26 @@ class District:
         ]
 
     @cached_property
+    def centres(self) -> dict[TrackRun, Position]:
+        """The place on each numbered track that is nearest to the middle of the station."""
+        return {track.run: self._centre(track) for track in self.tracks}
+
+    @cached_property
+    def centred_on(self) -> dict[str, StationTrack]:
+        """The numbered tracks, by the name of the piece that holds their centre."""
+        return {self.centres[track.run].track: track for track in self.tracks}
+
+    def _centre(self, track: StationTrack) -> Position:
+        middle = sum(self.loops or self.reach or (track.low, track.high)) / 2
+        if not track.run.is_line:
+            middle = (track.low + track.high) / 2
+        places = []
+        for part in track.stretches:
+            at = (middle - self.along(Position(part.track, 0.0))) * self.sense(part.track, Direction.UP)
+            places.append(Position(part.track, min(max(at, part.start), part.end)))
+        return min(places, key=lambda place: abs(self.along(place) - middle))
+
+    @cached_property
     def loops(self) -> tuple[float, float] | None:
         """The outermost points that divide the station tracks, on the axis. None without a loop."""
         stretches = [stretch for track in self.tracks if track.is_loop for stretch in track.stretches]

@@ -182,24 +182,12 @@ def numbers_in_names(district: District) -> set[int]:
     return {int(match[1]) for stretch in district.stretches if (match := _TRACK_NUMBER.search(stretch.track))}
 
 
-def centre_of(track: StationTrack, district: District) -> Position:
-    """Return the place on a track that is nearest to the middle of its station."""
-    middle = sum(district.loops or district.reach or (track.low, track.high)) / 2
-    if not track.run.is_line:
-        middle = (track.low + track.high) / 2
-    places = []
-    for part in track.stretches:
-        at = (middle - district.along(Position(part.track, 0.0))) * district.sense(part.track, Direction.UP)
-        places.append(Position(part.track, min(max(at, part.start), part.end)))
-    return min(places, key=lambda place: abs(district.along(place) - middle))
-
-
 def offset_of(track: StationTrack, district: District) -> float:
     """Return how far a track lies to the right of the district's longest, in rising kilometres. 0 on a schematic."""
     network, main = district.network, district.tracks[0]
     if track is main or any(part.track in network.made_up for part in (*track.stretches, *main.stretches)):
         return 0.0
-    centre = centre_of(track, district)
+    centre = district.centres[track.run]
     x, y = network.tracks[centre.track].line.point(centre.distance)
     names = {stretch.track for stretch in main.stretches}
     feet = [(foot, each.name) for each, foot in network.near(x, y, 300.0) if each.name in names]
@@ -208,7 +196,7 @@ def offset_of(track: StationTrack, district: District) -> float:
 
 def line_side(track: StationTrack, district: District) -> TrackPosition:
     """Return the track of a double line that a station track is, or lies beside, in rising kilometres."""
-    centre = centre_of(track, district)
+    centre = district.centres[track.run]
     position, sure = district.network.double_track.position_at(centre)
     if not sure or position is TrackPosition.SINGLE:
         return TrackPosition.SINGLE

@@ -8,7 +8,7 @@ from lineside.model.findings import Finding, Status, Topic
 from lineside.model.track import TrackPosition
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.names.districts import District, StationTrack, districts_by_track
-from lineside.rules.bane_nor.names.stations import centre_of, line_side, numbers_in_names, offset_of, track_numbers
+from lineside.rules.bane_nor.names.stations import line_side, numbers_in_names, offset_of, track_numbers
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import finding
 from lineside.rules.site import Site
@@ -52,16 +52,11 @@ def station_track_number(whole: WholeTrack, site: Site) -> Iterator[Finding]:
     """
     name = whole.position.track
     for district in dict.fromkeys(district for _, district in districts_by_track(site)[name]):
-        for track in district.tracks if district.reach and len(district.tracks) > 1 else ():
-            if centre_of(track, district).track == name:
-                number = site.once_about(track_numbers, district)[track.run]
-                problem = _problem(track, district, site)
-                said = tr(
-                    "It is track {number} at {mileage}.",
-                    number=number,
-                    mileage=site.mileage(centre_of(track, district)).text(0),
-                )
-                yield finding(Status.REVIEW if problem else Status.PASS, said, problem)
+        if district.reach and len(district.tracks) > 1 and (track := district.centred_on.get(name)):
+            number = site.once_about(track_numbers, district)[track.run]
+            problem, mileage = _problem(track, district, site), site.mileage(district.centres[track.run]).text(0)
+            said = tr("It is track {number} at {mileage}.", number=number, mileage=mileage)
+            yield finding(Status.REVIEW if problem else Status.PASS, said, problem)
 
 
 @BOOK.table(
@@ -79,7 +74,7 @@ def station_tracks(site: Site) -> Iterator[DerivedRow]:
         numbers = site.once_about(track_numbers, district)
         station = district.stations[0].name if district.stations else None
         for track in sorted(district.tracks, key=lambda track: numbers[track.run]):
-            centre = centre_of(track, district)
+            centre = district.centres[track.run]
             place = centre.track, site.mileage(centre).text(0)
             yield DerivedRow((station, str(numbers[track.run]), *place, _problem(track, district, site)))
 

@@ -1,6 +1,7 @@
 """The search for flank protection: what keeps other vehicles off the points and diamonds that a route passes."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from lineside.language import tr
@@ -27,6 +28,7 @@ from lineside.rules.points import is_trap, name_of, points_at, points_of, trap_l
 from lineside.rules.site import Site
 
 REACH = 1000.0  # a second level is looked for this far out, and track data this long shows that nothing protects
+_MOST_STATIONS = 5  # groups of points, each over `REACH` after the last, that a search runs through with no guard
 
 
 class Guard(NamedTuple):
@@ -65,6 +67,11 @@ def judged(arm: Arm, each: Protection, site: Site) -> Finding:
     if path.ending is Ending.DATA_END and not at_least(path.length, REACH):
         message = tr("Track {track} leaves the track data after {distance} m, with no flank protection.", **words)
         return not_checked(Missing.TRACKS, message, tr("Load more track."), along=path)
+    if path.ending is Ending.REACHED:
+        message = tr(
+            "Nothing protects the flank within {distance} m. Add a marker board, a derailer or trap points.", **words
+        )
+        return finding(Status.FAIL, message, along=path)
     message = tr("Nothing protects the flank on track {track}. Add a marker board, a derailer or trap points.", **words)
     return finding(Status.FAIL, message, along=path)
 
@@ -122,10 +129,10 @@ def _protection(asked: tuple[Junction, int | None, object, FlankGuards], site: S
     arm = next(each for each in arms(asked[0], site) if (each.junction, each.number, each.start.end) == asked[:3])
     fouling = fouling_on(arm, site).distance or 0.0
     found: dict[object, Protection] = {}
-    waiting: list[tuple[Path, tuple[Guard, ...]]] = [(arm.start, ())]
+    waiting: list[tuple[Path, tuple[Guard, ...], tuple[float, ...]]] = [(arm.start, (), (0.0,))]
     seen: set[object] = set()
     while waiting:
-        start, diverting = waiting.pop()
+        start, diverting, stations = waiting.pop()
         path, passage = to_next_turnout(start, site)
         if passage and (points := _diverting(passage, path, arm, site)):
             diverting = (*diverting, points)
@@ -134,10 +141,13 @@ def _protection(asked: tuple[Junction, int | None, object, FlankGuards], site: S
         settled |= bool(guards) and path.length > max(
             guards[0].distance + accepted.movable_within, REACH * (len(guards) < 2)
         )
+        stations += (path.length,) * (path.length > stations[-1] + REACH)
+        if passage and not guards and len(stations) > _MOST_STATIONS + 1:  # or each flank would search the whole line
+            path, passage = replace(path, ending=Ending.REACHED), None
         again = passage and (passage.turnout, passage.facing, guards[0].name if guards else "")
         if passage and not settled and again not in seen:
             seen.add(again)
-            waiting += [(onward, diverting) for onward in paths_past_turnout(path, site)]
+            waiting += [(onward, diverting, stations) for onward in paths_past_turnout(path, site)]
         elif guards or not passage:  # or else another way has gone on from there
             each = _levels(path, guards, accepted.movable_within)
             found.setdefault((each.path.stretches(), each.second and each.second.name), each)
