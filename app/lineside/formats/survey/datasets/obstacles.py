@@ -51,7 +51,12 @@ def add(project: Project, table: TextTable, context: ImportContext) -> Project:
     spots, accuracies = rows.numbers("z", "m", faults), stated_accuracies(table, errors, faults)
     shapes, owners = _footprints(rows.shapes, faults)
     names = [name or tr("obstacle {number}", number=number) for number, name in enumerate(rows.texts("name"), 1)]
-    texts = {"name": names, "kind": rows.texts("kind"), "attributes": rows.others(used), "accuracy": accuracies}
+    texts: dict[str, list[Any]] = {
+        "name": names,
+        "kind": rows.texts("kind"),
+        "attributes": rows.others(used),
+        "accuracy": accuracies,
+    }
     sizes, is_blank, too_wide = _sizes({column: values[owners] for column, values in stated.items()}, shapes)
     fields = {name: list(map(values.__getitem__, owners.tolist())) for name, values in texts.items()}
     parts, refused = _made(fields | sizes | {"geometry": shapes.tolist()}, len(shapes))
@@ -127,7 +132,7 @@ def _sizes(
         for index in np.flatnonzero(is_given & (most > _WIDEST)).tolist()
     }
     is_given[list(faults)] = False
-    widest = np.where(least < 0, least, most)  # the obstacle refuses a negative size
+    widest: Floats = np.where(least < 0, least, most)  # the obstacle refuses a negative size
     width, radius = (stated["width"], stated["radius"]) if keep else (0.0, np.nan)
     sizes = {
         "width": np.where(is_given & (dimensions == 1), widest, width),
