@@ -130,18 +130,22 @@ class Turnouts:
             )
         return list(self._sharing[turnout])
 
-    def on(self, path: Path) -> list[TurnoutPassage]:
-        """The turnouts that a path runs over, nearest first.
+    def on(self, path: Path, beyond: float = -math.inf) -> list[TurnoutPassage]:
+        """The turnouts that a path runs over, nearest first, from `beyond` metres along it.
 
         A turnout where it only crosses over to another leg is not passed.
         """
         found: dict[tuple[Turnout, bool, int], TurnoutPassage] = {}
+        first = beyond - 2.0  # passages of one turnout within a metre count as the first of them
         for number, leg in enumerate(path.legs):
             following = path.legs[number + 1] if number + 1 < len(path.legs) else None
-            for turnout in self.touching(leg.stretch):
+            if leg.before + leg.length < first:
+                continue
+            rest = leg._replace(start=leg.cut(first).end) if leg.before < first else leg
+            for turnout in self.touching(rest.stretch):
                 for passage in _passages(turnout, leg, following, is_first=number == 0):
                     found.setdefault((turnout, passage.facing, round(passage.distance)), passage)
-        return sorted(found.values(), key=lambda passage: passage.distance)
+        return sorted((each for each in found.values() if each.distance >= beyond), key=lambda each: each.distance)
 
     def leg_paths(self, turnout: Turnout, leg: int, length: float) -> list[Path]:
         """Every path from the toe out along one leg."""

@@ -144,7 +144,7 @@ def to_next_turnout(start: Path, site: Site) -> tuple[Path, TurnoutPassage | Non
             return replace(plain.cut(met.distance), ending=Ending.STOPPED), None
     if plain.ending is not Ending.STOPPED:
         return plain, None
-    passages = [passage for passage in site.turnouts.on(plain) if passage.distance >= beyond - _OFF_THE_TOE]
+    passages = site.turnouts.on(plain, beyond - _OFF_THE_TOE)
     if not passages:  # it only runs by the place where another track's leg starts
         return to_next_turnout(plain, site)
     return plain, max(passages, key=lambda passage: passage.facing)  # at a slip it both trails one and faces another

@@ -1,5 +1,6 @@
 """The search for flank protection: what keeps other vehicles off the points and diamonds that a route passes."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -29,6 +30,7 @@ from lineside.rules.site import Site
 
 REACH = 1000.0  # a second level is looked for this far out, and track data this long shows that nothing protects
 _MOST_STATIONS = 5  # groups of points, each over `REACH` after the last, that a search runs through with no guard
+_REACH_STEP = 1000.0  # a way is followed to a multiple of this, so that flanks of unlike lengths can share it
 
 
 class Guard(NamedTuple):
@@ -55,6 +57,14 @@ class Protection(NamedTuple):
     path: Path  # as far as the first level, or as far as was searched
     first: Guard | None
     second: Guard | None
+
+
+class _WayAway(NamedTuple):
+    """Where a vehicle goes that points turn away onto one of their legs."""
+
+    leg: int
+    crossed: set[Diamond]  # before the next turnout
+    trailed: dict[Junction, float]  # the turnouts before the first facing one, each with its distance
 
 
 def judged(arm: Arm, each: Protection, site: Site) -> Finding:
@@ -168,27 +178,36 @@ def _diverting(passage: TurnoutPassage, path: Path, arm: Arm, site: Site) -> Gua
     turnout = passage.turnout
     if passage.facing or passage.leg is None or not is_controlled(turnout.toe, site):
         return None
-    for away in arms(turnout, site):
-        if away.number not in (None, passage.leg) and not _leads_back(away, arm, path.length, site):
-            assert away.number is not None
-            lie = lie_of(turnout, away.number, site) if not site.is_schematic(*turnout.places) else ""
+    reach = path.length + REACH
+    for away in site.once_about(_ways_away, (turnout, passage.leg, math.ceil(reach / _REACH_STEP) * _REACH_STEP)):
+        if not _leads_back(away, arm, reach, site):
+            lie = lie_of(turnout, away.leg, site) if not site.is_schematic(*turnout.places) else ""
             return Guard(name_of(turnout, site), passage.distance, lie, points_of(turnout, site), turnout=turnout)
     return None
 
 
-def _leads_back(away: Arm, flank: Arm, distance: float, site: Site) -> bool:
+def _ways_away(asked: tuple[Turnout, int, float], site: Site) -> list[_WayAway]:
+    """Where a vehicle goes, within some distance, on each leg of a turnout but one. All flanks past it share this."""
+    turnout, other_than, reach = asked
+    ways = []
+    for away in arms(turnout, site):
+        if away.number is not None and away.number != other_than:
+            path, passage = to_next_turnout(away.start, site)
+            way = _WayAway(away.number, {crossing.diamond for crossing in site.network.diamonds.on(path)}, {})
+            while passage and not passage.facing and path.length < reach:
+                way.trailed.setdefault(passage.turnout, path.length)
+                path, passage = to_next_turnout(paths_past_turnout(path, site)[0], site)
+            ways.append(way)
+    return ways
+
+
+def _leads_back(away: _WayAway, flank: Arm, reach: float, site: Site) -> bool:
     """Whether a vehicle that is turned away must still meet the route: round a loop, or over a scissors' diamond."""
-    path, passage = to_next_turnout(away.start, site)
-    crossed = {crossing.diamond for crossing in site.network.diamonds.on(path)}
-    if crossed:
+    if away.crossed:
         routes = (each for each in arms(flank.junction, site) if each.number not in (None, flank.number))
         ways = (to_next_turnout(each.start, site)[0] for each in routes)
-        if flank.junction in crossed or any(
-            each.diamond in crossed for way in ways for each in site.network.diamonds.on(way)
+        if flank.junction in away.crossed or any(
+            each.diamond in away.crossed for way in ways for each in site.network.diamonds.on(way)
         ):
             return True
-    while passage and not passage.facing and path.length < distance + REACH:
-        if passage.turnout == flank.junction:
-            return True
-        path, passage = to_next_turnout(paths_past_turnout(path, site)[0], site)
-    return False
+    return away.trailed.get(flank.junction, math.inf) < reach
