@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,8 @@ class TrackMatches:
 
     def __init__(self, old: Mapping[str, Track], new: Mapping[str, Track]) -> None:
         self.old, self.new = old, new
-        self._index = {name: LineIndex([track.line]) for name, track in new.items()}
+        self._index = cache(lambda line: LineIndex([line]))  # a long line is asked about for each of its parts
+        self._is_same = cache(lambda name, other: old[name].line == new[other].line)
         names = list(new)
         tree = shapely.STRtree([shapely.LineString(new[name].line.outline[:, 1:]) for name in names])
         named = {name for name in old if name in new and self._share(name, name, REACH) >= 0.5}
@@ -61,13 +63,12 @@ class TrackMatches:
 
     def _share(self, name: str, other: str, within: float) -> float:
         short, long = sorted((self.old[name].line, self.new[other].line), key=lambda line: line.length)
-        index = self._index[other] if long is self.new[other].line else LineIndex([long])
-        return float((index.nearest(short.points(np.linspace(0, short.length, 101)))[2] <= within).mean())
+        return float((self._index(long).nearest(short.points(np.linspace(0, short.length, 101)))[2] <= within).mean())
 
     def _is_turned(self, name: str, other: str) -> bool:
         was, now = self.old[name].line, self.new[other].line
         then = np.linspace(0, was.length, 101)
-        _, at, gaps = self._index[other].nearest(was.points(then))
+        _, at, gaps = self._index(now).nearest(was.points(then))
         agreement = np.cos(was.frame(then)[2] - now.frame(at.clip(0, now.length))[2])
         return bool(agreement[gaps <= gaps.min() + REACH].sum() < 0)
 
@@ -77,7 +78,11 @@ class TrackMatches:
         """
         was, now = self.old[name].line, self.new[successor.track].line
         inside = min(max(distance, 0.0), was.length)
-        foot, extra = (None, 0.0) if was == now else (now.project(*was.point(inside)), distance - inside)
+        foot, extra = (
+            (None, 0.0)
+            if self._is_same(name, successor.track)
+            else (now.project(*was.point(inside)), distance - inside)
+        )
         if foot is None:
             return distance, 0.0
         beyond = (
@@ -127,7 +132,7 @@ class TrackMatches:
             if high <= low:
                 continue
             at = np.linspace(low, high, math.ceil((high - low) / _STEP) + 1)
-            near = LineIndex([was]).nearest(now.points(at))[2] <= REACH
+            near = self._index(was).nearest(now.points(at))[2] <= REACH
             edges = np.flatnonzero(np.diff(np.concatenate([[0], near, [0]]))).reshape(-1, 2)
             found += [Stretch(successor.track, float(at[a]), float(at[b - 1])) for a, b in edges if b - a > 1]
         return found

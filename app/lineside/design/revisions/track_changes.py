@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import converted
@@ -42,12 +43,15 @@ class SpeedChange(NamedTuple):
 def track_changes(old: DesignSnapshot, new: DesignSnapshot) -> tuple[list[TrackChange], list[SpeedChange]]:
     grids = (old.crs, new.crs) if old.crs and new.crs else ("", "")
     gone = {track.name: track for track in old.tracks if track.name not in new.track_named}
+    former = list(gone.values())
+    former_tree = shapely.STRtree([shapely.LineString(converted(each.line.outline[:, 1:], *grids)) for each in former])
     changes, speeds = [], []
     for track in new.tracks:
         checkpoint()
         middle, was = Position(track.name, track.length / 2), old.track_named.get(track.name)
         if was is None:
-            alike = (candidate for candidate in gone.values() if abs(candidate.length - track.length) < 1)
+            near = (former[at] for at in sorted(former_tree.query(shapely.Point(track.line.point(0.0)), "dwithin", 1)))
+            alike = (each for each in near if each.name in gone and abs(each.length - track.length) < 1)
             was = next((candidate for candidate in alike if _shift(candidate, track, grids) <= _SAME_LINE), None)
             if was is None:
                 changes.append(TrackChange(track.name, "added", tr("Track {track} is new.", track=track.name), middle))

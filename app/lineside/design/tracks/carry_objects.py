@@ -67,12 +67,14 @@ def _rejoined(items: list[TrackObject], origins: dict[int, str]) -> tuple[list[T
         index, origin = last.get(key, (-1, None))
         if index >= 0 and origin != origins.get(item.id) and abs(found[index].span[1] - item.span[0]) < 0.01:
             kept, gone = sorted((found[index].id, item.id))
-            absorbed = {old: kept if new == gone else new for old, new in absorbed.items()} | {gone: kept}
+            absorbed[gone] = kept
             found[index] = replace(item, id=kept, position=found[index].position)
         else:
             index = len(found)
             found.append(item)
         last[key] = index, origins.get(item.id)
+    for gone in sorted(absorbed):  # each points to a lower id, which is settled by then
+        absorbed[gone] = absorbed.get(absorbed[gone], absorbed[gone])
     return found, absorbed
 
 

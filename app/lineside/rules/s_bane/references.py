@@ -74,7 +74,7 @@ class References:
         """The offset to the nearest reference. None if no path from the position reaches one."""
         found = (
             Offset(reference, path.length, side)
-            for side in Direction
+            for side in (Direction if self.every else ())
             for reference, path in self._reached(position, side, None)
         )
         return min(found, key=lambda each: (round(each.distance, 3), each.reference.name), default=None)
