@@ -66,6 +66,14 @@ class Inputs:
     def prepare(self):
         write, small = SHAPES[self.shape]
         write(self.survey, small * SIZES[self.size])
+        kept = self.scratch.parent / f"{list(SHAPES).index(self.shape)}-{self.size}.gpkg"  # for the run's other groups
+        if kept.exists():
+            shutil.copy(kept, self.file)
+        else:
+            self._equip()
+            Path(shutil.copy(self.file, self.out("kept.gpkg"))).replace(kept)
+
+    def _equip(self):
         issued = issue_revision(check(shapes.project(self.survey, equipped=True)), "A", "2020-03-04", "")
         points = [item for item in issued.objects if not item.kind.has_length and item.position.distance > 1]
         moved = [

@@ -41,14 +41,14 @@ def groups_of(tasks, patterns):
     return list(groups.values())
 
 
-def measure(options):
+def measure(options, scratch):
     """Each task with its result. Those on growth run side by side; the rest run alone, since some go by the clock."""
     planned = partial(plan, options.national)
     tasks, results = planned(), []
     groups = groups_of(tasks, options.only)
 
     def run(numbers):
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
             for task, result in measuring.run_group(planned, numbers, Path(folder), options.limit):
                 results.append((task, result))
                 said = table.duration(result) if isinstance(result, float) else getattr(result, "reason", "done")
@@ -82,7 +82,9 @@ def main():
     if options.write and options.only:
         parser.error("the table comes from one whole run, so --write takes no --only")
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    if not (rows := table.rows_of(measure(options))):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        rows = table.rows_of(measure(options, scratch))
+    if not rows:
         parser.error("no measurement matches")
     heading = f"Measured on {hardware()}, in one run of {(time.monotonic() - start) / 60:.0f} minutes.\n\n"
     short = heading + table.markdown(table.shortened(rows))

@@ -1,0 +1,79 @@
+"""Work that once grew with the square of a project, held by counting its steps."""
+
+import pytest
+
+from building import project, straight, track
+from lineside.design.resurvey.track_matches import TrackMatches
+from lineside.design.revisions.issue import design_of
+from lineside.design.revisions.track_changes import track_changes
+from lineside.geometry.intervals import Intervals
+from lineside.geometry.line_index import LineIndex
+from lineside.model.position import Direction, Position, Stretch
+from lineside.network.network import Network
+from lineside.network.path import Leg
+from lineside.reports.diagram.corridors import Lane
+from lineside.reports.route_book import page_fingerprints
+from lineside.reports.route_book.contents import LineContents
+from lineside.rules.book import Book
+from lineside.rules.engine.checker import check
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """Counts the calls of a method while some work runs."""
+
+    def count(owner, name, work):
+        seen, method = [], getattr(owner, name)
+        with monkeypatch.context() as patch:
+            patch.setattr(owner, name, lambda *given: seen.append(1) or method(*given))
+            work()
+        return len(seen)
+
+    return count
+
+
+def pieces(count, prefix):
+    return [track(f"{prefix}{at}", [(100 * at, 0), (100 * at + 100, 0)]) for at in range(count)]
+
+
+def test_intervals_come_in_their_order_and_only_touching_takes_an_edge():
+    things = Intervals([("long", 0, 100), ("late", 50, 60), ("point", 20, 20), ("early", 10, 20)])
+    assert things.touching(20, 50) == ["long", "late", "point", "early"]
+    assert things.overlapping(20, 50) == ["long"]
+    assert Intervals([]).touching(0, 1) == []
+
+
+@pytest.mark.slow
+def test_a_page_of_the_route_book_looks_only_at_its_own_joins(calls):
+    def work(count):
+        lines = [straight(name, 200.0 * count + 200, y) for name, y in (("1", 0), ("2", 4.5))]
+        lines += [track(f"x{at}", [(200 * at + 100, 0), (200 * at + 170, 4.5)]) for at in range(count)]
+        line = LineContents(check(project(*lines), Book("s-bane")))
+        return calls(Lane, "x", lambda: page_fingerprints(line))
+
+    assert work(80) < 4.4 * work(20)
+
+
+def test_the_turnouts_beyond_a_place_are_found_without_those_before_it(calls):
+    lines = [straight("1", 3000.0), *(track(f"s{at}", [(100 * at, 0), (100 * at + 60, 5)]) for at in range(1, 29))]
+    network = Network.of(project(*lines))
+    path = next(each for each in network.walk(Position("1", 0.0), Direction.UP, 2900.0) if len(each.legs) == 1)
+    assert network.turnouts.on(path, 2650.0) == network.turnouts.on(path)[-2:]
+    assert calls(Leg, "along", lambda: network.turnouts.on(path, 2650.0)) <= 4
+
+
+def test_a_long_track_is_indexed_once_for_all_the_pieces_that_replace_it(calls):
+    old, new = project(straight("1", 3000.0)).tracks, project(*pieces(30, "t")).tracks
+    found = []
+    assert (
+        calls(LineIndex, "__init__", lambda: found.extend(TrackMatches(old, new).stretches(Stretch("1", 0, 3000))))
+        <= 31
+    )
+    assert [each.track for each in found] == list(new)
+
+
+def test_a_renamed_track_is_compared_only_with_those_at_its_place(calls):
+    old, new = pieces(30, "old"), pieces(30, "new")[::-1]
+    designs, found = [design_of(project(*tracks)) for tracks in (old, new)], []
+    assert calls(LineIndex, "__init__", lambda: found.extend(track_changes(*designs)[0])) <= 4 * 30
+    assert [each.message for each in found] == [f"Track old{at} is now named new{at}." for at in range(29, -1, -1)]
