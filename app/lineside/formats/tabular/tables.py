@@ -168,16 +168,17 @@ class TextRows(Sequence[TextRow]):
     def numbers(self, column: str, unit: str, faults: Faults) -> Floats:
         """Return each row's `TextRow.number`, with NaN for none. A cell that is no number is added to `faults`."""
         checkpoint()
-        found, doubtful = [np.nan] * len(self), self._with_thousands
-        for index, text in self.column(column).items():
-            if _PLAIN.fullmatch(text) and index not in doubtful:
-                found[index] = float(text.replace(",", "."))
-            elif text:
-                try:
-                    found[index] = self[index].required_number(column, unit)
-                except InputError as error:
-                    faults.setdefault(index, str(error))
-        return np.array(found)
+        cells, found = self.column(column), np.full(len(self), np.nan)
+        plain = {text: float(text.replace(",", ".")) for text in set(cells.values()) if _PLAIN.fullmatch(text)}
+        indices = np.fromiter(cells, np.intp, len(cells))
+        found[indices] = np.fromiter(map(plain.get, cells.values(), repeat(np.nan)), np.float64, len(cells))
+        for index in filter(cells.get, {*indices[np.isnan(found[indices])].tolist(), *self._with_thousands}):
+            try:
+                found[index] = self[index].required_number(column, unit)
+            except InputError as error:
+                found[index] = np.nan
+                faults.setdefault(index, str(error))
+        return found
 
     @cached_property
     def _with_thousands(self) -> set[int]:
