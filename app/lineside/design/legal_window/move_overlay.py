@@ -152,7 +152,7 @@ class Placement:
         self._overlay, self._spots = overlay, spots
         self.moved = [spot.item for spot in spots]
         self._numbers: dict[int, tuple[int, ...]] = {}
-        self._runs: dict[Job, tuple[list[Finding], Reads]] = {}
+        self.results: dict[Job, tuple[list[Finding], Reads]] = {}
         # Returns the bits of the objects that some reads touch.
         self.read_by = ReadSorter([spot.footprint for spot in spots]).touched_by
 
@@ -168,8 +168,8 @@ class Placement:
 
     def run(self, rule: Rule, identity: int) -> tuple[list[Finding], Reads]:
         """Return a rule's findings on a subject, and what it read."""
-        if (run := self._runs.get((identity, rule.id))) is None:
-            run = self._runs[identity, rule.id] = self._overlay.run(rule, self.snapshot[identity], self)
+        if (run := self.results.get((identity, rule.id))) is None:
+            run = self.results[identity, rule.id] = self._overlay.run(rule, self.snapshot[identity], self)
         return run
 
 

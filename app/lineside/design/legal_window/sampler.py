@@ -160,6 +160,12 @@ class Sampler:
                     around.add(item, self._report.network, stretch)
         return any(around.affects(self._reads.get((job, step), b"")) for step in part)
 
+    def has_failed(self, job: Job, step: int) -> bool:
+        """Return whether a job was found to fail at a step while what comes along was chosen. No rule is run."""
+        place = self._place(step)
+        found, _ = place.results.get(job, ((), b"")) if isinstance(place, Placement) else ((), b"")
+        return any(finding.status is Status.FAIL for finding in found)
+
     def uses_sight(self, job: Job) -> bool:
         """Return whether a job has asked for a view in any of its runs so far."""
         return self.read_summaries[job].has_read_key(USES_SIGHT)

@@ -184,16 +184,18 @@ class WindowSearch:
         left: dict[Part, Part | None] = {whole: whole for whole in wholes}
 
         def priority(task: tuple[Job, Part]) -> tuple[object, ...]:
-            """Return a key that puts cheap jobs first, and of those the likeliest to forbid much.
+            """Return a key that puts first the jobs that are likeliest to forbid much, and of those the cheap ones.
 
             Jobs that use sight go by place, since the views of one place share work.
             """
             job, whole = task
-            if sampler.uses_sight(job):
-                return 2, whole, job not in sampler.forbidding, job
-            if job in sampler.forbidding:
+            if job in sampler.forbidding or any(sampler.has_failed(job, step) for step in whole):
+                if sampler.uses_sight(job):
+                    return 1, whole, job
                 return 0, -sum(Legality.FORBIDDEN in sampler.at(job, step).states for step in whole), job, whole
-            return 1, job[1], job[0], whole  # the same code in a row runs faster
+            if sampler.uses_sight(job):
+                return 3, whole, job
+            return 2, job[0] != self._item.id, job[1], job[0], whole  # the same code in a row runs faster
 
         tasks = sorted([(job, whole) for whole in wholes for job in sampler.jobs(*whole)], key=priority)
         for bisect in self._bisect, self._bisect_where_hidden:

@@ -13,6 +13,7 @@ from lineside.ui.views.legal_window.search_job import SearchJob
 from lineside.ui.workers import Worker
 
 RESTING = 150  # ms for which the mouse must stay on a board before work starts
+_POINTING = 0.04  # seconds for which the work rests after each move of the mouse
 _KEPT = 4  # searches: those of a board and its two neighbours, and of what was selected last
 _NEIGHBOURHOOD = 2000.0  # metres along the track
 
@@ -48,6 +49,8 @@ class LegalWindowPrefetcher(QObject):
 
     def point_at(self, identities: Sequence[int]) -> None:
         """Say which objects are under the mouse, nearest first. Leaving one calls off what has not begun."""
+        if self._running:
+            self._running.pause_for(_POINTING)
         if identities == self._under_mouse or not (self._is_wanted and self._session.is_open):
             return
         self._under_mouse, objects = identities, self._session.project.objects
