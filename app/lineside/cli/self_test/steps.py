@@ -107,8 +107,8 @@ def _save(folder: Path) -> None:
 
 def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
     name = next(name for name in (_SMALL, *book_names()) if deliverable.suits(book_named(name)))
-    prepared = {"changes": _changed, "deviations": _dispensed}.get(deliverable.flag, _checked)
-    _export(deliverable, ending, prepared(name))
+    special: dict[str, Callable[[str], Report]] = {"changes": _changed, "deviations": _dispensed}
+    _export(deliverable, ending, special.get(deliverable.flag, _checked)(name))
 
 
 def _dispensed(name: str) -> Report:
