@@ -40,8 +40,7 @@ def track_end_is_closed(end: TrackEnd, site: Site) -> Iterator[Finding]:
     words = {"mileage": site.mileage(end.position).text(0)}
     stops = site.behind(end, StoppingMarker, _AT_THE_END, facing=True)
     # A track that joins nothing at its other end either is cut out of a larger network here.
-    back = site.paths(end, end.direction.opposite, site.track(end).length + 1.0)
-    role = site.roles(site.track(end)).trusted if any(len(path.legs) > 1 for path in back) else None
+    role = site.roles(site.track(end)).trusted if _leads_to_other_track(end, site) else None
     if role in (TrackRole.STABLING, TrackRole.REVERSAL):
         message = tr("It is a terminal track, but ends at {mileage} with no buffer stop. Add one.", **words)
         yield finding(Status.FAIL, message)
@@ -57,6 +56,16 @@ def track_end_is_closed(end: TrackEnd, site: Site) -> Iterator[Finding]:
             **words,
         )
         yield not_checked(Missing.TRACKS, message)
+
+
+def _leads_to_other_track(end: TrackEnd, site: Site) -> bool:
+    """Return whether a train from the end can leave its track. The walk is short at first: a line has many paths."""
+    whole, length = site.track(end).length + 1.0, 500.0
+    while not any(len(path.legs) > 1 for path in site.paths(end, end.direction.opposite, min(length, whole))):
+        if length >= whole:
+            return False
+        length *= 2
+    return True
 
 
 def _is_past_the_last_route(way_in: SearchResult[TrackObject], site: Site) -> bool:
