@@ -182,26 +182,25 @@ class TrackGraph:
         start, over = Progress(done, (), whole, ending, links), partial(self._over, distance, until)
         paths: list[Path] = []
         order = count()
-        crossings: dict[Link, int] = {}  # how many paths have come to each link
+        arrivals: dict[int, int] = {}  # how many paths come to each link, by its `id`
+        covered: set[int] = set()
         waiting: list[tuple[float, int, Progress, Link]] = []
-
-        def go_on(progress: Progress) -> None:
+        progress = start
+        while True:
             for link in progress.links:
-                heapq.heappush(waiting, (self._length_over(progress.leg, link), next(order), progress, link))
+                length = self._length_over(progress.leg, link)
+                arrivals[id(link)] = arrivals.get(id(link), 0) + 1
+                if arrivals[id(link)] > _MOST_OVER_A_LINK and length > all_within and link not in self._seams:
+                    return representatives(start, over, all_within, features)
+                heapq.heappush(waiting, (length, next(order), progress, link))
             if progress.can_end:
                 paths.append(progress.path)
-
-        go_on(start)
-        while waiting:
+            if not waiting:
+                return paths
             length, _, progress, link = heapq.heappop(waiting)
-            earlier = crossings.get(link, 0)
-            if earlier >= _MOST_OVER_A_LINK and length > all_within:
-                return representatives(start, over, all_within, features)
-            if link not in self._seams:
-                crossings[link] = earlier + 1
-            is_merged = earlier and length > max(ALL_PATHS_WITHIN, all_within)
-            go_on(progress.merged_at(link) if is_merged else over(progress, link))
-        return paths
+            is_merged = id(link) in covered and length > max(ALL_PATHS_WITHIN, all_within) and link not in self._seams
+            covered.add(id(link))
+            progress = progress.merged_at(link) if is_merged else over(progress, link)
 
     def _over(self, distance: float, until: StopCondition | None, progress: Progress, link: Link) -> Progress:
         """Take a link. A path that has taken it before ends there."""

@@ -70,7 +70,7 @@ def representatives(
 ) -> list[Path]:
     """Return whole paths, shortest first, that include:
 
-    - every way over the first `all_within` metres;
+    - every way over the first `all_within` metres, and the one that never leaves its track;
     - the shortest and the longest way to each place that can be reached;
     - for each end and each sort of feature, the speeds among them, the shortest and the longest way with each
       combination of those features. If there are many combinations, the ways with the fewest and the most.
@@ -86,32 +86,32 @@ class _Search:
         self._bits: dict[tuple[Hashable, Hashable], int] = {}
         self._sorts: dict[Hashable, int] = defaultdict(int)  # the bits of each sort
         self._on_stretch: dict[Hashable, int] = {}
-        self._waiting: dict[Link, list[_Way]] = defaultdict(list)
+        self._waiting: dict[int, list[_Way]] = defaultdict(list)  # by the `id` of a link
         self._nearest: list[tuple[float, int, Link]] = []
         self._order = count()
         self._ended: dict[Hashable, list[_Way]] = defaultdict(list)
 
     def run(self, start: Progress, all_within: float) -> list[Path]:
         needed = [self._advance(None, start, 0)]
-        gone_on: dict[Link, list[list[_Way]]] = defaultdict(list)
+        gone_on: dict[int, list[list[_Way]]] = defaultdict(list)
         merged = []
         while self._nearest:
             length, _, link = heapq.heappop(self._nearest)
-            if not (arrived := self._waiting.pop(link, None)):
+            if not (arrived := self._waiting.pop(id(link), None)):
                 continue
-            rivals = [way for earlier in gone_on[link] for way in earlier] + arrived
+            rivals = [way for earlier in gone_on[id(link)] for way in earlier] + arrived
             chosen, extremes = self._distinct(rivals), _extremes(rivals)
             is_near = length <= all_within
             going = arrived if is_near else [way for way in arrived if way in chosen]
-            if not is_near and len(gone_on[link]) >= _MOST_ROUNDS:
+            if not is_near and len(gone_on[id(link)]) >= _MOST_ROUNDS:
                 merged += [way.progress.merged_at(link).path for way in going]
             elif going:
-                gone_on[link].append(going)
+                gone_on[id(link)].append(going)
                 for way in going:
                     onward = list(self._branches(way, link))
                     needed += onward if is_near or way in extremes else ()
         needed += [way for ways in self._ended.values() for way in self._distinct(ways)]
-        paths = [self._finished(way) for way in reversed(needed) if not way.is_used]
+        paths = [self._finished(needed[0]), *(self._finished(way) for way in reversed(needed) if not way.is_used)]
         distinct = {path.stretches(): RepresentativePath(path.legs, path.ending) for path in merged + paths}
         return sorted(distinct.values(), key=_order_of)
 
@@ -132,7 +132,7 @@ class _Search:
         met = self._met(leg, start, end) | (parent.features if parent else 0)
         way = _Way(parent, progress, passed, met, round(leg.before - leg.start * leg.direction.sign, 6))
         if link:
-            self._waiting[link].append(way)
+            self._waiting[id(link)].append(way)
             heapq.heappush(self._nearest, (leg.along(end), next(self._order), link))
         else:
             place = None if progress.ending is Ending.REACHED else round(end, 3)

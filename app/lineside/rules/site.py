@@ -25,7 +25,7 @@ from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
 from lineside.rules.engine.profile_changes import Relevelling, relevellings
 from lineside.rules.engine.read_tracker import ReadTracker
-from lineside.rules.engine.reads import ANY, EVERY, USES_GEOMETRY, USES_SIGHT, VIEWED, serving_key, stretch_read
+from lineside.rules.engine.reads import EVERY, USES_GEOMETRY, USES_SIGHT, VIEWED, serving_key, stretch_read
 from lineside.rules.engine.same_survey import revision_before_relaying
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.sight.sighting import Sighting
@@ -164,9 +164,7 @@ class Site(ReadTracker):
 
     def has(self, cls: type[TrackObject]) -> bool:
         """Return whether the project has any object of a class."""
-        for kind in kinds_of(cls):
-            self._read_key((ANY, kind))
-        return self._project.objects.has(cls)
+        return bool(self._present([cls]))
 
     def every(self, cls: ClassOrClasses[T]) -> list[T]:
         """Return all objects of a class, as derived tables need.
@@ -350,6 +348,7 @@ class Site(ReadTracker):
 
     def on(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
         """Return the objects of a class on a path, nearest first."""
+        self._sought.add(cls)
         self._read_path(path, cls)
         if len(path.legs) == 1:
             return self._on_leg(path.legs[0], cls)

@@ -1,17 +1,28 @@
 """Looks objects up for a rule and records each read, so that the checker knows which rules an edit affects."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator
-from functools import reduce
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cache, reduce
 from operator import itemgetter, or_
 from typing import Self, TypeVar
 
-from lineside.model.kinds import Balise, BufferStop, TrackObject
+from lineside.model.kinds import KINDS, AxleCounter, Balise, BufferStop, CountDownBoard, RfidTag, TrackObject
+from lineside.model.kinds.norway_trackside import GroupedBalise
+from lineside.model.kinds.points import TrackSection
 from lineside.model.objects import ClassOrClasses, kinds_of, touching
 from lineside.model.position import SAME_PLACE, Direction, Stretch
 from lineside.network.path import Leg, Path
 from lineside.network.representative_paths import RepresentativePath
-from lineside.rules.engine.reads import USES_REPRESENTATIVES, Reads, key_of, key_read, kind_bit, stretch_read
+from lineside.rules.engine.query_cache import CachedQuery
+from lineside.rules.engine.reads import (
+    ANY,
+    USES_REPRESENTATIVES,
+    Reads,
+    key_of,
+    key_read,
+    kind_bit,
+    stretch_read,
+)
 from lineside.rules.engine.snapshot import Snapshot, TrackLookup
 from lineside.rules.search_results import ObjectOnPath
 
@@ -21,6 +32,10 @@ R = TypeVar("R")
 
 _FIRST_LOOK = 200.0
 _DISTANCE = itemgetter(0)
+_CROWDED = key_read(USES_REPRESENTATIVES)
+# These stand all over a throat, and `equip` tries each at many places. So they tell paths apart only for a rule that
+# seeks them: otherwise every such try would run every rule in the throat again.
+_NUMEROUS = AxleCounter, Balise, CountDownBoard, GroupedBalise, RfidTag, TrackSection
 
 
 class ReadTracker:
@@ -29,12 +44,23 @@ class ReadTracker:
     `_lookup`, `_along` and their like record nothing: their callers must record the stretch that they covered.
     """
 
-    __slots__ = "_network", "_project", "_reads", "_snapshot", "sight_demands", "used_schematic_geometry"
+    __slots__ = (
+        "_apart_by",
+        "_network",
+        "_project",
+        "_reads",
+        "_snapshot",
+        "_sought",
+        "sight_demands",
+        "used_schematic_geometry",
+    )
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned_buffer_stops else snapshot
         self._project, self._network = snapshot.remaining, snapshot.network
         self._reads: set[Reads] = set()
+        self._apart_by: tuple[type[TrackObject], ...] = ()  # those of `_NUMEROUS` that tell paths apart
+        self._sought: set[ClassOrClasses[TrackObject]] = set()  # on paths, by `Site.on`
         self.used_schematic_geometry = False
         # For each call of `seen_for`: the board's id, the approach, and the sight distance asked for on it.
         self.sight_demands: list[tuple[int, Path, float]] = []
@@ -43,6 +69,19 @@ class ReadTracker:
     def reads(self) -> Reads:
         """The reads recorded so far."""
         return b"".join(self._reads)
+
+    def tell_more_paths_apart(self) -> bool:
+        """Return whether a rule or query must run again, since it sought objects that its paths were not chosen by.
+
+        If so, this site's walks now choose by those too. It happens only where there are too many paths to list.
+        """
+        if not self._sought or _CROWDED not in self.reads:
+            return False
+        sought, before = {kind for cls in self._sought for kind in kinds_of(cls)}, self._apart_by
+        self._apart_by = self._present(
+            [cls for cls in _NUMEROUS if cls in before or sought.intersection(kinds_of(cls))]
+        )
+        return self._apart_by != before
 
     def once(self, question: Callable[[T, Self], R], item: T) -> R:
         """Return `question(item, site)`, cached until an edit touches something that it read. See `QueryCache`."""
@@ -62,16 +101,33 @@ class ReadTracker:
     def _cached(self, key: Hashable, question: Callable[[H, Self], R], item: H, *, share: bool) -> R:
         """Return a query's result, and take over its reads, whether it was cached or is run now."""
         answers = self._snapshot.query_cache
-        answer = answers.get(key, item)
-        if answer is None:
-            inner = type(self)(self._snapshot)
-            value = question(item, inner)
-            answer = answers.keep(
-                key, item, value, inner.reads, used_schematic_geometry=inner.used_schematic_geometry, share=share
-            )
+        answer = answers.get(key, item) or self._answered(key, question, item, (), share=share)
+        if self._apart_by and _CROWDED in answer.reads:
+            self._reads.add(answer.reads)
+            key = key, self._apart_by
+            answer = answers.get(key, item) or self._answered(key, question, item, self._apart_by, share=share)
         self._reads.add(answer.reads)
         self.used_schematic_geometry |= answer.used_schematic_geometry
         return answer.value  # type: ignore[return-value]
+
+    def _answered(
+        self,
+        key: Hashable,
+        question: Callable[[H, Self], object],
+        item: H,
+        apart_by: tuple[type[TrackObject], ...],
+        *,
+        share: bool,
+    ) -> CachedQuery:
+        """Run a query on a site of its own, and cache the result."""
+        inner = type(self)(self._snapshot)
+        inner._apart_by = apart_by
+        value = question(item, inner)
+        while inner.tell_more_paths_apart():
+            value = question(item, inner)
+        return self._snapshot.query_cache.keep(
+            key, item, value, inner.reads, used_schematic_geometry=inner.used_schematic_geometry, share=share
+        )
 
     def _first(
         self, leg: Leg, cls: ClassOrClasses[T], own: int | None, wanted: Callable[[ObjectOnPath[T]], bool] | None
@@ -123,7 +179,8 @@ class ReadTracker:
 
     def _features(self, stretch: Stretch, direction: Direction) -> Iterator[tuple[Hashable, int]]:
         """Yield what tells paths over a stretch apart: its objects, sorted by kind, direction and what they serve."""
-        for item in touching(self._lookup(stretch.track, TrackObject).rows, stretch.start, stretch.end):
+        classes = _telling_classes(self._apart_by, len(KINDS))
+        for item in touching(self._lookup(stretch.track, classes).rows, stretch.start, stretch.end):
             yield (type(item), item.facing is direction, getattr(item, "serves", "")), item.id
             for package in item.held if isinstance(item, Balise) else ():
                 yield (package.board, package.role), item.id
@@ -131,8 +188,8 @@ class ReadTracker:
     def _read_paths(self, paths: list[Path], cls: ClassOrClasses[TrackObject]) -> list[Path]:
         """Record that a walk looked for a class on its paths, and return them."""
         if paths and isinstance(paths[0], RepresentativePath):
-            self._read_key(USES_REPRESENTATIVES)
-            cls = TrackObject  # they were chosen by their `_features`
+            self._reads.add(_CROWDED)
+            cls = cls, self._present(_telling_classes(self._apart_by, len(KINDS)))  # type: ignore[assignment]  # tuples may nest
         for path in paths:
             self._read_path(path, cls)
         return paths
@@ -152,5 +209,16 @@ class ReadTracker:
             low, high = (start, end) if start <= end else (end, start)
             self._reads.add(stretch_read(key, kinds, low - 2 * SAME_PLACE, high + 2 * SAME_PLACE))
 
+    def _present(self, classes: Sequence[type[TrackObject]]) -> tuple[type[TrackObject], ...]:
+        """Return those of the classes that the project has objects of."""
+        self._reads.update(key_read((ANY, kind)) for cls in classes for kind in kinds_of(cls))
+        return tuple(filter(self._project.objects.has, classes))
+
     def _read_key(self, key: tuple[str, str]) -> None:
         self._reads.add(key_read(key))
+
+
+@cache
+def _telling_classes(apart_by: tuple[type[TrackObject], ...], _declared: int) -> tuple[type[TrackObject], ...]:
+    """Return the classes whose objects tell paths apart. A rule book may declare more kinds at any time."""
+    return *apart_by, *(kind.type for kind in KINDS.values() if not issubclass(kind.type, _NUMEROUS))

@@ -61,7 +61,9 @@ def keys_of(item: TrackObject) -> list[IndexKey]:
 @cache
 def kind_bit(kind: str) -> int:
     """Return the bit that stands for a kind of object in a read."""
-    return 1 << list(KINDS).index(kind) % 63
+    number = list(KINDS).index(kind)
+    # There are more kinds than bits. The last share with Fjernbane's, since few projects hold both.
+    return 1 << (number if number < 63 else (number + list(KINDS).index("etcs_transition")) % 63)
 
 
 class ReadSummary(dict[int, int]):

@@ -89,6 +89,8 @@ def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
     """
     try:
         found = most_relevant(rule.check(item, site))
+        while site.tell_more_paths_apart():
+            found = most_relevant(rule.check(item, site))
     except Exception as error:  # one faulty rule must neither pass nor take the other findings with it
         _LOG.exception("rule %s raised on %s", rule.id, item.name)
         message = tr("Lineside could not work this out ({error}). Check it by hand.", error=repr(error))

@@ -124,7 +124,8 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
 
 def _straight_route(routes: list[Route], site: Site) -> Route | None:
     """Return the route that diverges least at the first facing points, then at the second, and so on."""
-    left = [(route, _divergences(route, site)) for route in routes]
+    turns: dict[object, float] = {}  # by the track up to where it is measured, which routes share
+    left = [(route, _divergences(route, turns, site)) for route in routes]
     while len(left) > 1:
         ranks = [next(divergences, ()) for _, divergences in left]
         least = min(ranks)
@@ -132,12 +133,14 @@ def _straight_route(routes: list[Route], site: Site) -> Route | None:
     return left[0][0] if left else None
 
 
-def _divergences(route: Route, site: Site) -> Iterator[tuple[float, ...]]:
+def _divergences(route: Route, turns: dict[object, float], site: Site) -> Iterator[tuple[float, ...]]:
     """Yield a rank for each set of facing points: the main track comes first, the same track, the least turn."""
     for passage in site.turnouts.on(route.path):
         if passage.facing and passage.leg is not None:
             track = site.network.tracks[passage.turnout.legs[passage.leg].start.track]
-            yield not site.is_main(track), track.name != passage.turnout.toe.track, _turn(route.path, passage.distance)
+            if (way := (passage.distance, route.path.cut(passage.distance + _PARTING).stretches())) not in turns:
+                turns[way] = _turn(route.path, passage.distance)
+            yield not site.is_main(track), track.name != passage.turnout.toe.track, turns[way]
 
 
 def _turn(path: Path, toe: float) -> float:

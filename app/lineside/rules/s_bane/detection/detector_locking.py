@@ -154,10 +154,14 @@ def fouling_points_are_supervised(counter: AxleCounter, site: Site) -> list[Find
 
 
 def _at_diamonds(counter: AxleCounter, site: Site) -> Iterator[Finding]:
+    judged: set[object] = set()  # paths that part further on meet the same
     for way in site.either_way(counter, AxleCounter, _LOOK) if site.network.diamonds.every else ():
         crossed = convergences(way.path, site) if site.crossings(way.path) else []
         for diamond, distance, (fouling, note) in crossed:
-            if not isinstance(diamond, Diamond) or not is_controlled(diamond.places[0], site):
+            if not isinstance(diamond, Diamond) or (key := (diamond, distance, fouling, note)) in judged:
+                continue
+            judged.add(key)
+            if not is_controlled(diamond.places[0], site):
                 continue
             if fouling is None:
                 yield unknown_fouling(diamond, site)

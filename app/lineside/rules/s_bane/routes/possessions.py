@@ -40,7 +40,7 @@ def platform_areas(end: TrackObject, site: Site) -> list[PossessionPath]:
 
     Ask through `site.once`.
     """
-    if end.facing is None or not isinstance(end, DELIMITERS) or is_distant(end):
+    if end.facing is None or not isinstance(end, DELIMITERS) or is_distant(end) or not site.has(Platform):
         return []
 
     def delimits(met: ObjectOnPath[TrackObject]) -> bool:
@@ -236,7 +236,8 @@ def _starts_beside(counter: AxleCounter, site: Site) -> tuple[list[TrackObject],
         return met.item.facing is met.direction.opposite and not is_distant(met.item)
 
     ways = [way for side in Direction for way in site.search(counter, side, STARTS, wanted=faces_the_counter)]
-    return [met.item for way in ways for met in site.on(way.path, STARTS)], any(way.leaves_data for way in ways)
+    starts: list[ObjectOnPath[TrackObject]] = [met for way in ways for met in site.on(way.path, STARTS)]
+    return list({met.item.id: met.item for met in starts}.values()), any(way.leaves_data for way in ways)
 
 
 def _holdings(start: TrackObject, site: Site) -> list[tuple[PossessionPath, list[Stretch]]]:

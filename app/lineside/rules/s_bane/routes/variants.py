@@ -39,7 +39,8 @@ def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[LockedOve
 
 
 def _if_diverging(overlaps: list[LockedOverlap], site: Site) -> list[LockedOverlap]:
-    return overlaps if len(overlaps) > 1 and _facing_points(overlaps, site) else []
+    passages = (passage for each in overlaps for passage in site.turnouts.on(each.path))
+    return overlaps if len(overlaps) > 1 and any(passage.facing for passage in passages) else []
 
 
 def _facing_points(overlaps: list[LockedOverlap], site: Site) -> list[str]:
@@ -61,12 +62,14 @@ def each_ici_overlap_has_a_route(board: MarkerBoard, site: Site) -> Iterator[Fin
     """Where no timer may release an ICI overlap and facing points lie in it, the route is provided once for every way
     through them. The table Route variants lists them.
     """
+    told: list[list[LockedOverlap]] = []  # most routes have the same variants
     for route in site.once(routes_to, board):
         variants = ici_variants(route, board, site)
         if variants and not route.start:
             message = tr("A route that starts beyond the track data may need variants. Load more track.")
             yield not_checked(Missing.TRACKS, message, along=route.path)
-        else:
+        elif variants not in told:
+            told.append(variants)
             yield from _provided(variants, site)
 
 
