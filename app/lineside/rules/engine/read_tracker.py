@@ -104,8 +104,8 @@ class ReadTracker:
         answer = answers.get(key, item) or self._answered(key, question, item, (), share=share)
         if self._apart_by and _CROWDED in answer.reads:
             self._reads.add(answer.reads)
-            key = key, self._apart_by
-            answer = answers.get(key, item) or self._answered(key, question, item, self._apart_by, share=share)
+            finer: Hashable = key, self._apart_by  # type: ignore[assignment]  # mypy cannot hash such a class
+            answer = answers.get(finer, item) or self._answered(finer, question, item, self._apart_by, share=share)
         self._reads.add(answer.reads)
         self.used_schematic_geometry |= answer.used_schematic_geometry
         return answer.value  # type: ignore[return-value]
@@ -177,11 +177,15 @@ class ReadTracker:
         met = self._buffer(leg)
         return met.distance if met else None
 
+    @property
+    def _telling(self) -> tuple[type[TrackObject], ...]:
+        """The classes whose objects tell paths apart."""
+        return self._apart_by + _all_but_numerous(len(KINDS))
+
     def _features(self, stretch: Stretch, direction: Direction) -> Iterator[tuple[Hashable, int]]:
         """Yield what tells paths over a stretch apart: its objects, sorted by kind, direction and what they serve."""
-        classes = _telling_classes(self._apart_by, len(KINDS))
-        for item in touching(self._lookup(stretch.track, classes).rows, stretch.start, stretch.end):
-            yield (type(item), item.facing is direction, getattr(item, "serves", "")), item.id
+        for item in touching(self._lookup(stretch.track, self._telling).rows, stretch.start, stretch.end):
+            yield (item.kind.name, item.facing is direction, getattr(item, "serves", "")), item.id
             for package in item.held if isinstance(item, Balise) else ():
                 yield (package.board, package.role), item.id
 
@@ -189,7 +193,7 @@ class ReadTracker:
         """Record that a walk looked for a class on its paths, and return them."""
         if paths and isinstance(paths[0], RepresentativePath):
             self._reads.add(_CROWDED)
-            cls = cls, self._present(_telling_classes(self._apart_by, len(KINDS)))  # type: ignore[assignment]  # tuples may nest
+            cls = cls, self._present(self._telling)  # type: ignore[assignment]  # tuples may nest
         for path in paths:
             self._read_path(path, cls)
         return paths
@@ -219,6 +223,6 @@ class ReadTracker:
 
 
 @cache
-def _telling_classes(apart_by: tuple[type[TrackObject], ...], _declared: int) -> tuple[type[TrackObject], ...]:
-    """Return the classes whose objects tell paths apart. A rule book may declare more kinds at any time."""
-    return *apart_by, *(kind.type for kind in KINDS.values() if not issubclass(kind.type, _NUMEROUS))
+def _all_but_numerous(_declared: int) -> tuple[type[TrackObject], ...]:
+    """Return the class of every other kind. A rule book may declare more kinds at any time."""
+    return tuple(kind.type for kind in KINDS.values() if not issubclass(kind.type, _NUMEROUS))
