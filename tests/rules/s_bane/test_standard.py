@@ -269,13 +269,11 @@ def test_a_terminal_track_that_is_cut_out_of_its_network_lacks_no_buffer_stop():
 
 def test_an_open_end_is_judged_without_walking_the_whole_line(monkeypatch):
     branch = track("2", [(1500.0, 0.0), (1800.0, 30.0)])
-    built = add(
-        project(straight(length=50_000.0, role=TrackRole.REVERSAL), branch), BufferStop, "BS", 49_999, direction="up"
-    )
+    built = add(project(straight(length=50_000.0), branch), BufferStop, "BS", 49_999, direction="up")
     paths, lengths = Site.paths, []
     monkeypatch.setattr(Site, "paths", lambda *args: lengths.append(args[3]) or paths(*args))
-    assert "fail" in [each.status for each in findings(built, "2.4.1-2", PARTS)]
-    assert max(lengths) < 10_000
+    assert [each.status for each in findings(built, "2.4.1-2", PARTS)] == ["not_checked"] * 2
+    assert 1500 < max(lengths) < 10_000
 
 
 def test_the_end_of_the_supervised_area_needs_a_tag():
