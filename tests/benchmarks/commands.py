@@ -38,6 +38,7 @@ COMMANDS = {
 }
 NO_WORK = {"rules", "self-test"}  # neither reads a project
 _NOT_EQUIPMENT = {"station", "platform", "catenary_section"}
+_COMMANDS_BY_BOOK = {"check", "derive", "equip", "issue"}
 _DIFFER_BY_BOOK = {"route-book", "schematic", "vtd", "railml"}
 
 
@@ -56,6 +57,8 @@ def tasks():
     for shape, (write, _) in SHAPES.items():
         book = book_named("hkt" if shape == HKT else getattr(write, "keywords", {}).get("rules", "s-bane"))
         works = {name: partial(_command, name) for name in COMMANDS}
+        if book.name != "s-bane":
+            works = {name: work for name, work in works.items() if name.split()[0] in _COMMANDS_BY_BOOK}
         if book.name not in ("s-bane", "bane-nor"):
             del works["equip --boards"]
         for each in DELIVERABLES.values():

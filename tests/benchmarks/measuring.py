@@ -31,6 +31,7 @@ class Task:
     run: Callable[[Path], object]
     size: str = ""
     prepares: bool = False
+    alone: bool = False  # it goes by the clock, so nothing else may run meanwhile
     patience: float = 1.0  # times the usual limit
 
 

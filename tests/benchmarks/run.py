@@ -42,7 +42,7 @@ def groups_of(tasks, patterns):
 
 
 def measure(options, scratch):
-    """Each task with its result. Those on growth run side by side; the rest run alone, since some go by the clock."""
+    """Each task with its result. Groups run side by side, but for those that go by the clock."""
     planned = partial(plan, options.national)
     tasks, results = planned(), []
     groups = groups_of(tasks, options.only)
@@ -56,11 +56,11 @@ def measure(options, scratch):
 
     with ThreadPoolExecutor(options.jobs) as pool:
         try:
-            list(pool.map(run, sorted((each for each in groups if tasks[each[0]].size), key=len, reverse=True)))
+            list(pool.map(run, sorted((each for each in groups if not tasks[each[0]].alone), key=len, reverse=True)))
         except KeyboardInterrupt:
             measuring.stopping.set()
     for numbers in groups:
-        if not tasks[numbers[0]].size:
+        if tasks[numbers[0]].alone:
             run(numbers)
     return results
 
@@ -76,7 +76,7 @@ def main():
     parser.add_argument("--all", action="store_true", help="print every shape of each work, and the quick ones too")
     parser.add_argument("--national", action="store_true", help="also 3,480 km of track, which takes some minutes")
     parser.add_argument("--limit", type=float, default=60, metavar="SECONDS", help="for one measurement (60)")
-    parser.add_argument("--jobs", type=int, default=2, help="shapes that are measured at once (2)")
+    parser.add_argument("--jobs", type=int, default=2, help="measurements that run at once (2)")
     parser.add_argument("--write", action="store_true", help=f"replace the table in {FIGURES.name}")
     options, start = parser.parse_args(), time.monotonic()
     if options.write and options.only:

@@ -46,8 +46,9 @@ FRAME = 0.016
 def tasks(national):
     """Each function takes the names of its work and shape, and a scratch folder."""
 
-    def task(work, shape, function, *given, group="", patience=2):
-        return Task(work, shape, group or f"{work}, {shape}", partial(function, *given, work, shape), patience=patience)
+    def task(work, shape, function, *given, group="", patience=2, alone=False):
+        run = partial(function, *given, work, shape)
+        return Task(work, shape, group or f"{work}, {shape}", run, alone=alone, patience=patience)
 
     for ending in "csv", "geojson":
         yield task("check, from the first byte", f"300 km of {ending.upper()}", _long_line, ending)
@@ -64,9 +65,9 @@ def tasks(national):
         on_line = partial(task, patience=km / 85)
         yield on_line("save", shape, _save, km, group=shape)
         yield on_line("sight of every board", shape, _sight, km, group=shape)
-        yield on_line("full check", shape, _full_check, km)
+        yield on_line("full check", shape, _full_check, km, alone=True)
         yield on_line("1,000 edits", shape, _edits, km)
-        yield on_line("open; drag, pan and zoom", shape, _line_in_the_window, km)
+        yield on_line("open; drag, pan and zoom", shape, _line_in_the_window, km, alone=True)
 
 
 def _long_line(ending, work, shape, scratch):

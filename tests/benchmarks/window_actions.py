@@ -1,7 +1,8 @@
-"""Times every action of the window on every shape, from the user's act until the window is at rest."""
+"""Times every action of the window, from the user's act until the window is at rest."""
 
 import importlib
 import pkgutil
+from dataclasses import replace
 from functools import partial
 
 from inputs import GROUND, HKT, POLYLINE, SHORT_TRACKS, SIZES, THROAT, YARD, Inputs
@@ -16,6 +17,7 @@ from lineside.model.position import Position
 from lineside.ui.on_site.preferences import store
 
 EVERY_SHAPE = POLYLINE, YARD, THROAT, SHORT_TRACKS, GROUND
+ONE_SHAPE = (POLYLINE,)  # for an action whose work is that of a command, which is timed on every shape
 NO_WORK = {  # none of these costs more in a larger project
     *("select", "snap", "rigid_move", "link_views", "next_pane", "fast_replay", "quit"),
     *("connect_receiver", "receiver_settings", "manual", "shortcuts", "log", "about"),
@@ -170,19 +172,19 @@ def _with_a_fix(user, name):
 # Files that are written, or compared with
 
 
-@action("save", "save_as", "export.quick_route_book", "export.quick_vtd", "export")
+@action("save", "save_as", "export.quick_route_book", "export.quick_vtd", "export", on=ONE_SHAPE)
 def _write(user, name):
     ending = ".gpkg" if "save" in name else ".xlsx" if "vtd" in name else ".pdf"
     fill = (lambda dialog: dialog.save_button.click()) if name == "export" else None
     return _trigger(user, name, paths=[user.inputs.out(f"{name}{ending}")], fill=fill)
 
 
-@action("compare_file", "compare_folder")
+@action("compare_file", "compare_folder", on=ONE_SHAPE)
 def _compare(user, name):
     return _trigger(user, name, paths=[user.inputs.file if "file" in name else user.inputs.survey])
 
 
-@action("as_built")
+@action("as_built", on=ONE_SHAPE)
 def _as_built(user, name):
     def from_the_file(dialog):
         offered = [each for each in dialog.findChildren(type(dialog.close_button)) if "file instead" in each.text()]
@@ -270,7 +272,8 @@ def _draw_obstacle(user, name):
     return user.time(lambda: (user.trigger(name), *map(user.click, points), user.press(Qt.Key.Key_Return)), edits=True)
 
 
-action("name_points", "name_sections", "issue_revision", "equip", "settings")(_trigger)
+action("name_points", "name_sections", "settings")(_trigger)
+action("issue_revision", "equip", on=ONE_SHAPE)(_trigger)
 
 
 # Edits of the survey
@@ -281,7 +284,10 @@ def _load(user, name):
     return _trigger(user, name, paths=user.inputs.layer(name.removeprefix("load.")), edits=True)
 
 
-action("load.braking", on=[HKT])(_load)
+@action("load.braking", on=[HKT])
+def _load_braking(user, name):
+    user.session.edit("Remove", replace(user.session.project, braking=()))
+    return _load(user, name)
 
 
 @action("track.mileage", "track.level", "track.split", "track.reverse")
@@ -291,7 +297,7 @@ def _edit_a_track(user, name):
     return _trigger(user, name, fill=lambda dialog: text and dialog.inputs[0].setText(text), edits=True)
 
 
-@action("resurvey_folder", "resurvey_files")
+@action("resurvey_folder", "resurvey_files", on=ONE_SHAPE)
 def _resurvey(user, name):
     survey = user.inputs.survey
     _edit_a_track(user, "track.reverse")  # so that there is something to replace
@@ -344,7 +350,8 @@ def _underlay(user, name):
     return _trigger(user, name, paths=user.inputs.layer("obstacles"), edits=True)
 
 
-@action("open", "open_folder", "import", "close")
+@action("open", "close")
+@action("open_folder", "import", on=ONE_SHAPE)
 def _open(user, name):
     user.forget_changes()
     if name != "close":
