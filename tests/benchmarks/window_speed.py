@@ -1,6 +1,6 @@
 """How quickly the real window, off screen, follows a drag, pans, zooms and starts.
 
-python tests/benchmarks/window_speed.py [KM_OF_DOUBLE_LINE]
+Each time is a pair of seconds: on the clock, and of the processor for all threads.
 """
 
 import os
@@ -28,30 +28,6 @@ QApplication.exec = shown  # the event loop starts once the window has been pain
 sys.argv = ["lineside"]
 main()
 """
-
-
-def measured(window) -> dict:
-    """95th percentiles in ms by the clock, and under `cpu_…` in the processor time of all threads.
-
-    `drag_ms` runs from a move of the mouse until the side panel holds the object's own findings at the new place,
-    `drag_shown_ms` until it has painted them, and `drag_painted_ms` until the check is whole and the window painted.
-    `pan_ms` and `zoom_ms` are a frame of both views at the worst scale, and `scales` has each. `wheel_ms` zooms by
-    whole notches of a wheel. Those frames may be drafts; `sharp_ms` is the frame that follows when the gesture rests.
-    """
-    until(lambda: window.session.is_checked, 0.1)
-    panel, shown, painted = drag(window)
-    result = {**_figures("drag", panel), **_figures("drag_shown", shown), **_figures("drag_painted", painted)}
-    scales = {
-        f"{scale:g} m a pixel" if scale else "whole line": {
-            **_figures("pan", frames(window, scale, zooming=False)),
-            **_figures("zoom", frames(window, scale, zooming=True)),
-            **_figures("wheel", frames(window, scale, zooming=True, factor=1.3, count=16)),
-            **_figures("sharp", sharp_frames(window, scale)),
-        }
-        for scale in SCALES
-    }
-    worst = {name: max(each[name] for each in scales.values()) for name in scales["whole line"]}
-    return {**result, **worst, "scales": scales}
 
 
 def start_up(runs: int = 3) -> dict:
@@ -91,7 +67,11 @@ def opened():
 
 
 def drag(window):
-    """A board in the middle of the line is taken 2 m at a time, with what serves it."""
+    """A board in the middle of the line is taken 2 m at a time, with what serves it.
+
+    Returns the times from each move of the mouse until the side panel holds the board's findings, until it has painted
+    them, and until the check is whole and the window painted.
+    """
     from PySide6.QtCore import QPointF, Qt
     from PySide6.QtTest import QTest
 
@@ -200,18 +180,3 @@ def until(done, pause=0.0005):
 
 def _now():
     return np.array([time.perf_counter(), time.process_time()])
-
-
-def _figures(name, times):
-    clock, processor = np.percentile(times, 95, axis=0) * 1000
-    return {f"{name}_ms": round(float(clock), 1), f"cpu_{name}_ms": round(float(processor), 1)}
-
-
-if __name__ == "__main__":
-    from pprint import pprint
-
-    from networks import double_line
-
-    with opened() as shown:
-        shown.session.open(double_line(float(sys.argv[1]) if sys.argv[1:] else 170))
-        pprint({**start_up(), **measured(shown)}, sort_dicts=False, width=120)
