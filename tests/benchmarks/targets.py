@@ -167,7 +167,7 @@ def _legal_window(work, shape, _scratch):
 
 
 def _knows_the_nearest(window):
-    return window.state(0) is not Legality.UNKNOWN
+    return not any(span.state is Legality.UNKNOWN and span.start < 20 and span.end > -20 for span in window.spans)
 
 
 def _start(work, shape, _scratch):
