@@ -2,12 +2,14 @@
 
 import pytest
 
-from building import project, straight, track
+from building import add, change, named, project, straight, track
 from lineside.design.resurvey.track_matches import TrackMatches
 from lineside.design.revisions.issue import design_of
 from lineside.design.revisions.track_changes import track_changes
 from lineside.geometry.intervals import Intervals
 from lineside.geometry.line_index import LineIndex
+from lineside.model.findings import Status
+from lineside.model.kinds import AxleCounter, MarkerBoard
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.network import Network
 from lineside.network.path import Leg
@@ -15,7 +17,7 @@ from lineside.reports.diagram.corridors import Lane
 from lineside.reports.route_book import page_fingerprints
 from lineside.reports.route_book.contents import LineContents
 from lineside.rules.book import Book
-from lineside.rules.engine.checker import check
+from lineside.rules.engine.checker import Checker, check
 
 
 @pytest.fixture
@@ -77,3 +79,14 @@ def test_a_renamed_track_is_compared_only_with_those_at_its_place(calls):
     designs, found = [design_of(project(*tracks)) for tracks in (old, new)], []
     assert calls(LineIndex, "__init__", lambda: found.extend(track_changes(*designs)[0])) <= 4 * 30
     assert [each.message for each in found] == [f"Track old{at} is now named new{at}." for at in range(29, -1, -1)]
+
+
+def test_a_counter_on_a_line_signalled_one_way_does_not_look_to_its_end():
+    line = project(straight("1", 30_000.0))
+    for at in range(500, 30_000, 1000):
+        line = add(line, MarkerBoard, f"MB_{at}", at, direction=Direction.UP)
+        line = add(line, AxleCounter, f"AC_{at}", at + 14)
+    checker, job = Checker(), (named(line, "AC_5500").id, "2.7.2-5")
+    checker.set_project(line)
+    assert [finding.status for finding in checker.findings_for(job)] == [Status.PASS]
+    assert job[0] not in checker.set_project(change(line, "MB_25500", height=2.0))

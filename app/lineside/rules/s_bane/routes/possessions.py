@@ -1,6 +1,7 @@
 """Possession areas (2.7.2): each route without its overlap, and the platform tracks that no route matches."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
@@ -24,6 +25,7 @@ from lineside.rules.site import Site
 DELIMITERS = MarkerBoard, Signal, BufferStop
 _PLATFORM_TRACK = 1000.0  # no two ends of one are further apart
 _FOULING_SEARCH = 400.0
+_MOST_ROUTES = 2500.0  # are shorter than this
 
 
 class PossessionPath(NamedTuple):
@@ -163,8 +165,7 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
     for section in site.once(sections_beside, counter):
         if _is_foreign(section, site):
             continue
-        starts, is_open = _starts_near(section, site)
-        areas = _areas_over(section, starts, site)
+        areas = _areas_over(section, _starts_near(section, site), site)
         whole = [area for area in areas if area.end and _has_landmarks(area, site)]
         doubts = [type_unknown(area.start, area.end) for area in whole]
         if area := next((area for area, doubt in zip(whole, doubts, strict=True) if not doubt), None):
@@ -183,7 +184,7 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
                 section=section.name,
             )
             yield not_checked(Missing.FIELD, message)
-        elif areas or is_open or section.leaves_data:
+        elif areas or section.leaves_data or any(site.once(_starts_beside, each)[1] for each in section.counters):
             message = tr(
                 "The track data ends before a possession area around section {section} does. Load more track.",
                 section=section.name,
@@ -206,7 +207,7 @@ def _is_foreign(section: Section, site: Site) -> bool:
     return not all(is_controlled(Position(each.track, (each.start + each.end) / 2), site) for each in section.stretches)
 
 
-def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list[PossessionPath]:
+def _areas_over(section: Section, starts: Iterable[TrackObject], site: Site) -> list[PossessionPath]:
     """The possession areas that cover a section.
 
     The list stops at the first whose end is known, so that edits of the others do not run the rule again.
@@ -220,22 +221,29 @@ def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list
     return areas
 
 
-def _starts_near(section: Section, site: Site) -> tuple[list[TrackObject], bool]:
-    """The objects that may start an area over a section, and whether more may stand beyond the track data."""
-    found: list[TrackObject] = [item for stretch in section.stretches for item in site.within(stretch, STARTS)]
-    is_open = False
-    for counter in section.counters:
-        near, leaves_data = site.once(_starts_beside, counter)
-        found += near
-        is_open |= leaves_data
-    return list({item.id: item for item in found}.values()), is_open
+def _starts_near(section: Section, site: Site) -> Iterator[TrackObject]:
+    """Yield the objects that may start an area over a section. One may come twice.
+
+    The far ones come last: on track that is signalled one way, the search for them runs to the end of the line.
+    """
+    for stretch in section.stretches:
+        yield from site.within(stretch, STARTS)
+    for search in _starts_close_by, _starts_beside:
+        for counter in section.counters:
+            yield from site.once(search, counter)[0]
 
 
-def _starts_beside(counter: AxleCounter, site: Site) -> tuple[list[TrackObject], bool]:
+def _starts_close_by(counter: AxleCounter, site: Site) -> tuple[list[TrackObject], bool]:
+    return _starts_beside(counter, site, _MOST_ROUTES)
+
+
+def _starts_beside(counter: AxleCounter, site: Site, within: float = math.inf) -> tuple[list[TrackObject], bool]:
+    """The starts as far as the first that faces a counter, and whether more may stand beyond the track data."""
+
     def faces_the_counter(met: ObjectOnPath[TrackObject]) -> bool:
         return met.item.facing is met.direction.opposite and not is_distant(met.item)
 
-    ways = [way for side in Direction for way in site.search(counter, side, STARTS, wanted=faces_the_counter)]
+    ways = [way for side in Direction for way in site.search(counter, side, STARTS, within, faces_the_counter)]
     starts: list[ObjectOnPath[TrackObject]] = [met for way in ways for met in site.on(way.path, STARTS)]
     return list({met.item.id: met.item for met in starts}.values()), any(way.leaves_data for way in ways)
 
