@@ -19,13 +19,14 @@ from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.model.track import Track
 from lineside.network.joins import Link, find_joins, links_of
 from lineside.network.path import Ending, Leg, Path
-from lineside.network.representative_paths import Features, Progress, representatives
+from lineside.network.representative_paths import Features, Progress, TrackData, representatives
 
 # Each crossover doubles the paths. Beyond this distance, which is longer than any limit in a rule
 # book, only the shortest goes on where two run together.
 ALL_PATHS_WITHIN = 1000.0
 _MOST_OVER_A_LINK = 16  # paths; a walk that would send more over one link gives representatives instead
-_ALL_WAYS_WITHIN = 300.0  # even those hold every way this far out, which takes in an overlap
+ALL_WAYS_WITHIN = 300.0  # even those hold every way this far out, which takes in an overlap
+_MOST_STRETCHES = 10_000  # whose data is kept; a drag asks for new ones at each step
 
 StopCondition = Callable[[Leg], float | None]  # how far along the path to stop, if on this leg
 
@@ -58,6 +59,7 @@ class TrackGraph:
         for link in sorted(self.links, key=_progress):
             self._exits[link.source.track, link.leaving].append(link)
         self._marks = {way: [_progress(link) for link in exits] for way, exits in self._exits.items()}
+        self._data: dict[tuple[str, Direction, float, float], TrackData] = {}
         ways = Counter((link.source, link.leaving) for link in self.links if self._is_from_end(link))
         # Where one track merely goes on as another, a walk must be the same as on unbroken track.
         self._seams = {
@@ -148,7 +150,7 @@ class TrackGraph:
         until: StopCondition | None = None,
         *,
         features: Features | None = None,
-        all_within: float = _ALL_WAYS_WITHIN,
+        all_within: float = ALL_WAYS_WITHIN,
     ) -> list[Path]:
         """Every path from `start` out to `distance`, through points and over track ends.
 
@@ -164,7 +166,7 @@ class TrackGraph:
         """Every way in which `path` goes on until it is `distance` long. See `walk`."""
         if path.length >= distance and path.length > 0:
             return [path.cut(distance)]
-        return self._onwards(path.legs[:-1], path.legs[-1], distance, until, features, _ALL_WAYS_WITHIN)
+        return self._onwards(path.legs[:-1], path.legs[-1], distance, until, features, ALL_WAYS_WITHIN)
 
     def _onwards(
         self,
@@ -191,7 +193,7 @@ class TrackGraph:
                 length = self._length_over(progress.leg, link)
                 arrivals[id(link)] = arrivals.get(id(link), 0) + 1
                 if arrivals[id(link)] > _MOST_OVER_A_LINK and length > all_within and link not in self._seams:
-                    return representatives(start, over, all_within, features)
+                    return representatives(start, over, all_within, features, self._data_on)
                 heapq.heappush(waiting, (length, next(order), progress, link))
             if progress.can_end:
                 paths.append(progress.path)
@@ -201,6 +203,15 @@ class TrackGraph:
             is_merged = id(link) in covered and length > max(ALL_PATHS_WITHIN, all_within) and link not in self._seams
             covered.add(id(link))
             progress = progress.merged_at(link) if is_merged else over(progress, link)
+
+    def _data_on(self, track: str, direction: Direction, start: float, end: float) -> TrackData:
+        """Return `TrackData.of` a stretch. Every walk through a throat asks for the same ones."""
+        key = track, direction, start, end
+        if (data := self._data.get(key)) is None:
+            if len(self._data) >= _MOST_STRETCHES:
+                self._data = {}
+            data = self._data[key] = TrackData.of(self.tracks[track], direction, start, end)
+        return data
 
     def _over(self, distance: float, until: StopCondition | None, progress: Progress, link: Link) -> Progress:
         """Take a link. A path that has taken it before ends there."""

@@ -5,29 +5,75 @@ So the work grows with the number of points. `representatives` says what the cho
 """
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
+import numpy as np
+
 from lineside.model.position import Direction, Stretch
+from lineside.model.track import Track
 from lineside.network.joins import Link
 from lineside.network.path import Ending, Leg, Path
 
-# What a train meets on a stretch, each as its sort and its identity: a kind of object and an id, for example.
-Features = Callable[[Stretch, Direction], Iterable[tuple[Hashable, Hashable]]]
-
-_MOST_COMBINATIONS = 4  # of the features of one sort that are all told apart at one place
+_MOST_COMBINATIONS = 32  # of speeds and decisive features that are all told apart at one place
+_MOST_OF_A_SORT = 4  # the same, for the other features of one sort
 _MOST_ROUNDS = 4  # of comparing at one place; only ways round a loop come later than that
-_LAG = attrgetter("lag")
+_LAG, _RISE, _SINCE = attrgetter("lag"), attrgetter("rise", "lag"), attrgetter("since", "lag")
+
+
+class Feature(NamedTuple):
+    """Something that a train meets on a stretch, and that tells paths apart."""
+
+    sort: Hashable  # a kind of object, for example
+    identity: Hashable
+    is_decisive: bool = False  # each combination of these is needed, whatever their sorts
+
+
+Features = Callable[[Stretch, Direction], Iterable[Feature]]
 
 
 class RepresentativePath(Path):
     """A path from a walk that had too many to list them all."""
 
     __slots__ = ()
+
+
+class SampledPath(RepresentativePath):
+    """A path from a walk whose paths differed in too many ways for the chosen ones to stand for all."""
+
+    __slots__ = ()
+
+
+class TrackData(NamedTuple):
+    """What the survey says of a stretch."""
+
+    # The top speed with the walk and against it, infinite if unknown, and 1 if a gradient is unknown.
+    # The value for a path is the highest for its parts.
+    highest: tuple[float, ...] = (0.0, 0.0, 0.0)
+    rise: int = 0  # millimetres
+
+    @classmethod
+    def of(cls, track: Track, direction: Direction, start: float, end: float) -> "TrackData":
+        """Return the data between two distances, which are given in the order of travel."""
+        if start == end:
+            return cls()
+        low, high = sorted((start, end))
+        speeds = (track.top_speed(low, high, way) or math.inf for way in (direction, direction.opposite))
+        if not track.profile:
+            return cls((*speeds, 1.0))
+        middles = (sum(pair) / 2 for pair in pairwise([low, *track.profile.breaks(low, high), high]))
+        levels = track.profile.altitude([start, *middles, end])
+        if np.isnan(levels).any():
+            return cls((*speeds, 1.0))
+        return cls((*speeds, 0.0), round(1000 * levels[-1]) - round(1000 * levels[0]))
+
+
+DataOn = Callable[[str, Direction, float, float], TrackData]  # as `TrackData.of`, by the track's name
 
 
 class Progress(NamedTuple):
@@ -62,28 +108,39 @@ class _Way:
     passed: int  # how many of the leg's links it has run past
     features: int  # a bit for each that it has met
     lag: float  # of two ways to one place, the longer has more
+    highest: tuple[float, ...]  # see `TrackData`
+    since: float  # how far along `highest` last rose
+    rise: int
     is_used: bool = False  # a chosen path runs along it
 
 
 def representatives(
-    start: Progress, over: Callable[[Progress, Link], Progress], all_within: float, features: Features | None
+    start: Progress,
+    over: Callable[[Progress, Link], Progress],
+    all_within: float,
+    features: Features | None,
+    data_on: DataOn,
 ) -> list[Path]:
     """Return whole paths, shortest first, that include:
 
     - every way over the first `all_within` metres, and the one that never leaves its track;
-    - the shortest and the longest way to each place that can be reached;
-    - for each end and each sort of feature, the speeds among them, the shortest and the longest way with each
-      combination of those features. If there are many combinations, the ways with the fewest and the most.
+    - the shortest, longest, most rising and most falling way to each place, at each top speed;
+    - the same to each end, for each combination of top speed, unknown data and decisive features;
+    - to each end and at each top speed, the ways with the fewest and the most features of each other sort.
+
+    If there are too many combinations, decisive features count as the others do, and each path is a `SampledPath`.
     """
-    return _Search(over, features).run(start, all_within)
+    return _Search(over, features, data_on).run(start, all_within)
 
 
 class _Search:
     """The state of one call of `representatives`."""
 
-    def __init__(self, over: Callable[[Progress, Link], Progress], features: Features | None) -> None:
-        self._over, self._features = over, features
-        self._bits: dict[tuple[Hashable, Hashable], int] = {}
+    def __init__(self, over: Callable[[Progress, Link], Progress], features: Features | None, data_on: DataOn) -> None:
+        self._over, self._features, self._data_on = over, features, data_on
+        self._decisive = 0  # the bits of the decisive features
+        self._is_sample = False
+        self._bits: dict[Feature, int] = {}
         self._sorts: dict[Hashable, int] = defaultdict(int)  # the bits of each sort
         self._on_stretch: dict[Hashable, int] = {}
         self._waiting: dict[int, list[_Way]] = defaultdict(list)  # by the `id` of a link
@@ -100,7 +157,8 @@ class _Search:
             if not (arrived := self._waiting.pop(id(link), None)):
                 continue
             rivals = [way for earlier in gone_on[id(link)] for way in earlier] + arrived
-            chosen, extremes = self._distinct(rivals), _extremes(rivals)
+            chosen = self._distinct(rivals)
+            extremes = [way for alike in _grouped(rivals, 0) for way in _extremes(alike)]
             is_near = length <= all_within
             going = arrived if is_near else [way for way in arrived if way in chosen]
             if not is_near and len(gone_on[id(link)]) >= _MOST_ROUNDS:
@@ -108,11 +166,12 @@ class _Search:
             elif going:
                 gone_on[id(link)].append(going)
                 for way in going:
-                    onward = list(self._branches(way, link))
-                    needed += onward if is_near or way in extremes else ()
+                    is_needed = is_near or way in extremes
+                    needed += [each for each in self._branches(way, link) if is_needed or each.highest != way.highest]
         needed += [way for ways in self._ended.values() for way in self._distinct(ways)]
         paths = [self._finished(needed[0]), *(self._finished(way) for way in reversed(needed) if not way.is_used)]
-        distinct = {path.stretches(): RepresentativePath(path.legs, path.ending) for path in merged + paths}
+        cls = SampledPath if self._is_sample or merged else RepresentativePath
+        distinct = {path.stretches(): cls(path.legs, path.ending) for path in merged + paths}
         return sorted(distinct.values(), key=_order_of)
 
     def _branches(self, way: _Way, link: Link) -> Iterator[_Way]:
@@ -129,8 +188,13 @@ class _Search:
             links[passed - 1].source.distance if passed else leg.start,
             link.source.distance if link else leg.end,
         )
-        met = self._met(leg, start, end) | (parent.features if parent else 0)
-        way = _Way(parent, progress, passed, met, round(leg.before - leg.start * leg.direction.sign, 6))
+        met, since = self._met(leg, start, end), leg.along(start)
+        highest, rise = self._data_on(leg.track.name, leg.direction, start, end)
+        if parent:
+            met, rise, highest = met | parent.features, rise + parent.rise, tuple(map(max, highest, parent.highest))
+            since = parent.since if highest == parent.highest else since
+        lag = round(leg.before - leg.start * leg.direction.sign, 6)
+        way = _Way(parent, progress, passed, met, lag, highest, since, rise)
         if link:
             self._waiting[id(link)].append(way)
             heapq.heappush(self._nearest, (leg.along(end), next(self._order), link))
@@ -145,13 +209,11 @@ class _Search:
         key = track.name, direction, start, end
         if (bits := self._on_stretch.get(key)) is None:
             stretch = Stretch(track.name, min(start, end), max(start, end))
-            found = list(self._features(stretch, direction)) if self._features else []
-            if start != end:
-                found.append(("speed", tuple(track.top_speed(stretch.start, stretch.end, way) for way in Direction)))
             bits = 0
-            for feature in found:
+            for feature in self._features(stretch, direction) if self._features else ():
                 bit = self._bits.setdefault(feature, 1 << len(self._bits))
-                self._sorts[feature[0]] |= bit
+                self._sorts[feature.sort] |= bit
+                self._decisive |= bit if feature.is_decisive else 0
                 bits |= bit
             self._on_stretch[key] = bits
         return bits
@@ -160,17 +222,21 @@ class _Search:
         """Return those of the ways to one place that stand for all of them."""
         if len(ways) < 3:
             return dict.fromkeys(ways)
-        chosen, differing = list(_extremes(ways)), 0
-        for way in ways:
-            differing |= way.features ^ ways[0].features
-        for bits in self._sorts.values():
-            if bits & differing:
-                alike: dict[int, list[_Way]] = defaultdict(list)
-                for way in ways:
-                    alike[way.features & bits].append(way)
-                combinations = sorted(alike, key=int.bit_count)
-                for each in combinations if len(alike) <= _MOST_COMBINATIONS else (combinations[0], combinations[-1]):
-                    chosen += _extremes(alike[each])
+        groups = [] if self._is_sample else _grouped(ways, self._decisive)
+        self._is_sample |= len(groups) > _MOST_COMBINATIONS
+        chosen = [] if self._is_sample else [way for alike in groups for way in _extremes(alike)]
+        for as_fast in _grouped(ways, 0):
+            chosen += _extremes(as_fast)
+            differing = 0
+            for way in as_fast:
+                differing |= way.features ^ as_fast[0].features
+            for bits in self._sorts.values() if differing else ():
+                if bits & differing:
+                    groups = _grouped(as_fast, bits)
+                    if len(groups) > _MOST_OF_A_SORT:
+                        counts = [(alike[0].features & bits).bit_count() for alike in groups]
+                        groups = [groups[counts.index(extreme(counts))] for extreme in (min, max)]
+                    chosen += [way for alike in groups for way in _extremes(alike)]
         return dict.fromkeys(chosen)
 
     def _finished(self, way: _Way) -> Path:
@@ -184,8 +250,19 @@ class _Search:
         return progress.path
 
 
-def _extremes(ways: list[_Way]) -> tuple[_Way, _Way]:
-    return min(ways, key=_LAG), max(ways, key=_LAG)
+def _grouped(ways: list[_Way], bits: int) -> list[list[_Way]]:
+    """Return the ways in groups that have the same top speeds and unknowns, and the same of some features."""
+    groups: dict[Hashable, list[_Way]] = defaultdict(list)
+    for way in ways:
+        groups[way.highest, way.features & bits].append(way)
+    return list(groups.values())
+
+
+def _extremes(ways: list[_Way]) -> list[_Way]:
+    """Return the shortest and longest way, those that rise least and most, and the first to reach its top speed."""
+    if len(ways) < 3:
+        return ways
+    return [*(extreme(ways, key=key) for key in (_LAG, _RISE) for extreme in (min, max)), min(ways, key=_SINCE)]
 
 
 def _order_of(path: Path) -> float:

@@ -1,7 +1,7 @@
 """`Site`, through which a rule reads the project."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import TypeVar
@@ -18,7 +18,7 @@ from lineside.model.survey.braking import BrakingDistance
 from lineside.model.track import Track, TrackPosition
 from lineside.network.curves import Radius, radius_at
 from lineside.network.diamonds import DiamondPassage
-from lineside.network.graph import StopCondition
+from lineside.network.graph import ALL_WAYS_WITHIN, StopCondition
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.roles import Roles
@@ -346,9 +346,15 @@ class Site(ReadTracker):
             self._network.extend(path, length, self._to_buffer, features=self._features), BufferStop
         )
 
-    def on(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
-        """Return the objects of a class on a path, nearest first."""
-        self._sought.add(cls)
+    def on(self, path: Path, cls: ClassOrClasses[T], *, decisive: Iterable[T] | None = None) -> list[ObjectOnPath[T]]:
+        """Return the objects of a class on a path, nearest first.
+
+        In a throat, each combination of them needs a path. If the verdict rests on only some, name those as `decisive`.
+        Name none if it rests only on how many a path has, or on each by itself.
+        """
+        if path.length > ALL_WAYS_WITHIN:
+            self._sought.add((cls, decisive is None))
+            self._sought.update((cls, (item.id,)) for item in decisive or ())
         self._read_path(path, cls)
         if len(path.legs) == 1:
             return self._on_leg(path.legs[0], cls)

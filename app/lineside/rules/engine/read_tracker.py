@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache, reduce
-from operator import itemgetter, or_
+from operator import attrgetter, itemgetter, or_
 from typing import Self, TypeVar
 
 from lineside.model.kinds import KINDS, AxleCounter, Balise, BufferStop, CountDownBoard, RfidTag, TrackObject
@@ -12,11 +12,12 @@ from lineside.model.kinds.points import TrackSection
 from lineside.model.objects import ClassOrClasses, kinds_of, touching
 from lineside.model.position import SAME_PLACE, Direction, Stretch
 from lineside.network.path import Leg, Path
-from lineside.network.representative_paths import RepresentativePath
+from lineside.network.representative_paths import Feature, RepresentativePath, SampledPath
 from lineside.rules.engine.query_cache import CachedQuery
 from lineside.rules.engine.reads import (
     ANY,
     USES_REPRESENTATIVES,
+    USES_SAMPLE,
     Reads,
     key_of,
     key_read,
@@ -30,8 +31,12 @@ T = TypeVar("T", bound=TrackObject)
 H = TypeVar("H", bound=Hashable)
 R = TypeVar("R")
 
+# A class of object that tells paths apart, and which of them are decisive: all, none, or the one with an id.
+Telling = tuple[type[TrackObject], bool | tuple[int]]
+
 _FIRST_LOOK = 200.0
 _DISTANCE = itemgetter(0)
+_NAME = attrgetter("__name__")
 _CROWDED = key_read(USES_REPRESENTATIVES)
 # These stand all over a throat, and `equip` tries each at many places. So they tell paths apart only for a rule that
 # seeks them: otherwise every such try would run every rule in the throat again.
@@ -59,8 +64,8 @@ class ReadTracker:
         self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned_buffer_stops else snapshot
         self._project, self._network = snapshot.remaining, snapshot.network
         self._reads: set[Reads] = set()
-        self._apart_by: tuple[type[TrackObject], ...] = ()  # those of `_NUMEROUS` that tell paths apart
-        self._sought: set[ClassOrClasses[TrackObject]] = set()  # on paths, by `Site.on`
+        self._apart_by: frozenset[Telling] = frozenset()
+        self._sought: set[tuple[ClassOrClasses[TrackObject], bool | tuple[int]]] = set()  # by `Site.on`
         self.used_schematic_geometry = False
         # For each call of `seen_for`: the board's id, the approach, and the sight distance asked for on it.
         self.sight_demands: list[tuple[int, Path, float]] = []
@@ -77,10 +82,12 @@ class ReadTracker:
         """
         if not self._sought or _CROWDED not in self.reads:
             return False
-        sought, before = {kind for cls in self._sought for kind in kinds_of(cls)}, self._apart_by
-        self._apart_by = self._present(
-            [cls for cls in _NUMEROUS if cls in before or sought.intersection(kinds_of(cls))]
-        )
+        before = self._apart_by
+        self._apart_by |= {
+            (cls, decisive)
+            for sought, decisive in self._sought
+            for cls in self._present([KINDS[name].type for name in kinds_of(sought)])
+        }
         return self._apart_by != before
 
     def once(self, question: Callable[[T, Self], R], item: T) -> R:
@@ -101,10 +108,10 @@ class ReadTracker:
     def _cached(self, key: Hashable, question: Callable[[H, Self], R], item: H, *, share: bool) -> R:
         """Return a query's result, and take over its reads, whether it was cached or is run now."""
         answers = self._snapshot.query_cache
-        answer = answers.get(key, item) or self._answered(key, question, item, (), share=share)
+        answer = answers.get(key, item) or self._answered(key, question, item, frozenset(), share=share)
         if self._apart_by and _CROWDED in answer.reads:
             self._reads.add(answer.reads)
-            finer: Hashable = key, self._apart_by  # type: ignore[assignment]  # mypy cannot hash such a class
+            finer: Hashable = key, self._apart_by
             answer = answers.get(finer, item) or self._answered(finer, question, item, self._apart_by, share=share)
         self._reads.add(answer.reads)
         self.used_schematic_geometry |= answer.used_schematic_geometry
@@ -115,7 +122,7 @@ class ReadTracker:
         key: Hashable,
         question: Callable[[H, Self], object],
         item: H,
-        apart_by: tuple[type[TrackObject], ...],
+        apart_by: frozenset[Telling],
         *,
         share: bool,
     ) -> CachedQuery:
@@ -180,19 +187,33 @@ class ReadTracker:
     @property
     def _telling(self) -> tuple[type[TrackObject], ...]:
         """The classes whose objects tell paths apart."""
-        return self._apart_by + _all_but_numerous(len(KINDS))
+        sought = {cls for cls, _ in self._apart_by if issubclass(cls, _NUMEROUS)}
+        return (*sorted(sought, key=_NAME), *_all_but_numerous(len(KINDS)))
 
-    def _features(self, stretch: Stretch, direction: Direction) -> Iterator[tuple[Hashable, int]]:
-        """Yield what tells paths over a stretch apart: its objects, sorted by kind, direction and what they serve."""
+    def _features(self, stretch: Stretch, direction: Direction) -> Iterator[Feature]:
+        """Yield what tells paths over a stretch apart: the track's role, its local settings and its objects."""
+        yield Feature("role", self._network.tracks[stretch.track].role, is_decisive=True)
+        if local := self._project.local_settings:
+            here = [part for part in local if part.stretch.track == stretch.track]
+            values = frozenset(
+                (part.name, part.value, part.stretch.start <= stretch.start and stretch.end <= part.stretch.end)
+                for part in here
+                if part.stretch.start <= stretch.end and stretch.start <= part.stretch.end
+            )
+            yield Feature("settings", values, is_decisive=True)
         for item in touching(self._lookup(stretch.track, self._telling).rows, stretch.start, stretch.end):
-            yield (item.kind.name, item.facing is direction, getattr(item, "serves", "")), item.id
+            sort = item.kind.name, item.facing is direction, getattr(item, "serves", "")
+            cls = item.kind.type
+            yield Feature(sort, item.id, not self._apart_by.isdisjoint([(cls, True), (cls, (item.id,))]))
             for package in item.held if isinstance(item, Balise) else ():
-                yield (package.board, package.role), item.id
+                yield Feature((package.board, package.role), item.id)
 
     def _read_paths(self, paths: list[Path], cls: ClassOrClasses[TrackObject]) -> list[Path]:
         """Record that a walk looked for a class on its paths, and return them."""
         if paths and isinstance(paths[0], RepresentativePath):
             self._reads.add(_CROWDED)
+            if isinstance(paths[0], SampledPath):
+                self._read_key(USES_SAMPLE)
             cls = cls, self._present(self._telling)  # type: ignore[assignment]  # tuples may nest
         for path in paths:
             self._read_path(path, cls)

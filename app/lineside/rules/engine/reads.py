@@ -24,6 +24,7 @@ EVERY = "every"  # and (EVERY, kind) by asking for all objects of it
 VIEWED = "viewed"  # and (VIEWED, id) by asking for the view of a board. No edit changes it.
 USES_SIGHT = VIEWED, ""  # is read by asking for any view, so that a caller can tell which rules rest on sight
 USES_GEOMETRY = "geometry", ""  # is read by a rule that rests on where all the tracks that it looks along lie
+USES_SAMPLE = "sample", ""  # is read by a walk whose paths may not stand for all
 USES_REPRESENTATIVES = "representatives", ""  # is read by a walk that had too many paths to list them all
 
 Reads = bytes  # packed reads, one after the other

@@ -1,7 +1,6 @@
 """Runs one rule on one subject: an entered object, or a part of the network."""
 
 import logging
-from dataclasses import replace
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing, Status, Topic
@@ -11,7 +10,7 @@ from lineside.model.records.approvals import Dispensation
 from lineside.rules.book import Rule
 from lineside.rules.engine.dispensations import apply_dispensations
 from lineside.rules.engine.drawn_track import with_drawn_note
-from lineside.rules.engine.reads import USES_GEOMETRY, USES_REPRESENTATIVES, Reads, ReadSummary, key_of, key_read
+from lineside.rules.engine.reads import USES_GEOMETRY, USES_SAMPLE, Reads, ReadSummary, key_of, key_read
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.engine.undecided_joins import reconcile_findings, undecided_join_near
 from lineside.rules.engine.unread_data import unread_data_finding
@@ -62,16 +61,17 @@ def _run_on(snapshot: Snapshot, rule: Rule, item: TrackObject) -> tuple[list[Fin
         return [*problems, _labelled(rule, item, not_checked(Missing.FIELD, message))], site.reads
     if item.is_entered or _is_subject(item, site):
         found, reads = run_rule(rule, item, site), site.reads
-        return list(map(_with_paths_note, found)) if key_read(USES_REPRESENTATIVES) in reads else found, reads
+        return _on_sample(rule, item, found) if key_read(USES_SAMPLE) in reads else found, reads
     return [], site.reads
 
 
-def _with_paths_note(found: Finding) -> Finding:
-    """Return a pass with a sentence that says that not every path was tried."""
-    if found.status is not Status.PASS:
+def _on_sample(rule: Rule, item: TrackObject, found: list[Finding]) -> list[Finding]:
+    """Return the findings of a rule that has not tried every sort of path. Only a failure is sure."""
+    if any(result.status is Status.FAIL for result in found):
         return found
-    note = tr("There are too many paths here to try each. The shortest and longest to every place were tried.")
-    return replace(found, message=f"{found.message} {note}")
+    message = tr("The paths through the points here differ in too many ways to try each. Check the rule by hand.")
+    problems = [result for result in found if result.status is not Status.PASS]
+    return [*problems, _labelled(rule, item, finding(Status.NOT_CHECKED, message))]
 
 
 def _is_subject(part: TrackObject, site: Site) -> bool:

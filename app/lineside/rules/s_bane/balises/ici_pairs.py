@@ -122,7 +122,10 @@ def pairs_unbroken(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         for first, second in approach.pairs(*ACTIVATION) + approach.pairs(*REPEATER):
             names = {"first": first.item.name, "second": second.item.name}
             yield finding(Status.PASS, tr("No other balise lies between {first} and {second}.", **names))
-            for met in approach.balises:
+            # With two sets of points between the pair, another way may lead from one to the other.
+            points = [each for each in site.turnouts.on(approach.path) if each.distance >= second.distance]
+            has_other_way = len(points) > 1 and points[1].distance <= first.distance
+            for met in site.on(approach.path, Balise, decisive=None if has_other_way else ()):
                 if met not in (first, second) and second.distance <= met.distance <= first.distance:
                     message = tr(
                         "{balise} lies between {first} and {second}. Move it out.", balise=met.item.name, **names
@@ -235,7 +238,7 @@ def _clearing(board: MarkerBoard, site: Site) -> list[tuple[Balise, Path]]:
         (met.item, path.cut(met.distance))
         for direction in ((board.direction, board.direction.opposite) if carriers else ())
         for path in site.paths(board, direction, _CLEARING_SEARCH)
-        for met in site.on(path, Balise)
+        for met in site.on(path, Balise, decisive=())
         if met.item in carriers
     ]
 

@@ -21,7 +21,6 @@ class BaliseApproach(NamedTuple):
     """A path back from a board, with the balises on it, nearest first."""
 
     path: Path
-    balises: list[ObjectOnPath[Balise]]
     held: dict[PackageRole, list[ObjectOnPath[Balise]]]  # those that carry each of the board's packages
 
     def first(self, role: PackageRole) -> ObjectOnPath[Balise] | None:
@@ -87,12 +86,13 @@ def _reach(board: MarkerBoard, site: Site) -> float:
 
 
 def _approach(board: MarkerBoard, path: Path, site: Site) -> BaliseApproach:
-    balises = site.on(path, Balise)
+    carriers = site.once(_carriers, board)
+    balises = site.on(path, Balise, decisive=(balise for _, balise in carriers))
     held: dict[PackageRole, list[ObjectOnPath[Balise]]] = {role: [] for role in _ROLES}
     roles: dict[int, list[PackageRole]] = {}
-    for role, balise in site.once(_carriers, board):
+    for role, balise in carriers:
         roles.setdefault(balise.id, []).append(role)
     for met in balises:
         for role in roles.get(met.item.id, ()):
             held[role].append(met)
-    return BaliseApproach(path, balises, held)
+    return BaliseApproach(path, held)

@@ -103,7 +103,7 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     if not isinstance(end, MarkerBoard) or not end.ici:
         return none
     carriers = carrying(end, PackageRole.A2, site)
-    places = [met.distance for met in site.on(route.path, Balise) if met.item in carriers]
+    places = [met.distance for met in site.on(route.path, Balise, decisive=carriers) if met.item in carriers]
     if not places:
         return Activation(None, tr("The route to {board} has no A2 balise for it. Add one.", board=end.name))
     line_speed = route.path.top_speed(Trains.ALONG)

@@ -45,7 +45,7 @@ def section_findings(start: TrackObject, site: Site) -> list[Finding]:
 
 def _whole_sections(start: TrackObject, site: Site) -> Iterator[Finding]:
     for route in site.once(set_routes, start):
-        counters = {met.item.id for met in site.on(route.path, AxleCounter)}
+        counters = {met.item.id for met in site.on(route.path, AxleCounter, decisive=())}
         if isinstance(start, Border):
             counters |= {way.item.id for way in _at(start, site) if way.item}
         ends: list[tuple[TrackObject | None, bool]] = [(None, route.leaves_data)]
