@@ -2,19 +2,24 @@
 
 import math
 import random
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from building import add, project, straight, track
+from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.position import Direction, Position, Side
-from lineside.network import graph
+from lineside.model.track import SpeedRange
+from lineside.network import graph, representative_paths
 from lineside.network.network import Network
-from lineside.network.path import Ending
-from lineside.network.representative_paths import RepresentativePath
+from lineside.network.path import Ending, Trains
+from lineside.network.representative_paths import Feature, RepresentativePath
 from lineside.reports.tables.derived_tables import rows_of
 from lineside.rules.book import book_named
+from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.run_rule import run_job
 from lineside.rules.engine.snapshot import Snapshot
 
@@ -79,7 +84,7 @@ def test_representatives_hold_the_way_that_meets_fewest_of_a_sort(seed, monkeypa
     marks += [Position(name, 530 + 90 * n) for name in "12" for n in range(8) if chance.random() < 0.5]
 
     def features(stretch, _direction):
-        return [("mark", mark) for mark in marks if stretch.holds(mark)]
+        return [Feature("mark", mark) for mark in marks if stretch.holds(mark)]
 
     def fewest(paths):
         counts = [(path.end, sum(len(features(each, UP)) for each in path.stretches())) for path in paths]
@@ -87,6 +92,39 @@ def test_representatives_hold_the_way_that_meets_fewest_of_a_sort(seed, monkeypa
 
     some = network.walk(START, UP, math.inf, features=features)
     assert fewest(some) == fewest(every_path(network, math.inf, monkeypatch))
+
+
+def changed(design, **tracks):
+    """The design with other values on some of its tracks."""
+    return replace(design, tracks={name: replace(t, **tracks.get(name, {})) for name, t in design.tracks.items()})
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_representatives_hold_each_combination_of_speed_gradient_and_decisive_features(seed, monkeypatch):
+    design, chance = throat(7), random.Random(seed)
+    crossovers = [name for name in design.tracks if not name.isdigit()]
+    for name in crossovers:
+        speed, length = chance.choice([40, 40, 90, 100, 120]), design.tracks[name].length
+        profile = Profile.from_points([ProfilePoint(0, 0), ProfilePoint(length, chance.random())], absolute=False)
+        design = changed(design, **{name: {"speeds": (SpeedRange(0, length, speed),), "profile": profile}})
+    design = changed(design, **{chance.choice(crossovers): {"speeds": ()}})
+    network, marked = Network.of(design), chance.sample(crossovers, 3)
+
+    def most_rises(paths):
+        found = {}
+        for path in paths:
+            sort = path.end, path.top_speed(Trains.ALONG), tuple(t for t in marked if t in tracks_of(path))
+            profiles = (leg.track.profile.altitude([leg.start, leg.end]) for leg in path.legs)
+            found[sort] = max(found.get(sort, 0), sum(np.diff(levels)[0] for levels in profiles))
+        return found
+
+    some = network.walk(START, UP, math.inf, features=lambda on, _: [Feature(on.track, 1, True)] * (on.track in marked))
+    assert {type(path) for path in some} == {RepresentativePath}
+    assert most_rises(some) == pytest.approx(most_rises(every_path(network, math.inf, monkeypatch)), abs=0.01)
+
+
+def tracks_of(path):
+    return {leg.track.name for leg in path.legs}
 
 
 def test_the_work_of_a_walk_grows_with_the_number_of_points():
@@ -124,11 +162,32 @@ def test_the_one_path_that_misses_every_activation_pair_is_found():
     assert [{part.track for part in each.along} for each in failed] == [set(clear)]
 
 
-def test_a_pass_says_so_if_not_every_path_was_tried():
+def test_a_sure_pass_reads_as_it_does_outside_a_throat():
     (few,), (many,) = (findings(with_boards(throat(scissors)), "2.3.4-1", "A1") for scissors in (3, 8))
     assert few.status is many.status is Status.PASS
-    assert "too many paths" in many.message
-    assert "too many paths" not in few.message
+    assert few.message.count(". ") == many.message.count(". ")
+
+
+def with_pair(design, track="a1", at=20):
+    design = add(design, Balise, f"F{track}", at, track, packages="A1:B1")
+    return add(design, Balise, f"G{track}", at + 6, track, packages="A2:B1")
+
+
+def test_a_rule_that_finds_no_failure_on_a_sample_is_not_checked(monkeypatch):
+    design = with_pair(with_pair(with_boards(throat(8))), "b2")
+    assert [each.status for each in findings(design, "2.5.3-3", "B1")] == [Status.PASS]
+    monkeypatch.setattr(representative_paths, "_MOST_COMBINATIONS", 2)
+    (found,) = findings(design, "2.5.3-3", "B1")
+    assert found.status is Status.NOT_CHECKED
+    assert "too many ways" in found.message
+
+
+@pytest.mark.slow
+def test_an_edit_on_one_crossover_gives_the_findings_of_a_fresh_check():
+    design, checker = with_pair(with_boards(throat(6))), Checker()
+    checker.check(design)
+    design = with_pair(design, "b3")
+    assert checker.check(design).by_object == Checker().check(design).by_object
 
 
 @pytest.mark.parametrize("book", ["s-bane", "bane-nor"])

@@ -14,6 +14,7 @@ from lineside.model.kinds import BLOCKING_KINDS, Balise, Blocking, Board, Buffer
 from lineside.model.mileage import Mileage
 from lineside.model.objects import NAMED, ClassOrClasses, kinds_of, touching
 from lineside.model.position import SAME_PLACE, Direction, Position, Side, Stretch
+from lineside.model.quantities import millimetres
 from lineside.model.survey.braking import BrakingDistance
 from lineside.model.track import Track, TrackPosition
 from lineside.network.curves import Radius, radius_at
@@ -355,6 +356,16 @@ class Site(ReadTracker):
         if path.length > ALL_WAYS_WITHIN:
             self._sought.add((cls, decisive is None))
             self._sought.update((cls, (item.id,)) for item in decisive or ())
+        return self._on_path(path, cls)
+
+    def first_on(self, path: Path, cls: ClassOrClasses[T], after: float = 0.0) -> ObjectOnPath[T] | None:
+        """Return the first object of a class that lies at least `after` along a path. Only it is decisive: see `on`."""
+        first = next((met for met in self._on_path(path, cls) if millimetres(met.distance) >= millimetres(after)), None)
+        if (first.distance if first else path.length) > ALL_WAYS_WITHIN:
+            self._sought.add((cls, (first.item.id,) if first else False))
+        return first
+
+    def _on_path(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
         self._read_path(path, cls)
         if len(path.legs) == 1:
             return self._on_leg(path.legs[0], cls)

@@ -177,7 +177,8 @@ class _Plan:
 
     def _at_counter(self, path: Path, nominal: float, low: float, high: float) -> float:
         """The place of the axle counter nearest to a nominal place, since intervals follow the train detection."""
-        near = (met.distance for met in self._site.on(path, AxleCounter) if max(low, 0) < met.distance + 1e-3 < high)
+        counters = self._site.on(path, AxleCounter, decisive=())
+        near = (met.distance for met in counters if max(low, 0) < met.distance + 1e-3 < high)
         return min(near, key=lambda at: abs(at - nominal), default=nominal)
 
     def _add(self, path: Path, along: float, *, against: bool) -> Need:

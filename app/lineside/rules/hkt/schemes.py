@@ -10,6 +10,7 @@ from lineside.model.kinds import CatenarySection
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.quantities import figure
+from lineside.network.representative_paths import RepresentativePath
 from lineside.rules.hkt import BOOK, SPEEDS
 from lineside.rules.hkt.braking import BrakingTables
 from lineside.rules.hkt.catenary import clear_of_catenary_sections
@@ -76,6 +77,8 @@ def no_tables() -> str:
 
 def doubts(design: SchemeDesign, approach: MarkerApproach) -> Iterator[tuple[Missing | None, str]]:
     """Yield what could not be worked out, with the data that it lacks, and what a person must judge, with None."""
+    if any(isinstance(way.path, RepresentativePath) for way in design.chain.ways):
+        yield None, tr("There are too many routes through the points here to work out each. Do the others by hand.")
     if not design.chain.complete:
         yield None, tr("Only the first {count} routes are worked out. Split the project.", count=MOST_ROUTES)
     marker = approach.marker

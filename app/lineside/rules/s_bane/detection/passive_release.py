@@ -26,15 +26,18 @@ def released(back: Path, site: Site) -> tuple[Path, float] | None:
 
     `back` runs from the route's end board to its start. The result is None unless its last section lies at a platform.
     """
-    counters = [met.distance for met in site.on(back, AxleCounter) if at_least(met.distance, 0.001)]
-    last_section, reach = min(counters, default=back.length), None
+    counter, reach = site.first_on(back, AxleCounter, 0.001), None
+    last_section = counter.distance if counter else back.length
+    if not site.on(back.cut(last_section), Platform):
+        return None
     for leg in back.legs:
         for start, end in sorted(sorted(map(leg.along, each.span)) for each in site.within(leg.stretch, Platform)):
             if not at_least(start, last_section) or (reach is not None and start <= reach + _TOUCHING):
                 reach = max(reach or 0.0, min(end, leg.before + leg.length))
     if reach is None or at_most(reach, 0):
         return None
-    return back.cut(next((at for at in counters if at_least(at, reach)), back.length)), reach
+    beyond = site.first_on(back, AxleCounter, reach)
+    return back.cut(beyond.distance) if beyond else back, reach
 
 
 @rule("2.4.8-3", BN1, phrase("No passive release over points"), subject=MarkerBoard, topic=Topic.EQUIPMENT)

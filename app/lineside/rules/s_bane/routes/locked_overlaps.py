@@ -96,14 +96,14 @@ def _to_logical_end(route: Route, site: Site) -> list[Path]:
         return [route.path]
     paths = []
     for path in site.extend(route.path, route.length + NEAR):
-        after = [met.distance for met in site.on(path, AxleCounter) if at_least(met.distance, route.length)]
-        paths.append(path.cut(after[0]) if after else path if path.ending is not Ending.REACHED else route.path)
+        after = site.first_on(path, AxleCounter, route.length)
+        paths.append(path.cut(after.distance) if after else path if path.ending is not Ending.REACHED else route.path)
     return list({path.stretches(): path for path in paths}.values())
 
 
 def _section_ends(path: Path, site: Site) -> list[float]:
     """The distances at which whole sections end on a path from a board. The first counter only begins one."""
-    borders = [met.distance for met in site.on(path, AxleCounter)]
+    borders = [met.distance for met in site.on(path, AxleCounter, decisive=())]
     if any(met.item.facing is met.direction for met in site.on(path, BufferStop)):
         borders.append(path.length)
     return [at for at in borders[1:] if at_least(at - borders[0], 0.001)]

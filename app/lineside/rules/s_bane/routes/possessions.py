@@ -244,7 +244,7 @@ def _starts_beside(counter: AxleCounter, site: Site, within: float = math.inf) -
         return met.item.facing is met.direction.opposite and not is_distant(met.item)
 
     ways = [way for side in Direction for way in site.search(counter, side, STARTS, within, faces_the_counter)]
-    starts: list[ObjectOnPath[TrackObject]] = [met for way in ways for met in site.on(way.path, STARTS)]
+    starts: list[ObjectOnPath[TrackObject]] = [met for way in ways for met in site.on(way.path, STARTS, decisive=())]
     return list({met.item.id: met.item for met in starts}.values()), any(way.leaves_data for way in ways)
 
 
@@ -255,8 +255,8 @@ def _holdings(start: TrackObject, site: Site) -> list[tuple[PossessionPath, list
     """
     holdings = []
     for area in areas_from(start, site):
-        counters = site.on(area.path, AxleCounter) if area.is_route and not isinstance(start, Border) else []
-        skipped = counters[0].distance if counters else 0.0
+        counter = site.first_on(area.path, AxleCounter) if area.is_route and not isinstance(start, Border) else None
+        skipped = counter.distance if counter else 0.0
         legs = [leg for leg in area.path.legs if leg.before + leg.length > skipped]
         holdings.append((area, [leg._replace(start=leg.cut(skipped).end).stretch for leg in legs]))
     return holdings

@@ -18,8 +18,10 @@ from lineside.rules.site import Site
 
 def timer_approach(route: Route, site: Site) -> float | None:
     """Return the length from the start of a route's last section to its end board, or None if it has no counter."""
-    along = [met.distance for met in site.on(route.path, AxleCounter)]
-    before = [route.length - at for at in along] if route.trains is Trains.ALONG else along
+    if route.trains is Trains.AGAINST:
+        last = site.first_on(route.path, AxleCounter, 0.001)
+        return last.distance if last else None
+    before = (route.length - met.distance for met in site.on(route.path, AxleCounter))
     return min((at for at in before if at_least(at, 0.001)), default=None)
 
 
