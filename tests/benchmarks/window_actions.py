@@ -210,7 +210,8 @@ def _history(user, name):
     return _trigger(user, name, edits=True)
 
 
-@action("state_existing", "copy_to_direction", "copy_to_track", "delete")
+@action("copy_to_direction", on=[GROUND])  # on the others, the copy's count-down boards would lie beyond the track
+@action("state_existing", "copy_to_track", "delete")
 def _edit_a_board(user, name):
     seconds = _with_a_board(user, name, edits=True)
     user.trigger("undo")
@@ -290,20 +291,6 @@ def _load_braking(user, name):
     return _load(user, name)
 
 
-@action("track.mileage", "track.level", "track.split", "track.reverse")
-def _edit_a_track(user, name):
-    text = {"track.mileage": "900+000", "track.level": "10.05"}.get(name)
-    user.window.workspace.choose_track(user.place(-7))
-    return _trigger(user, name, fill=lambda dialog: text and dialog.inputs[0].setText(text), edits=True)
-
-
-@action("resurvey_folder", "resurvey_files", on=ONE_SHAPE)
-def _resurvey(user, name):
-    survey = user.inputs.survey
-    _edit_a_track(user, "track.reverse")  # so that there is something to replace
-    return _trigger(user, name, paths=[survey] if "folder" in name else [survey / "tracks.csv"], edits=True)
-
-
 @action("track.crossover", on=[POLYLINE, GROUND])
 def _crossover(user, name):
     user.window.plan.look_at(*user.point(-5), 0.2)
@@ -322,6 +309,20 @@ def _extension(user, name):
     x, y = track.line.point(track.length)
     user.window.plan.look_at(x, y, 0.5)
     return _two_clicks(user, name, (x, y), (x + 60, y), edits=True)
+
+
+@action("track.mileage", "track.level", "track.split", "track.reverse")
+def _edit_a_track(user, name):
+    text = {"track.mileage": "900+000", "track.level": "10.05"}.get(name)
+    user.window.workspace.choose_track(user.place(-7))
+    return _trigger(user, name, fill=lambda dialog: text and dialog.inputs[0].setText(text), edits=True)
+
+
+@action("resurvey_folder", "resurvey_files", on=ONE_SHAPE)
+def _resurvey(user, name):
+    survey = user.inputs.survey
+    _edit_a_track(user, "track.reverse")  # so that there is something to replace
+    return _trigger(user, name, paths=[survey] if "folder" in name else [survey / "tracks.csv"], edits=True)
 
 
 @action("track.join", on=[SHORT_TRACKS])
