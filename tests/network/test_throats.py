@@ -162,6 +162,13 @@ def test_the_one_path_that_misses_every_activation_pair_is_found():
     assert [{part.track for part in each.along} for each in failed] == [set(clear)]
 
 
+@pytest.mark.parametrize(("book", "table"), [("s-bane", "possessions"), ("bane-nor", "safety_distances")])
+def test_a_table_that_leaves_ways_out_says_so(book, table):
+    design = add(with_boards(throat(8, rules=book)), MarkerBoard, "C1", 1250, direction=UP, side=Side.RIGHT)
+    rows = rows_of(book_named(book).tables[table], Snapshot.of(design))
+    assert any("too many ways" in row.cells[-1] for row in rows)
+
+
 def test_a_sure_pass_reads_as_it_does_outside_a_throat():
     (few,), (many,) = (findings(with_boards(throat(scissors)), "2.3.4-1", "A1") for scissors in (3, 8))
     assert few.status is many.status is Status.PASS
@@ -171,6 +178,17 @@ def test_a_sure_pass_reads_as_it_does_outside_a_throat():
 def with_pair(design, track="a1", at=20):
     design = add(design, Balise, f"F{track}", at, track, packages="A1:B1")
     return add(design, Balise, f"G{track}", at + 6, track, packages="A2:B1")
+
+
+@pytest.mark.parametrize("fast", ["a3", "b4", "a5"])
+def test_a_balise_on_one_crossover_is_judged_at_the_speed_of_another(fast):
+    design = throat(8)
+    for name, each in design.tracks.items():
+        design = changed(design, **{name: {"speeds": (SpeedRange(0, each.length, 70 if name == fast else 40),)}})
+    for name, at, on in ("A1", 470, "1"), ("A2", 470, "2"), ("B1", 1300, "1"):
+        design = add(design, MarkerBoard, name, at, on, direction=UP, side=Side.RIGHT)
+    (found,) = findings(with_pair(design, "a0", 4), "2.5.3-3", "B1")
+    assert (found.status, found.measured, found.required) == (Status.FAIL, 40, 48.6)
 
 
 def test_a_rule_that_finds_no_failure_on_a_sample_is_not_checked(monkeypatch):

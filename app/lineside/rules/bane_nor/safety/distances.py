@@ -27,6 +27,7 @@ from lineside.rules.bane_nor.safety.overruns import (
 from lineside.rules.bane_nor.safety.safety_length import LOOK, SHUNTING, SafetyLength, compensation, rounded, safety_of
 from lineside.rules.bane_nor.safety.zone import safety_zone, shunting_areas, stated_zone, zone_length
 from lineside.rules.bane_nor.stations.station_tracks import additional_board
+from lineside.rules.common.routes.description import unlisted_remark
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, column, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
@@ -199,6 +200,7 @@ def working(site: Site) -> Iterator[DerivedRow]:
         safety = site.once(safety_of, board)
         governing = next((each for each in safety.windows if each.gradient == safety.gradient), None)
         zone = zone_length(board, site)
+        unlisted = max((unlisted_remark(each[0]) for each in safety.windows), default="")
         for window in safety.windows:
             before, after, gradient = window
             tracks = dict.fromkeys(leg.track.name for leg in (*reversed(before.legs), *after.legs))
@@ -206,6 +208,7 @@ def working(site: Site) -> Iterator[DerivedRow]:
             steps: tuple[float | None, ...] = None, None, None
             if gradient is not None:
                 steps = round(gradient, 2), rounded(gradient), compensation(gradient, safety.speed)
-            result = (safety.distance, zone, safety.note) if window is governing else (None, None, "")
+            remarks = f"{safety.note} {unlisted}".strip()
+            result = (safety.distance, zone, remarks) if window is governing else (None, None, "")
             cells = board.name, safety.speed, " – ".join(tracks), *lengths, *steps, *result
             yield DerivedRow(cells, after.stretches(), before.stretches(), (board.id,))

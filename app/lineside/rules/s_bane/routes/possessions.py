@@ -12,6 +12,7 @@ from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Path
 from lineside.rules.common.areas import is_controlled
+from lineside.rules.common.routes.description import unlisted_remark
 from lineside.rules.common.sections import Section, sections_beside
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, finding, not_checked
@@ -144,6 +145,8 @@ def possession_rows(site: Site) -> Iterator[DerivedRow]:
             protected, remarks = protected_points(area, site)
             if area.end is None:
                 remarks.insert(0, tr("No end was found for it in the track data."))
+            if unlisted := unlisted_remark(area.path):
+                remarks.append(unlisted)
             cells = (
                 start.name,
                 area.end.name if area.end else None,

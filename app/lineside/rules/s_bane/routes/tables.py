@@ -129,10 +129,14 @@ def variant_rows(site: Site) -> Iterator[DerivedRow]:
 def overlap_rows(site: Site) -> Iterator[DerivedRow]:
     for board in sorted(site.every(MarkerBoard), key=lambda each: (each.name, each.id)):
         stored = min(_lengths(site.once(cbtc_overlaps, board)), default=None)
-        for speed, each in locked_behind(board, site):
+        locked = list(locked_behind(board, site))
+        longest = max((each.path.length for _, each in locked), default=0.0)
+        unlisted = unlisted_remark(site.paths(board, board.direction, longest)[0])
+        for speed, each in locked:
             length = None if each.usable is None else round(each.usable, 3)
             sort = ("CBTC", None, length, stored) if speed is None else ("ICI", speed, length, None)
-            cells = board.name, *sort, lies_along(each.path, site), section_names(each.path, site), each.remark
+            remarks = f"{each.remark} {unlisted}".strip()
+            cells = board.name, *sort, lies_along(each.path, site), section_names(each.path, site), remarks
             yield DerivedRow(cells, each.path.stretches(), objects=(board.id,))
 
 
