@@ -180,9 +180,11 @@ def with_pair(design, track="a1", at=20):
     return add(design, Balise, f"G{track}", at + 6, track, packages="A2:B1")
 
 
-@pytest.mark.parametrize("fast", ["a3", "b4", "a5"])
+@pytest.mark.parametrize("fast", ["b3", "a4", "b5"])
 def test_a_balise_on_one_crossover_is_judged_at_the_speed_of_another(fast):
-    design = throat(8)
+    # The way over a0 is neither the shortest nor the longest to the fast crossover.
+    others = (each for name, each in throat(8).tracks.items() if name not in ("a0", "b1"))
+    design = project(*others, track("a0", [(500, 0), (565, 4.5)]))
     for name, each in design.tracks.items():
         design = changed(design, **{name: {"speeds": (SpeedRange(0, each.length, 70 if name == fast else 40),)}})
     for name, at, on in ("A1", 470, "1"), ("A2", 470, "2"), ("B1", 1300, "1"):
