@@ -1,6 +1,9 @@
 """Work that once grew with the square of a project, held by counting its steps."""
 
+from dataclasses import replace
+
 import pytest
+import shapes
 
 from building import add, change, named, project, straight, track
 from lineside.design.resurvey.track_matches import TrackMatches
@@ -10,6 +13,7 @@ from lineside.geometry.intervals import Intervals
 from lineside.geometry.line_index import LineIndex
 from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, MarkerBoard
+from lineside.model.kinds.points import Points
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.network import Network
 from lineside.network.path import Leg
@@ -18,6 +22,7 @@ from lineside.reports.route_book import page_fingerprints
 from lineside.reports.route_book.contents import LineContents
 from lineside.rules.book import Book
 from lineside.rules.engine.checker import Checker, check
+from lineside.rules.s_bane.detection import counter_needs
 
 
 @pytest.fixture
@@ -90,3 +95,31 @@ def test_a_counter_on_a_line_signalled_one_way_does_not_look_to_its_end():
     checker.set_project(line)
     assert [finding.status for finding in checker.findings_for(job)] == [Status.PASS]
     assert job[0] not in checker.set_project(change(line, "MB_25500", height=2.0))
+
+
+def crossovers_of_one_hand(km):
+    """A double line on which a train that has changed to track 2 can only run on to the end."""
+    lines = [straight(name, 1000.0 * km, y) for name, y in (("1", 0), ("2", 4.5))]
+    return project(*lines, *(track(f"x{at}", [(1000 * at + 300, 0), (1000 * at + 370, 4.5)]) for at in range(km)))
+
+
+def test_points_on_a_line_with_catenary_throughout_do_not_look_to_its_end(calls):
+    def work(km):
+        checker = Checker()
+        checker.set_project(replace(crossovers_of_one_hand(km), rules="fjernbane"))
+        parts = checker.snapshot.network.subjects.values()
+        jobs = [(part.id, "OR.DEF.604") for part in parts if isinstance(part, Points)]
+        return calls(Network, "_run", lambda: [checker.findings_for(job) for job in jobs])
+
+    assert 0 < work(16) < 4.4 * work(4)
+
+
+def test_a_board_that_many_routes_end_at_works_out_its_lacking_counter_once(calls, tmp_path):
+    throat = shapes.project(shapes.throat(tmp_path, 2, tracks=2))
+    checker, boards = Checker(), throat.objects.every(MarkerBoard)
+    checker.set_project(throat)
+    found = []
+    made = calls(counter_needs, "counter_after", lambda: found.extend(checker.findings_for((boards[0].id, "2.4.2-1"))))
+    assert [each.status for each in found] == [Status.FAIL] * 2
+    assert all(len(set(each.needs)) == len(each.needs) == 2 for each in found)
+    assert made <= 10

@@ -25,6 +25,8 @@ def unelectrified_legs(turnout: Turnout, site: Site) -> list[UnelectrifiedTrack]
 
     Points that only trains without catenary can reach lead into none.
     """
+    if not site.has(UnelectrifiedTrack):
+        return []
     before = [path.end for path in out_along(turnout, None, AT_THE_TOE, site) if at_least(path.length, AT_THE_TOE)]
     if before and all(site.within(Stretch(at.track, at.distance, at.distance), UnelectrifiedTrack) for at in before):
         return []

@@ -1,5 +1,6 @@
 """What a marker board is for, and the routes that start and end at it."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from enum import StrEnum
@@ -45,9 +46,9 @@ def by_role(board: MarkerBoard, check: Callable[[MarkerBoard, Site], Iterable[Fi
     return if_role_matters(board, (each for role in BoardRole for each in check(replace(board, role=str(role)), site)))
 
 
-def routes_from(board: MarkerBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
+def routes_from(board: MarkerBoard, site: Site, within: float = math.inf) -> list[SearchResult[MarkerBoard]]:
     """The routes from a board: every path to the next that faces the same way. Ask through `site.once`."""
-    return site.search(board, board.direction, MarkerBoard, wanted=_ends_route)
+    return site.search(board, board.direction, MarkerBoard, within, _ends_route)
 
 
 def routes_to(board: MarkerBoard, site: Site) -> list[SearchResult[MarkerBoard]]:

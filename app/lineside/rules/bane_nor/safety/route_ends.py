@@ -80,7 +80,7 @@ def short_block(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     will do if its end board has a safety zone.
     """
     short, middle, long = PLACING["short_block"], PLACING["middle_block"], PLACING["long_block"]
-    for way in site.once(routes_from, board):
+    for way in routes_from(board, site, long + 1):
         if not at_most(way.distance, long):
             continue
         if way.item is None:

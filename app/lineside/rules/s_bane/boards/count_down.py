@@ -1,7 +1,8 @@
 """Count-down boards: where they stand, and that they are seen."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
@@ -24,6 +25,7 @@ from lineside.rules.site import Site
 from lineside.sight.view import Hindrance
 
 STRETCHES = {2: BOOK.figures["count_down"]["two_bars"], 3: BOOK.figures["count_down"]["three_bars"]}
+_FURTHEST = max(limits[1] for limits in STRETCHES.values())
 SIGHT = BOOK.figures["count_down_sight"]
 
 
@@ -60,13 +62,27 @@ def count_down_boards_precede(board: MarkerBoard, site: Site) -> Iterator[Findin
 
 
 def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    # In a throat, many ways pass the same count-down boards.
+    is_own = cache(lambda item: board in announced(item, site))
+    masts = cache(lambda met, far_end: list(_masts(met, far_end, site)))
+    judged: set[object] = set()
     for way in site.once(ways_in, board):
         if not _may_be_a_route(way):
             yield finding(Status.PASS, tr("No route ends at it from track {track}.", track=way.path.end.track))
             continue
         facing = [met for met in site.on(way.path, CountDownBoard) if met.item.facing is met.direction.opposite]
-        own = [met for met in facing if board in announced(met.item, site)]
-        found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, site)]
+        own = [met for met in facing if is_own(met.item)]
+        if at_least(way.distance, _FURTHEST):  # what lies further back bears only on these
+            alike = (
+                *own,
+                way.path.cut(_FURTHEST).stretches(),
+                type_unknown(way.item),
+                from_entry_to_exit(board, way, site),
+            )
+            if alike in judged:
+                continue
+            judged.add(alike)
+        found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, masts, site)]
         problems = [each for each in (*found, *_one_side(own)) if each.status is not Status.PASS]
         if not problems and len(own) < len(STRETCHES) and (doubt := type_unknown(way.item)):
             problems = [doubt]
@@ -157,7 +173,12 @@ def _inferred(board: CountDownBoard) -> str:
 
 
 def _stretch(
-    board: MarkerBoard, bars: int, way: SearchResult[TrackObject], own: list[ObjectOnPath[CountDownBoard]], site: Site
+    board: MarkerBoard,
+    bars: int,
+    way: SearchResult[TrackObject],
+    own: list[ObjectOnPath[CountDownBoard]],
+    masts: Callable[[ObjectOnPath[CountDownBoard], float], list[Finding]],
+    site: Site,
 ) -> Iterator[Finding]:
     limits = STRETCHES[bars]
     words = {"bars": bars, "low": figure(limits[0]), "high": figure(limits[1]), "distance": figure(way.distance, 1)}
@@ -178,7 +199,7 @@ def _stretch(
             cure = tr("Move it {by} m back.", **gap.words)
         yield gap.finding(message, cure, _inferred(met.item), cause=met.item, along=way.path.cut(met.distance))
         if gap:
-            yield from _masts(met, limits[1], site)
+            yield from masts(met, limits[1])
     if standing:
         return
     if way.path.ending is not Ending.STOPPED and not at_least(way.distance, limits[1]):

@@ -22,12 +22,14 @@ def counter_after(board: MarkerBoard, path: Path) -> Need | None:
     return need_on(AxleCounter, Stage.AT_BOARD, path, _OWN["after_board"], _OWN["nominal"], serves=board.name)
 
 
-def own_counters(item: TrackObject | None, site: Site) -> Iterator[Need | None]:
-    """Yield needs for the axle counters that a marker board lacks."""
-    if isinstance(item, MarkerBoard):
-        for way in site.once(logical_ends, item):
-            if not at_most(way.distance, _OWN["after_board"][1]):
-                yield counter_after(item, way.path)
+def own_counters(item: TrackObject | None, site: Site) -> list[Need | None]:
+    """Return needs for the axle counters that a marker board lacks."""
+    return site.once(_lacking_after, item) if isinstance(item, MarkerBoard) else []
+
+
+def _lacking_after(board: MarkerBoard, site: Site) -> list[Need | None]:
+    ways = (way for way in site.once(logical_ends, board) if not at_most(way.distance, _OWN["after_board"][1]))
+    return list(dict.fromkeys(counter_after(board, way.path) for way in ways))
 
 
 def counters_round(item: TrackObject, site: Site, slack: float = 0.0) -> Iterator[Need | None]:

@@ -55,8 +55,9 @@ def _whole_sections(start: TrackObject, site: Site) -> Iterator[Finding]:
             ends = [(way.item, False) for way in _at(route.end, site)[:1]] or ends
         elif route.end:
             ends = [(way.item or way.buffer, way.leaves_data) for way in site.once(logical_ends, route.end)]
-        for last, is_open in ends:
-            if len(counters | ({last.id} if last else set())) > 1:
+        outcomes = ((len(counters | ({last.id} if last else set())) > 1, is_open) for last, is_open in ends)
+        for is_whole, is_open in dict.fromkeys(outcomes):
+            if is_whole:
                 yield finding(Status.PASS, tr("Its route holds a whole track section."), along=route.path)
             elif is_open:
                 message = tr("The track data ends before its route holds a whole track section. Load more track.")

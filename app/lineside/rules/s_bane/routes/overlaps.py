@@ -71,7 +71,7 @@ def _falls(path: Path, *lengths: float) -> tuple[float, ...]:
 def overlaps(start: Path, speed: float, site: Site) -> Iterator[Overlap]:
     """The overlap required on each way that `start` goes on: the shortest row whose condition holds over itself."""
     rows = _ROWS[column(speed, TABLE["speeds"])]
-    for path in site.extend(start, max(rows[-1], start.length)):
+    for path in site.extend(start, max(rows[-1], min(start.length, _LONGEST))):
         for length, fall, limit in zip(rows, falls_over(path, rows, site), TABLE["falls"], strict=True):
             if math.isnan(fall):
                 yield Overlap(length, "", certain=False)

@@ -29,8 +29,12 @@ def stop_is_clear_of_danger(board: MarkerBoard, site: Site) -> Iterator[Finding]
     """
     if not site.once(routes_to, board):
         return
+    judged: dict[object, list[Finding]] = {}  # in a throat, many ways in have the same stop
     for stop in site.once(stops_before, board):
-        for found in _by_overlap(board, stop, site) if board.cbtc_overlap else _by_distance(board, stop, site):
+        alike = stop.marker and (stop.marker.id, stop.distance, _by_nominal(stop))
+        if not board.cbtc_overlap and alike not in judged:
+            judged[alike] = list(_by_distance(board, stop, site))
+        for found in _by_overlap(board, stop, site) if board.cbtc_overlap else judged[alike]:
             if found.status is Status.FAIL and board.combined:
                 note = tr("Its routes are combined, so judge whether 2.4.7-13 makes the distance needless.")
                 yield replace(found, status=Status.REVIEW, message=f"{found.message} {note}")

@@ -37,7 +37,12 @@ def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[LockedOve
     approach = timer_approach(route, site)
     if approach is not None and release_timer(approach):
         return []
-    return _if_diverging(ici_overlaps(board, route_speed(route).binding, site), site)
+    speed = route_speed(route).binding
+
+    def diverging(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
+        return _if_diverging(ici_overlaps(board, speed, site), site)
+
+    return site.once_for((ici_variants, speed), diverging, board)
 
 
 def _if_diverging(overlaps: list[LockedOverlap], site: Site) -> list[LockedOverlap]:
