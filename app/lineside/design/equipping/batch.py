@@ -83,7 +83,9 @@ class Batch:
         self._watched = watched
         self._reached: set[Job] = set()
         self._asked: set[str] = set()
-        self._suspect: Job | None = None  # a neighbour's that refused the last candidate, and so is asked first
+        # The jobs that refused the last candidates, and so are asked first. Candidates lie to either
+        # side of the nominal place in turn, so it is often the one before last that refuses again.
+        self._suspects: list[Job] = []
         # What was tried on `project`, by the kind and values of objects that face no way.
         self._stretches: dict[tuple[str, Values], RefusedStretches] = defaultdict(RefusedStretches)
 
@@ -145,7 +147,7 @@ class Batch:
 
     def _meet(self, job: Job, need: Need) -> None:
         broken: list[Finding] = []
-        self._suspect = None
+        self._suspects = []
 
         def noted(outcome: _Tried | _Refused) -> _Tried | None:
             if isinstance(outcome, _Tried):
@@ -221,10 +223,11 @@ class Batch:
         own = {item.id for item in items}
         jobs = self._watched.jobs(items, asking, reached, checker.snapshot)
         doubtful = False
-        for job in sorted(jobs, key=lambda job: job != self._suspect):
+        for job in dict.fromkeys([*(job for job in self._suspects if job in jobs), *jobs]):
             before, after = self.checker.findings_for(job), checker.findings_for(job)
             if fails := new_problems(before, after):
-                self._suspect = None if job[0] in own else job
+                is_own_limit = job[0] in own and fails[0].topic is not Topic.VISIBILITY
+                self._suspects = [] if is_own_limit else list(dict.fromkeys([job, *self._suspects]))
                 self._watched.count_refusal(job[1])
                 return _Refused(tuple(fails), not _problems(before))
             doubtful |= (job[0] in own or job == asking) and bool(new_problems(before, after, Status.REVIEW))
