@@ -207,13 +207,3 @@ def fit_stretch(plan: SchematicPlan, stretches: Iterable[Stretch] | None, width:
         if fitting > 0.93 * scale or len(rows) == len(spans):
             return FittedRows(rows, fitting, needed * fitting)
         scale *= 0.93
-
-
-def draw_stretch(
-    pen: Pen, plan: SchematicPlan, stretches: Iterable[Stretch] | None, corner: Point, opposite: Point
-) -> float:
-    """Draw some stretches of the plan, or all for None, from the top of a box. Return the height that they took."""
-    (left, right), (bottom, top) = sorted((corner[0], opposite[0])), sorted((corner[1], opposite[1]))
-    fitted = fit_stretch(plan, stretches, right - left, top - bottom)
-    fitted.draw(pen, left, top)
-    return fitted.height

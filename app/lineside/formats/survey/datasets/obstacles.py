@@ -132,7 +132,7 @@ def _sizes(
         for index in np.flatnonzero(is_given & (most > _WIDEST)).tolist()
     }
     is_given[list(faults)] = False
-    widest: Floats = np.where(least < 0, least, most)  # the obstacle refuses a negative size
+    widest = np.asarray(np.where(least < 0, least, most))  # the obstacle refuses a negative size
     width, radius = (stated["width"], stated["radius"]) if keep else (0.0, np.nan)
     sizes = {
         "width": np.where(is_given & (dimensions == 1), widest, width),
