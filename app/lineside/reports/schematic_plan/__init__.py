@@ -1,5 +1,5 @@
 """The schematic plan as a drawing: what it says, and how it is cut into rows and sheets.
 
-`reports/schematic` gives the places. `SchematicPlan` in `plan.py` is the drawing, and `rows.draw_stretch` puts a part
+`reports/schematic` gives the places. `SchematicPlan` in `plan.py` is the drawing, and `rows.fit_stretch` fits a part
 of it on a page of another document.
 """
