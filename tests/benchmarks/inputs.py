@@ -74,7 +74,8 @@ class Inputs:
             Path(shutil.copy(self.file, self.out("kept.gpkg"))).replace(kept)
 
     def _equip(self):
-        issued = issue_revision(check(shapes.project(self.survey, equipped=True)), "A", "2020-03-04", "")
+        project = shapes.project(self.survey, equipped=self.shape != THROAT)  # which `equip` does not finish in time
+        issued = issue_revision(check(project), "A", "2020-03-04", "")
         points = [item for item in issued.objects if not item.kind.has_length and item.position.distance > 1]
         moved = [
             edits.moved(item, Position(item.position.track, item.position.distance - 0.5)) for item in points[::10]

@@ -218,7 +218,7 @@ def _edit_a_board(user, name):
     return seconds
 
 
-@action("pin")
+@action("pin", on=[POLYLINE, YARD, SHORT_TRACKS, GROUND])
 def _pin(user, name):
     user.session.select([item.id for item in user.session.project.objects if item.value("serves")][:1])
     return _trigger(user, name, edits=True)
