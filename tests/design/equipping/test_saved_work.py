@@ -159,3 +159,10 @@ def test_dropping_long_edges_keeps_the_cheapest_chain(seed):
     # A place that cannot be used, with a very long least route, keeps every edge in the search.
     whole = graph._replace(least=np.where(along == along[150], 1e9, least))
     assert cheapest(graph, costs) == cheapest(whole, costs)
+
+
+def test_the_report_on_an_equipped_line_has_whole_views():
+    line = project(straight("1", 2000.0), surveyed="all")
+    result = equip(add(line, MarkerBoard, "MB_01", 1200, direction=Direction.UP, side=Side.RIGHT))
+    assert any(item.kind.name == "count_down_board" for item in result.added)
+    assert result.report.every_finding == checker.check(result.project).every_finding

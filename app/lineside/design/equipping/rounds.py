@@ -1,13 +1,14 @@
 """Adds the equipment that a project lacks, stage by stage, until nothing that is still lacking has a place."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from lineside.design.equipping.areas import half_drawn
 from lineside.design.equipping.batch import Batch, Refusals
 from lineside.design.equipping.scope import EquipScope, Within
 from lineside.design.equipping.watched_rules import WatchedRules
+from lineside.design.legal_window.truncated_views import TrialViewCache
 from lineside.design.object_names import renumbered
 from lineside.language import tr
 from lineside.model.findings import Finding, Need, Stage, Status, Topic
@@ -18,6 +19,7 @@ from lineside.progress import checkpoint
 from lineside.rules.book import rule_order
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.dependency_index import Job
+from lineside.rules.engine.query_cache import QueryCache
 from lineside.rules.engine.report import Report
 
 _ORDERS = 4
@@ -59,21 +61,20 @@ def equip(
     checker = Checker.resuming(report) if report else Checker()
     checker.set_project(project, network)
     checker.run_pending(_going_on)
-    report, scope = checker.report(), EquipScope(project, within)
-    start = report
+    before, scope = checker.report(), EquipScope(project, within)
+    start = _for_trials(before)
     report, refused = _add_all(start, scope)
     undrawn: dict[str, Finding] = {}
     while more := half_drawn(project, report):
         undrawn |= more
         scope.left_out.update(more)
         report, refused = _add_all(start, scope)
-    checker = Checker.resuming(report)
     new = [item.id for item in report.project.objects if item.id >= project.objects.next_id]
     new += [item.id for item in proposed] if new else []
-    if (in_order := renumbered(report.project, report.network, new)) is not report.project:
-        checker.set_project(in_order, report.network)
-        checker.run_pending(_going_on)
-        report = checker.report()
+    checker = Checker.resuming(before)
+    checker.set_project(renumbered(report.project, report.network, new), report.network)
+    checker.run_pending(_going_on)
+    report = checker.report()
     changes = report.project.objects.changes_since(project.objects)
     return EquipResult(
         report.project,
@@ -82,6 +83,13 @@ def equip(
         tuple(now for was, now in changes if now and was),
         report,
     )
+
+
+def _for_trials(report: Report) -> Report:
+    """Return a report from which a checker goes on with views that end where the rules' marks do."""
+    project, whole = report.project, report.snapshot
+    views, queries = TrialViewCache(project, whole.scene), QueryCache(project, whole.network)
+    return replace(report, snapshot=replace(whole, view_cache=views, query_cache=queries))
 
 
 def _add_all(report: Report, scope: EquipScope) -> tuple[Report, Refusals]:

@@ -31,6 +31,16 @@ class TruncatedViewCache(ViewCache):
         return view.up_to(max(marks)) if marks else view
 
 
+class TrialViewCache(TruncatedViewCache):
+    """A truncated view cache in which approaches that part only beyond the marks share one view, as in a throat.
+
+    It does not know the levels further on, so it serves to choose between candidates, and never for a report.
+    """
+
+    def view(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, marks: Sequence[float] = ()) -> View:
+        return super().view(board, path.cut(self.search_distance(marks) + 2 * STEP), vehicle, near, marks)
+
+
 class MovingViewCache(TruncatedViewCache):
     """A truncated view cache for a project in which only the `moving` objects change.
 

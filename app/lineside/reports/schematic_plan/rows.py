@@ -10,7 +10,7 @@ import numpy as np
 
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Stretch
-from lineside.reports.pdf.pen import GREY, Pen, Point, TextStyle
+from lineside.reports.pdf.pen import GREY, Pen, TextStyle
 from lineside.reports.schematic_plan.figure import (
     EMPTY_HEIGHT,
     MM,
