@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import pytest
-import shapes
 
+from benchmarks import shapes
 from building import add, change, named, project, straight, track
 from lineside.design.resurvey.track_matches import TrackMatches
 from lineside.design.revisions.issue import design_of
