@@ -11,10 +11,12 @@ from table import SMALL
 
 from lineside.cli import main
 from lineside.cli.console import BAD_INPUT
+from lineside.design.fixes.approvals import with_dispensation
 from lineside.exports.issue_set import ISSUE_SET
 from lineside.exports.options import ChosenOptions
 from lineside.exports.registry import DELIVERABLES
 from lineside.formats.project_file.store import save_project
+from lineside.model.findings import Status
 from lineside.model.objects import Objects
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import check
@@ -95,7 +97,11 @@ def _command(name, on):
 
 def _write(deliverable, ending, on):
     """Without the check, which `export` does once for all its files."""
-    return timed(deliverable.write, _report(on), on.out(f"deliverable{ending}"), ChosenOptions()).processor
+    report = _report(on)
+    if deliverable.flag == "deviations":  # it has a form for each dispensation, so each failure gets one
+        failing = [each for each in report.findings if each.status is Status.FAIL]
+        report = check(with_dispensation(report, failing, reference="1", reason="-", approver="-", date="2020-03-04"))
+    return timed(deliverable.write, report, on.out(f"deliverable{ending}"), ChosenOptions()).processor
 
 
 def _without_boards(on):
