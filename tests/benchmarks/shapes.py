@@ -70,6 +70,18 @@ def throat(folder, scissors, *, tracks=4, boards_inside=False, rules="s-bane"):
     return _finished(folder, lines, boards)
 
 
+def one_way_line(folder, km, *, rules="s-bane"):
+    """A double line that is signalled one way, with a crossover of the same hand in every kilometre.
+
+    A train that takes one meets no board and no way back before the line's end.
+    """
+    folder, blocks = _started(folder, rules), range(0, km * 1000, _BLOCK)
+    lines = {name: [(0, y), (km * 1000, y)] for name, y in (("1", 0), ("2", SPACING))}
+    lines |= {f"x{at // _BLOCK}": [(at + 465, 0), (at + 535, SPACING)] for at in blocks}
+    boards = [each for at in blocks for each in (("1", at + 300, "up"), ("2", at + 700, "down"))]
+    return _finished(folder, lines, boards)
+
+
 def short_tracks(folder, count, *, length=100, rules="s-bane"):
     """A winding double line in `count` tracks of `length` m that join end to end, as a GIS often holds one."""
     folder, lines, boards = _started(folder, rules), {}, []
@@ -229,7 +241,7 @@ def _write_cloud(path, west, count):
     cloud.write(path)
 
 
-SHAPES = {shape.__name__: shape for shape in (polyline, yard, throat, short_tracks, ground, hkt_line)}
+SHAPES = {shape.__name__: shape for shape in (polyline, yard, throat, one_way_line, short_tracks, ground, hkt_line)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
