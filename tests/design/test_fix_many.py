@@ -1,9 +1,9 @@
 from building import add, change, named, project, straight
 from lineside.design.fixes.approvals import with_dispensation
 from lineside.design.fixes.groups import Cure, group_findings
-from lineside.design.fixes.judge import FixJudge
 from lineside.design.fixes.many import fix_all
 from lineside.design.fixes.search import find_fixes
+from lineside.design.fixes.trials import SharedTrials
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, MarkerBoard, Station
@@ -79,8 +79,8 @@ def test_one_dispensation_waives_several_findings_and_lapses_for_each_alone():
 
 
 def test_fixing_each_looks_no_further_than_its_best_fix(monkeypatch):
-    report, trials, trial = check(line(("FB_101001", 1000), ("FB_101002", 1004))), [], FixJudge.trial
-    monkeypatch.setattr(FixJudge, "trial", lambda judge, edited: trials.append(edited) or trial(judge, edited))
+    report, trials, trial = check(line(("FB_101001", 1000), ("FB_101002", 1004))), [], SharedTrials.of
+    monkeypatch.setattr(SharedTrials, "of", lambda *given: trials.append(1) or trial(*given))
     finding = failures(report, "2.5.1-2")[0]
     best, every = find_fixes(report, finding).offered[0], len(trials)
     trials.clear()

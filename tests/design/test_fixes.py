@@ -7,6 +7,7 @@ import pytest
 from building import ROOT, add, change, named, project, straight
 from lineside.design.fixes.moves import may_be_altered
 from lineside.design.fixes.search import find_fixes
+from lineside.design.fixes.trials import SharedTrials
 from lineside.design.move_objects import Move
 from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
@@ -65,6 +66,25 @@ def test_each_fault_of_the_sample_gets_a_first_fix_that_troubles_nothing_else(sa
     assert fix.text.startswith(first)
     assert not fix.breaks
     assert all(each.object_id in fix.added for each in fix.causes)
+
+
+@pytest.mark.slow
+def test_the_findings_of_one_board_share_their_trials_and_get_the_same_fixes(monkeypatch):
+    line = add(project(straight()), MarkerBoard, "MB_Aa01", 1000, direction="up")
+    report = check(add(line, MarkerBoard, "MB_Aa03", 1020, direction="up"))
+    fails = [each for each in report.of(named(line, "MB_Aa01").id) if each.status is Status.FAIL]
+    runs, run = [], Checker._run
+    monkeypatch.setattr(Checker, "_run", lambda *given: runs.append(1) or run(*given))
+
+    def search(trials):
+        runs.clear()
+        found = [find_fixes(report, each, trials=trials) for each in fails]
+        told = [[(fix.text, fix.clears, fix.causes) for fix in each.offered] or each.conflict for each in found]
+        return told, len(runs)
+
+    (apart, runs_apart), (together, runs_together) = search(None), search(SharedTrials(report))
+    assert together == apart
+    assert runs_together < 0.8 * runs_apart
 
 
 def scattered(chance):

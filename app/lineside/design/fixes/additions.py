@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from lineside.design.equipping.batch import Batch
-from lineside.design.equipping.rounds import equip
 from lineside.design.equipping.scope import EquipScope
 from lineside.design.equipping.watched_rules import WatchedRules
 from lineside.design.fixes.fix import Fix
@@ -13,6 +12,7 @@ from lineside.model.derived_parts import WholeTrack
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.trial import Trial
 
 _NAMED = 3
 _EACH = 0.1  # the size of adding one object: nothing that stands is disturbed
@@ -29,11 +29,10 @@ def fixes_by_adding(judge: FixJudge) -> Iterator[Fix]:
         yield alone
     if not alone or alone.breaks:
         bare = judge.finding.along if isinstance(judge.subject, WholeTrack) else ()
-        equipped = equip(judge.project, [judge.subject, *bare], judge.report)
-        yield from filter(None, [_offered(judge, equipped.project)])
+        yield from filter(None, [_offered(judge, judge.trials.equipped(judge.subject, bare))])
 
 
-def _for_the_finding(judge: FixJudge) -> Project:
+def _for_the_finding(judge: FixJudge) -> Trial:
     finding, scope = judge.finding, EquipScope(judge.project, None)
     watched = WatchedRules()
     while True:  # ends, since each turn watches more of the book's rules
@@ -41,12 +40,13 @@ def _for_the_finding(judge: FixJudge) -> Project:
         for stage in sorted({need.stage for need in finding.needs}):
             batch.meet((finding.object_id, finding.rule), stage, {})
         if not watched.add(batch.objections()):
-            return batch.project
+            return judge.trials.of(batch.project, batch.checker)
 
 
-def _offered(judge: FixJudge, project: Project) -> Fix | None:
+def _offered(judge: FixJudge, trial: Trial) -> Fix | None:
+    project = trial.project
     changes = project.objects.changes_since(judge.project.objects)
-    if not changes or judge.remaining(trial := judge.trial(project)):
+    if not changes or judge.remaining(trial):
         return None
     added, shared = [new for old, new in changes if new and not old], [new for old, new in changes if new and old]
     sentences = []

@@ -44,7 +44,7 @@ def fixes_by_altering(judge: FixJudge) -> Iterator[Fix]:
         if (series in best and not best[series].breaks) or any(item.pinned for item in (*idea.put, *idea.remove)):
             continue
         with suppress(InputError):
-            trial = judge.trial(edits.delete(edits.put(project, *idea.put), [item.id for item in idea.remove]))
+            trial = judge.trials.of(edits.delete(edits.put(project, *idea.put), [item.id for item in idea.remove]))
             if judge.remaining(trial) is None and not (series in best and judge.broken(trial)):
                 best[series] = replace(judge.fix(trial, idea.text, idea.size), first=idea.first)
     yield from best.values()

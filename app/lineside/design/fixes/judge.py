@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterator
 
 from lineside.design.fixes.fix import Fix
+from lineside.design.fixes.trials import SharedTrials
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import Board
 from lineside.model.kinds.base import State
 from lineside.model.project import Project
 from lineside.progress import checkpoint
-from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.dependency_index import Job
-from lineside.rules.engine.report import Report, worst_first
+from lineside.rules.engine.report import worst_first
 from lineside.rules.engine.trial import Trial
 
 _OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
@@ -21,20 +21,16 @@ _OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
 class FixJudge:
     """Tries edits against one finding, and describes those that cure it as fixes."""
 
-    def __init__(self, report: Report, finding: Finding) -> None:
-        self.report, self.finding, self.project = report, finding, report.project
-        self.subject = report.subject(finding.object_id)
+    def __init__(self, trials: SharedTrials, finding: Finding) -> None:
+        self.trials, self.finding = trials, finding
+        self.report, self.project = trials.report, trials.report.project
+        self.subject = self.report.subject(finding.object_id)
         self.lenient = False  # whether it will do to turn a failure into something to review
         self.saw_review = False  # whether being lenient would have made a difference
         self.unchecked: Finding | None = None  # what a change left in its place, for want of data
         self.longest_move = math.inf  # in metres; no longer one is wanted
-        self._checker = Checker.resuming(report)
         self._job: Job = finding.object_id, finding.rule
         self._suspects: list[Job] = []  # those that broke before are asked first
-
-    def trial(self, project: Project) -> Trial:
-        checkpoint()
-        return Trial(self._checker, project)
 
     def remaining(self, trial: Trial) -> Finding | None:
         """Return what is left of the finding after a trial, or what has taken its place. None if it is cured."""

@@ -8,6 +8,7 @@ from lineside.design.fixes.fix import Fix
 from lineside.design.fixes.groups import Cure
 from lineside.design.fixes.judge import FixJudge
 from lineside.design.fixes.search import find_fixes
+from lineside.design.fixes.trials import SharedTrials
 from lineside.design.object_names import named_by_book
 from lineside.errors import InputError
 from lineside.language import tr
@@ -33,8 +34,8 @@ def fix_all(report: Report, cure: Cure, findings: Sequence[Finding]) -> Fix | No
         project, text = {Cure.RENAME: _renamed, Cure.ADD: _added, Cure.FIX_EACH: _each_fixed}[cure](report, findings)
     if not (changes := project.objects.changes_since(report.project.objects)):
         return None
-    judge = FixJudge(report, findings[0])
-    return judge.fix(judge.trial(project), text, len(changes))
+    judge = FixJudge(SharedTrials(report), findings[0])
+    return judge.fix(judge.trials.of(project), text, len(changes))
 
 
 def _added(report: Report, findings: Sequence[Finding]) -> tuple[Project, str]:

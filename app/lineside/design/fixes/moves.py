@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache
 
 from lineside.design.fixes.fix import Fix
 from lineside.design.fixes.judge import FixJudge
@@ -37,15 +36,14 @@ def fixes_by_moving(judge: FixJudge) -> Iterator[Fix]:
     """
     cause = judge.project.objects.get(judge.finding.cause_id)
     for item in {each.id: each for each in (judge.subject, cause) if each and may_be_altered(each)}.values():
-        move = LeastMove(judge.project, judge.report.network, item, (), judge.report)
+        move = judge.trials.move_of(item)
         for sign in 1, -1:
             yield from _one_way(judge, move, sign)
 
 
 def _one_way(judge: FixJudge, move: LeastMove, sign: int) -> Iterator[Fix]:
-    @cache
     def tried(steps: int) -> Trial:
-        return judge.trial(move.by(sign * steps / _STEPS))
+        return judge.trials.moved(move.leader, sign * steps / _STEPS)
 
     def uncured(steps: int) -> Finding | None:
         return judge.remaining(tried(steps))
@@ -57,7 +55,7 @@ def _one_way(judge: FixJudge, move: LeastMove, sign: int) -> Iterator[Fix]:
         by, found = sign * steps / _STEPS, judge.finding
         asked = [] if found.topic is Topic.VISIBILITY else [(found.object_id, found.rule)]
         placed = move.placed_with(move.carried(by, None, Question(frozenset(asked))).identities, by, None)
-        return judge.remaining(judge.trial(edits.put(judge.project, *placed)))
+        return judge.remaining(judge.trials.of(edits.put(judge.project, *placed)))
 
     def hindrance(steps: int) -> Finding | None:
         return uncured(steps) or judge.broken(tried(steps))

@@ -8,6 +8,7 @@ from lineside.design.fixes.alterations import fixes_by_altering
 from lineside.design.fixes.fix import Fix, Fixes
 from lineside.design.fixes.judge import FixJudge
 from lineside.design.fixes.moves import REACH, fixes_by_moving, may_be_altered
+from lineside.design.fixes.trials import SharedTrials
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.quantities import figure
@@ -15,14 +16,17 @@ from lineside.rules.book import book_named, rule_order
 from lineside.rules.engine.report import Report
 
 
-def find_fixes(report: Report, finding: Finding, will_do: Callable[[Fix], bool] | None = None) -> Fixes:
+def find_fixes(
+    report: Report, finding: Finding, will_do: Callable[[Fix], bool] | None = None, trials: SharedTrials | None = None
+) -> Fixes:
     """Return the fixes for one of the report's findings. Only one that fails or is to be reviewed has any.
 
     A caller that takes only the best fix that `will_do` says so, and moves that could not beat it are left out.
+    One that asks about several findings of an object passes the same `trials` of the report each time.
     """
     if finding.status not in (Status.FAIL, Status.REVIEW) or finding not in report.of(finding.object_id):
         return Fixes(())
-    judge = FixJudge(report, finding)
+    judge = FixJudge(trials or SharedTrials(report), finding)
     found = _search(judge, will_do)
     if judge.saw_review and all(fix.breaks for fix in found):
         judge.lenient = True

@@ -14,13 +14,15 @@ from lineside.rules.engine.report import Report, worst_first
 class Trial:
     """An edit tried on a fork: the checker that is given stays as it is. Use a trial from one thread at a time."""
 
-    def __init__(self, checker: Checker, project: Project) -> None:
+    def __init__(self, checker: Checker, project: Project, checked: Checker | None = None) -> None:
+        """Prepare the trial. A checker that has `checked` the edited project already is used, and saves the work."""
         self.project = project
         self._before = checker.fork()
         self._before.run_pending()
         self.checker = self._before.fork()  # on the edited project; go on with it to accept the edit
         # The jobs whose findings may differ, or go with their object.
         self.jobs = jobs_in(self.checker.set_project(project))
+        self.checker = checked or self.checker
 
     def before(self, job: Job) -> tuple[Finding, ...]:
         """Return one rule's findings on one object before the edit."""

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from lineside.design.fixes.fix import Fix, Fixes
 from lineside.design.fixes.search import find_fixes
+from lineside.design.fixes.trials import SharedTrials
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
@@ -26,6 +27,7 @@ class FixController(QObject):
         self._session, self._panel = shell.session, shell.side_panel
         self._cached_project: Project | None = None  # what `_cache` holds for
         self._cache: dict[Finding, Fixes] = {}
+        self._trials: SharedTrials | None = None  # for the findings that are waiting; only the worker uses them
         self._worker = Worker("fixes", self)
         self._searching: Finding | None = None  # whose fixes the worker is finding
         self._previewed: Fix | None = None
@@ -115,9 +117,11 @@ class FixController(QObject):
                 card.fixes.withdraw()
         if self._searching and (stale or self._searching not in wanted):
             self._worker.cancel()
-            self._searching = None
+            self._searching = self._trials = None
         if any(finding and finding not in self._cache for finding in wanted):
             self._timer.start()
+        else:
+            self._trials = None
 
     def _search_next(self) -> None:
         session = self._session
@@ -127,7 +131,9 @@ class FixController(QObject):
         waiting = [wanted for card in self._panel.cards if (wanted := self._wanted(card)) and wanted not in self._cache]
         if waiting and session.is_checked and session.report:
             finding = self._searching = waiting[0]
-            work = partial(find_fixes, session.report, finding)
+            if self._trials is None or self._trials.report is not session.report:
+                self._trials = SharedTrials(session.report)
+            work = partial(find_fixes, session.report, finding, trials=self._trials)
             self._worker.submit(work, partial(self._found, finding), partial(self._failed, finding))
 
     def _found(self, finding: Finding, found: Fixes) -> None:
