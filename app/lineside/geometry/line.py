@@ -207,12 +207,13 @@ class MeasuredLine:
         if len(marks) > 4 * _STRIDE and end - start == self.length:
             start, end = self._likely_span(x, y)
         first = min(bisect_right(marks, start), len(marks) - 1) - 1
-        rows = self.outline[first : max(bisect_left(marks, end) + 1, first + 2)]
-        step, towards = rows[1:] - rows[:-1], (x, y) - rows[:-1, 1:]
-        plan = step[:, 1:]
-        share = ((towards * plan).sum(axis=1) / np.maximum((plan**2).sum(axis=1), 1e-18)).clip(0, 1)
-        nearest = int(((towards - share[:, None] * plan) ** 2).sum(axis=1).argmin())
-        distance = min(max(rows.item(nearest, 0) + share.item(nearest) * step.item(nearest, 0), start), end)
+        _, east, north = self.outline[first : max(bisect_left(marks, end) + 1, first + 2)].T
+        step_x, step_y, to_x, to_y = east[1:] - east[:-1], north[1:] - north[:-1], x - east[:-1], y - north[:-1]
+        share = (to_x * step_x + to_y * step_y) / np.maximum(step_x * step_x + step_y * step_y, 1e-18)
+        share = np.minimum(np.maximum(share, 0.0), 1.0)  # `clip` and `sum` are slow on a few numbers
+        nearest = int((np.square(to_x - share * step_x) + np.square(to_y - share * step_y)).argmin())
+        low, high = marks[first + nearest], marks[first + nearest + 1]
+        distance = min(max(low + share.item(nearest) * (high - low), start), end)
         if self.has_curves:
             distance = self._refined(x, y, distance, start, end)
         along, right = self._relative(x, y, distance)

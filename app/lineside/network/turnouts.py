@@ -1,8 +1,9 @@
 """The points that the joins make, and where their legs come clear of each other."""
 
 import math
-from bisect import bisect_left, insort
+from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
+from operator import attrgetter
 from typing import NamedTuple
 from zlib import crc32
 
@@ -18,6 +19,7 @@ from lineside.network.path import Leg, Path
 _SAME_TOE = 0.01
 _SAME_NODE = 0.1
 FOULING_SEARCH = 400.0
+_DISTANCE = attrgetter("distance")
 
 
 class TurnoutLeg(NamedTuple):
@@ -53,6 +55,14 @@ class TurnoutPassage(NamedTuple):
     leg: int | None  # the one that the path takes; None if it ends at the toe before taking any
 
 
+class _Entrance(NamedTuple):
+    """A place where a train that runs one way along a track comes to a turnout."""
+
+    distance: float  # along the track
+    number: int  # of the turnout
+    leg: int | None  # by which it comes; None at the toe
+
+
 class Turnouts:
     """All the turnouts of a network, found from its joins, with lookups by place and their fouling points."""
 
@@ -79,9 +89,13 @@ class Turnouts:
             turnout: graph.tracks[turnout.toe.track].line.point(turnout.toe.distance) for turnout in self.every
         }
         self._nodes = shapely.STRtree([shapely.Point(self._points[turnout]) for turnout in self.every])
+        self._entrances: dict[tuple[str, Direction], list[_Entrance]] = defaultdict(list)  # by rising distance
         for number, turnout in enumerate(self.every):
-            for place in {turnout.toe, *(leg.start for leg in turnout.legs)}:
+            for place in set(turnout.places):
                 insort(self._toes[place.track], (place.distance, number))
+            trailing = ((way.start, way.direction.opposite, leg) for leg, way in enumerate(turnout.legs))
+            for place, direction, leg in (turnout.toe, turnout.facing, None), *trailing:
+                insort(self._entrances[place.track, direction], _Entrance(place.distance, number, leg), key=_DISTANCE)
 
     def _between(self, track: str, start: float, end: float) -> list[tuple[float, int]]:
         """The toes and starts of legs between two distances, and a little beyond."""
@@ -135,17 +149,24 @@ class Turnouts:
 
         A turnout where it only crosses over to another leg is not passed.
         """
-        found: dict[tuple[Turnout, bool, int], TurnoutPassage] = {}
+        found: dict[tuple[int, bool, int], TurnoutPassage] = {}
         first = beyond - 2.0  # passages of one turnout within a metre count as the first of them
-        for number, leg in enumerate(path.legs):
-            following = path.legs[number + 1] if number + 1 < len(path.legs) else None
-            if leg.before + leg.length < first:
+        for count, leg in enumerate(path.legs):
+            track, direction, start, end, before = leg
+            entrances, after = self._entrances.get((track.name, direction)), before + abs(end - start)
+            if not entrances or after < first:
                 continue
-            rest = leg._replace(start=leg.cut(first).end) if leg.before < first else leg
-            for turnout in self.touching(rest.stretch):
-                for passage in _passages(turnout, leg, following, is_first=number == 0):
-                    found.setdefault((turnout, passage.facing, round(passage.distance)), passage)
-        return sorted((each for each in found.values() if each.distance >= beyond), key=lambda each: each.distance)
+            low, high = sorted((leg.cut(first).end if before < first else start, end))
+            nearest = bisect_left(entrances, low - SAME_PLACE, key=_DISTANCE)
+            for place, number, way in entrances[nearest : bisect_right(entrances, high + SAME_PLACE, key=_DISTANCE)]:
+                at, turnout, facing = leg.along(place), self.every[number], way is None
+                if facing:
+                    way = 0 if after - at > _SAME_TOE else _leg_taken(turnout, path.legs[count + 1 : count + 2])
+                elif count and at - before <= _SAME_TOE:
+                    continue  # it has only just come in over another leg
+                at = max(at, 0.0)
+                found.setdefault((number, facing, round(at)), TurnoutPassage(turnout, at, facing, way))
+        return sorted([each for each in found.values() if each.distance >= beyond], key=_DISTANCE)
 
     def leg_paths(self, turnout: Turnout, leg: int, length: float) -> list[Path]:
         """Every path from the toe out along one leg."""
@@ -169,26 +190,9 @@ class Turnouts:
         return self._fouling[key]
 
 
-def _passages(turnout: Turnout, leg: Leg, following: Leg | None, *, is_first: bool) -> list[TurnoutPassage]:
-    found = []
-    if leg.direction is turnout.facing and _reaches(leg, turnout.toe):
-        at, taken = leg.along(turnout.toe.distance), None
-        if leg.before + leg.length - at > _SAME_TOE:
-            taken = 0
-        elif following:
-            taken = next((number for number, way in enumerate(turnout.legs) if _starts(following, way)), None)
-        found.append(TurnoutPassage(turnout, max(at, 0.0), True, taken))
-    for number, way in enumerate(turnout.legs):
-        if leg.direction is way.direction.opposite and _reaches(leg, way.start):
-            at = leg.along(way.start.distance)
-            if at - leg.before > _SAME_TOE or is_first:  # or else it has only just come in over another leg
-                found.append(TurnoutPassage(turnout, max(at, 0.0), False, number))
-    return found
-
-
-def _reaches(leg: Leg, place: Position) -> bool:
-    stretch = leg.stretch
-    return place.track == stretch.track and stretch.start - SAME_PLACE <= place.distance <= stretch.end + SAME_PLACE
+def _leg_taken(turnout: Turnout, following: tuple[Leg, ...]) -> int | None:
+    """Return the number of the turnout's leg on which a path goes on, or None if no leg of the path follows."""
+    return next((number for leg in following for number, way in enumerate(turnout.legs) if _starts(leg, way)), None)
 
 
 def _starts(leg: Leg, way: TurnoutLeg) -> bool:

@@ -81,7 +81,7 @@ class Layout:
     runs: Callable[["Site"], Iterable[Run]]
     spacing: Callable[[Path], Spacing]
     variants: Callable[[int, Position, Direction, "Site"], Iterable[MarkerBoard]]  # with that id, the usual one first
-    companions: Callable[[MarkerBoard, "Site"], Iterable[Companion]]  # with the ids after the board's
+    companions: Callable[[MarkerBoard, "Site"], Iterable[Companion]]  # essential first, with ids after its own
     siting: tuple[str, ...]  # the rules that judge the place of a board or a companion, whatever else is lacking
     awkwardness: Callable[[MarkerBoard, "Site"], float]  # up to 1, where its equipment would crowd other equipment
     remedies: Callable[[], Iterable[Remedy]]

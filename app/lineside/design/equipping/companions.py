@@ -1,6 +1,8 @@
 """Asks the rules whether the objects that a marker board will need, such as its axle counter, have room."""
 
 from collections.abc import Iterable
+from itertools import takewhile
+from operator import attrgetter
 
 from lineside.model import edits
 from lineside.model.findings import Finding, Status
@@ -45,4 +47,4 @@ def lack_of_room(book: Book, board: MarkerBoard, companion: Companion, snapshot:
 def has_room(book: Book, board: MarkerBoard, snapshot: Snapshot) -> bool:
     """Return whether all the companions fit that a board is sure to need."""
     companions = book.layout.companions(board, Site(snapshot)) if book.layout else ()
-    return not any(lack_of_room(book, board, each, snapshot) for each in companions if each.essential)
+    return not any(lack_of_room(book, board, each, snapshot) for each in takewhile(attrgetter("essential"), companions))

@@ -29,11 +29,18 @@ _CHORD = 10.0
 
 
 def gauge_clearances(
-    board: Board, outline: str, site: Site, *, post: Box | None = None, throw: Throw | None = None
+    board: Board,
+    outline: str,
+    site: Site,
+    *,
+    post: Box | None = None,
+    throw: Throw | None = None,
+    within: float | None = None,
 ) -> Iterator[Finding]:
     """Yield a finding for each track near a board, whose gauge has an `outline` that is tilted with the cant.
 
-    `post` holds the plates above and below the face. `throw` widens the gauge in curves.
+    `post` holds the plates above and below the face. `throw` widens the gauge in curves. With `within`, only the
+    tracks that close to the board are judged.
     """
     gauge, own, at = parse_gauge(outline), site.track(board), board.position.distance
     (width, height), low = board.face, board.lower_edge
@@ -44,7 +51,7 @@ def gauge_clearances(
     assumed = tr("Assumed: {assumptions}.", assumptions=default) if board.offset is None else ""
     site.uses_geometry(board.position, beside=True)
     lateral, level = board.lateral, own.altitude(at)
-    for track, foot in site.network.near(*own.line.point(at, lateral), abs(lateral) + _NEARBY):
+    for track, foot in site.network.near(*own.line.point(at, lateral), within or abs(lateral) + _NEARBY):
         # Beyond its end a track is not abreast of the board, but one that goes on from it is.
         if foot.gap - abs(foot.offset) > 0.01 or (board.side is None and track is not own):
             continue

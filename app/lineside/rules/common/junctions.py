@@ -73,7 +73,7 @@ def fouling_on(arm: Arm, site: Site) -> Fouling:
     if arm.number is None:
         return Fouling(0.0, "")
     if isinstance(arm.junction, Diamond):
-        return _diamond_fouling(arm.junction, arm.number, arm.start.legs[0].direction, site)
+        return diamond_fouling(arm.junction, arm.number, arm.start.legs[0].direction, site)
     return fouling_of(arm.junction, arm.number, site)
 
 
@@ -85,13 +85,14 @@ def convergences(path: Path, site: Site) -> list[Convergence]:
         if not facing
     ]
     found += [
-        Convergence(diamond, distance, _diamond_fouling(diamond, side, direction.opposite, site))
+        Convergence(diamond, distance, diamond_fouling(diamond, side, direction.opposite, site))
         for diamond, distance, side, direction in site.crossings(path)
     ]
     return sorted(found, key=lambda convergence: convergence.distance)
 
 
-def _diamond_fouling(diamond: Diamond, side: int, outwards: Direction, site: Site) -> Fouling:
+def diamond_fouling(diamond: Diamond, side: int, outwards: Direction, site: Site) -> Fouling:
+    """Return the fouling point on one arm of a diamond, measured from its middle."""
     clear_at = partial(site.network.diamonds.fouling, diamond, side, outwards)
     return calculated_fouling(clear_at, diamond.places[side], site)
 

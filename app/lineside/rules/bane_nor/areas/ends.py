@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
@@ -11,6 +12,7 @@ from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.kinds.points import Derailer
 from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea, WorkAreaSign
 from lineside.model.position import Direction, Position, Stretch
+from lineside.network.path import Path
 from lineside.rules.bane_nor import SHALL, SHOULD, rule
 from lineside.rules.bane_nor.areas.cover import NEAR, gaps
 from lineside.rules.bane_nor.areas.station_track import SHORTEST_TRACK
@@ -80,17 +82,22 @@ def work_area_ends(area: WorkArea, site: Site) -> list[Finding]:
 
 def _whole(area: WorkArea, site: Site) -> list[WorkArea]:
     """Return all the parts of a work area. Each station may use the same name again."""
-    parts = [area]
+    parts, known = [area], {area.id}
     for part in parts if len(site.named(area.name)) > 1 else ():  # it grows as parts are found
-        stretch = Stretch(part.position.track, *part.span)
-        arm_paths = (arm.start for turnout in site.turnouts.touching(stretch) for arm in arms(turnout, site))
-        paths = [path for start in arm_paths for path in site.extend(start, _SAME_AREA)]
-        paths += [path for end, out in ends_of(part) for path in site.paths(end, out, _SAME_AREA)]
-        for path in paths:
-            parts += [
-                met.item for met in site.on(path, WorkArea) if met.item.name == area.name and met.item not in parts
-            ]
+        more = [each for each in site.once(_parts_near, part) if each.id not in known]
+        parts += more
+        known.update(each.id for each in more)
     return parts
+
+
+def _parts_near(part: WorkArea, site: Site) -> list[WorkArea]:
+    """Return the parts of the same name that lie on a way out of one part."""
+    stretch = Stretch(part.position.track, *part.span)
+    arm_paths = (arm.start for turnout in site.turnouts.touching(stretch) for arm in arms(turnout, site))
+    paths = [path for start in arm_paths for path in site.extend(start, _SAME_AREA)]
+    paths += [path for end, out in ends_of(part) for path in site.paths(end, out, _SAME_AREA)]
+    near = (each for way in dict.fromkeys(chain(*map(Path.stretches, paths))) for each in site.within(way, WorkArea))
+    return list({each.id: each for each in near if each.name == part.name}.values())
 
 
 def _covers(area: WorkArea, other: WorkArea, site: Site) -> bool:

@@ -25,6 +25,7 @@ from lineside.rules.bane_nor.places import (
     is_double,
     is_set,
     no_fouling_point,
+    plain_track,
     shunting_length,
     stated,
     to_points,
@@ -32,7 +33,6 @@ from lineside.rules.bane_nor.places import (
 )
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.common.catenary import unknown_catenary
-from lineside.rules.common.junctions import to_next_turnout
 from lineside.rules.common.track_use import if_role_applies
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
@@ -43,6 +43,7 @@ _SEARCH = 1000.0  # the greatest clearance that can be set, and as far as a stat
 _SEAM = 0.1  # metres past the end of a part of an area, at which its next part is looked for
 _THROAT = 3000.0  # from an entry board to the first points
 _SPARE = 5.0
+_PAST_POINTS = 1.0
 _SHUNTING: float = BOOK.figures["safety"]["shunting"]
 
 
@@ -109,6 +110,12 @@ def work_area_ends_clear(area: WorkArea, site: Site) -> Iterator[Finding]:
         yield from clear_of(end, CatenarySection, "work_area_break_clearance", site)
 
 
+def _paths_to_points(item: TrackObject, direction: Direction, length: float, site: Site) -> list[Path]:
+    """Return the paths of a length from an object, but only until just past the first turnout."""
+    plain, points = plain_track(item, direction, site)
+    return site.paths(item, direction, min(length, plain.length + _PAST_POINTS) if points else length)
+
+
 def _up_to_points(path: Path, site: Site) -> Path:
     passages = site.turnouts.on(path)
     return path.cut(passages[0].distance) if passages else path
@@ -130,7 +137,7 @@ def _at_station_border(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if inside := covering(board, CatenarySection, site):
         yield _inside(inside[0])
     elif is_set("electrified", board, site):
-        for path in site.paths(board, board.direction, _THROAT):
+        for path in _paths_to_points(board, board.direction, _THROAT, site):
             if breaks := site.on(_up_to_points(path, site), CatenarySection):
                 yield finding(
                     Status.PASS, tr("It stands outside {name}.", name=breaks[0].item.name), cause=breaks[0].item
@@ -165,7 +172,7 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
         yield from by_role(sign, _has_stop_for_shunting, site)
         return
     length, double = shunting_length(sign.position, site), is_double(sign, site)
-    for path in site.paths(sign, sign.direction.opposite, max(_SEARCH, length + FOULING_SEARCH)):
+    for path in _paths_to_points(sign, sign.direction.opposite, max(_SEARCH, length + FOULING_SEARCH), site):
         if passages := site.turnouts.on(path):
             distance, name = to_points(passages[0], site), name_of(passages[0].turnout, site)
             broken = Status.REVIEW if double else Status.FAIL
@@ -226,8 +233,8 @@ def _has_stop_for_shunting(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         return
     own, length = site.once(safety_of, board), shunting_length(board.position, site)
     safety = max(_SHUNTING, own.distance or own.base)
-    plain, _ = to_next_turnout(site.network.walk(board.position, board.direction, 0.0)[0], site)
-    for whole in site.paths(board, board.direction, max(_THROAT, plain.length + 1)):
+    plain, points = plain_track(board, board.direction, site)
+    for whole in site.paths(board, board.direction, max(0.0 if points else _THROAT, plain.length + _PAST_POINTS)):
         path = _within_station(whole, site)
         throat, passages = _up_to_points(path, site), site.turnouts.on(path)
         signs = [met for met in site.on(throat, StopForShuntingBoard) if met.item.facing is not met.direction]
@@ -307,7 +314,7 @@ def _near_siding(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if role_of(board) is not BoardRole.ENTRY:
         return
     tracks = site.network.tracks
-    for path in site.paths(board, board.direction.opposite, PLACING["siding"] + _THROAT):
+    for path in _paths_to_points(board, board.direction.opposite, PLACING["siding"] + _THROAT, site):
         for turnout, toe, *_ in site.turnouts.on(path)[:1]:
             legs = [(tracks[leg.start.track], site.roles(tracks[leg.start.track])) for leg in turnout.legs]
             siding = any(roles.side and roles.entered is TrackRole.SIDING for _, roles in legs)

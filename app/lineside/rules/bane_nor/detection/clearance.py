@@ -31,6 +31,7 @@ _THROW = Throw(*_FIGURES["throw"])
 _OFFSETS = [round(OFFSET + step / 10, 1) for step in range(9)]  # that a new board may be given
 _POST_OFFSETS = [OFFSET + step / 4 for step in (0, 1, 2, -1, *range(3, 20))]
 _OVERHEAD = 5.5  # the lower edge of a board whose plate is above the gauge
+_CLOSE = 2.5  # a track this near is the likeliest to be in the way
 _POST = 0.05, 1.0  # the least width and height of a pole, panel or cabinet
 
 
@@ -58,9 +59,11 @@ def clearance(item: TrackObject, site: Site) -> Clearance:
     return Clearance(outline, _with_plate(item, site) if isinstance(item, Board) else None, _THROW)
 
 
-def _clearances(board: Board, site: Site) -> Iterator[Finding]:
+def _clearances(board: Board, site: Site, *, closest_first: bool = False) -> Iterator[Finding]:
+    """Yield the findings on each track. A search for room asks `closest_first`, as those mostly refuse a place."""
     outline, plates, throw = clearance(board, site)
-    return gauge_clearances(board, outline, site, post=plates, throw=throw)
+    for within in (_CLOSE, None) if closest_first else (None,):
+        yield from gauge_clearances(board, outline, site, post=plates, throw=throw, within=within)
 
 
 def _mountings(board: B) -> Iterator[B]:
@@ -72,7 +75,7 @@ def _mountings(board: B) -> Iterator[B]:
 
 
 def _fits(board: Board, site: Site) -> bool:
-    return all(found.status is Status.PASS for found in _clearances(board, site))
+    return all(found.status is Status.PASS for found in _clearances(board, site, closest_first=True))
 
 
 def with_room(board: B, site: Site) -> B:
@@ -82,9 +85,9 @@ def with_room(board: B, site: Site) -> B:
     return next((each for each in _mountings(board) if _fits(each, site)), board)
 
 
-def _fouled_by(post: Post, site: Site) -> list[str | None]:
-    """Return the tracks whose gauge a pole, panel or cabinet stands in, however slim it is."""
-    shape = OtherSign(
+def _as_sign(post: Post) -> OtherSign:
+    """Return the slimmest shape that a pole, panel or cabinet may have."""
+    return OtherSign(
         id=post.id,
         name=post.name,
         position=post.position,
@@ -95,23 +98,27 @@ def _fouled_by(post: Post, site: Site) -> list[str | None]:
         size=_POST[0],
         face_height=_POST[1],
     )
-    return [found.cause for found in most_relevant(_clearances(shape, site)) if found.status is Status.FAIL]
+
+
+def _is_in_a_gauge(post: Post, site: Site) -> bool:
+    return any(found.status is Status.FAIL for found in _clearances(_as_sign(post), site, closest_first=True))
 
 
 def _post_with_room(post: Post, site: Site) -> Post:
     """Return a post at the nearest offset outside every gauge. It is unchanged if it is so, or if nothing helps."""
-    if site.is_schematic(post.position) or post.side is None or not _fouled_by(post, site):
+    if site.is_schematic(post.position) or post.side is None or not _is_in_a_gauge(post, site):
         return post
     sides = post.side, post.side.opposite
     places = (replace(post, side=side, offset=offset) for offset in _POST_OFFSETS for side in sides)
-    return next((each for each in places if not _fouled_by(each, site)), post)
+    return next((each for each in places if not _is_in_a_gauge(each, site)), post)
 
 
 def _post_clear(post: Post, site: Site) -> Iterator[Finding]:
-    if post.side is None and any(_fouled_by(replace(post, side=side), site) for side in Side):
+    if post.side is None and any(_is_in_a_gauge(replace(post, side=side), site) for side in Side):
         yield not_checked(Missing.FIELD, tr("On one side it would stand in a gauge. Give its side."))
         return
-    for track in _fouled_by(post, site):
+    clearances = most_relevant(_clearances(_as_sign(post), site))
+    for track in (found.cause for found in clearances if found.status is Status.FAIL):
         text = tr("It stands in the gauge of track {track}. Move it.", track=track)
         better = _post_with_room(post, site)
         yield finding(Status.FAIL, text, _room_at(post, better), cause=track)

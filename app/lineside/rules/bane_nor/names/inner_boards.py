@@ -67,13 +67,13 @@ def _numbering(board: MarkerBoard, site: Site) -> tuple[Series, Row]:
     alike = [
         each
         for each in peers(board, site)
-        if each.direction is board.direction or run_of(each, site) is run
+        if (form != _BY_TRACK and each.direction is board.direction) or run_of(each, site) is run
         if district.sense(each.position.track, each.direction) == sense or run_of(each, site) is not run
         if each is board or site.once(_form, each) == form
     ]
     if form == _BY_TRACK:
         number = track_number(board.position, site) or int(stem(board)[:-2] if stem(board).isdecimal() else 1)
-        row = [(sense * district.middle(each), each) for each in alike if run_of(each, site) is run]
+        row = [(sense * district.middle(each), each) for each in alike]
         return inner_series(number, board.direction), row
     row = [(sense * district.middle(each) + _LEFT_LAST * is_left(each, site), each) for each in alike]
     return thousand_series(form, board.direction), row

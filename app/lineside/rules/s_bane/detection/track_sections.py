@@ -233,7 +233,8 @@ def points_sections_are_short(points: Points, site: Site) -> list[Finding]:
         return most_relevant(
             allowed if each.status is Status.REVIEW and each.measured is not None else each for each in found
         )
-    return [needing(each, counters_round(points, site)) if each.status is Status.REVIEW else each for each in found]
+    needs = list(counters_round(points, site)) if any(each.status is Status.REVIEW for each in found) else []
+    return [needing(each, needs) if each.status is Status.REVIEW else each for each in found]
 
 
 @rule("2.2.2-2", BN1, phrase("Own section for a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
