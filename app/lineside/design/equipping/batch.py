@@ -5,7 +5,7 @@ Each candidate is tried only on the rules most likely to object. The finished ba
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -29,6 +29,7 @@ from lineside.rules.engine.trial import Trial
 _FOR_BETTER = 12  # further candidates to try when one will do, but leaves something to review
 
 Refusals = dict[tuple[Job, Need], list[Finding]]  # with what each candidate would have broken
+Partners = tuple[int, ...]  # the ids of the objects that are there already, and with which a candidate pairs up
 
 
 class _Tried(NamedTuple):
@@ -87,7 +88,7 @@ class Batch:
         # side of the nominal place in turn, so it is often the one before last that refuses again.
         self._suspects: list[Job] = []
         # What was tried on `project`, by the kind and values of objects that face no way.
-        self._stretches: dict[tuple[str, Values], RefusedStretches] = defaultdict(RefusedStretches)
+        self._stretches: dict[tuple[str, Values, Partners], RefusedStretches] = defaultdict(RefusedStretches)
 
     @property
     def has_added(self) -> bool:
@@ -181,28 +182,37 @@ class Batch:
             yield from each_tried([all_together(project, network, choice)])
             return
         places = candidate_places(project, choice)
-        alone = {} if choice.partner else {place.position: place for place in places if not place.item}
+        free = {place.position: place for place in places if not place.item}
 
         @cache
-        def alone_at(position: Position) -> list[_Tried | _Refused]:
-            return list(each_tried(candidates_at(project, network, choice, alone[position])))
+        def options_at(position: Position) -> dict[Partners, tuple[TrackObject, ...]]:
+            options = candidates_at(project, network, choice, free[position])
+            return {tuple(item.id for item in items if item.id < project.objects.next_id): items for items in options}
 
-        def failures_at(position: Position) -> list[Finding]:
-            refusals = (each for each in alone_at(position) if isinstance(each, _Refused) and each.is_first)
+        @cache
+        def outcome_at(partners: Partners, position: Position) -> list[_Tried | _Refused]:
+            return list(each_tried(items for key, items in options_at(position).items() if key == partners))
+
+        def failures_at(partners: Partners, position: Position) -> list[Finding]:
+            refusals = (each for each in outcome_at(partners, position) if isinstance(each, _Refused) and each.is_first)
             return [failure for each in refusals for failure in each.fails]
 
-        stretches = RefusedStretches() if choice.faces else self._stretches[choice.kind, choice.values]
+        is_alone = not (choice.faces or choice.partner)  # so other needs for the same object fare alike
+        stretches = self._stretches if is_alone else defaultdict(RefusedStretches)
         distances = defaultdict(list)
-        for position in sorted(alone, key=lambda each: each.distance):
+        for position in sorted(free, key=lambda each: each.distance):
             distances[position.track].append(position.distance)
         is_explained = False  # the first failure is told to the user, so it must be that of its very place
         for place in places:
-            if choice.partner or place.item:
+            if place.item:
                 yield from each_tried(candidates_at(project, network, choice, place))
                 continue
-            failure = stretches.failure_at(place.position, distances[place.position.track], failures_at)
-            yield from [_Refused((failure,))] if failure and is_explained else alone_at(place.position)
-            is_explained |= bool(failure)
+            at = place.position
+            for partners in options_at(at) if choice.partner else [()]:
+                refused = stretches[choice.kind, choice.values, partners]
+                failure = refused.failure_at(at, distances[at.track], partial(failures_at, partners))
+                yield from [_Refused((failure,))] if failure and is_explained else outcome_at(partners, at)
+                is_explained |= bool(failure)
         if choice.otherwise:
             yield from self._outcomes(job, need, choice.otherwise)
 
