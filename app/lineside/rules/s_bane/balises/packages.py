@@ -1,11 +1,14 @@
 """The balises that carry a marker board's ICI packages, and the distances that ICI needs."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 from lineside.model.ici_packages import PackageRole
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.kinds.borders import Border
+from lineside.model.position import Direction, Position
 from lineside.network.path import Ending, Path
+from lineside.network.way_lengths import WayLengths
 from lineside.rules.limits import column
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.routes.train_routes import Route, routes_to
@@ -14,6 +17,7 @@ from lineside.rules.site import Site
 
 ICI = BOOK.figures["ici_balises"]
 SEARCH = 1000.0  # beyond the furthest that an A2 may lie, so that a finding can say by how much
+_BEYOND = 50.0  # the furthest balise, which takes in the place for its partner
 _ROLES = tuple(PackageRole)
 
 
@@ -58,22 +62,24 @@ def carrying(board: MarkerBoard, role: PackageRole, site: Site) -> list[Balise]:
 
 
 def approaches(board: MarkerBoard, site: Site) -> list[BaliseApproach]:
-    """Every path towards a board. Ask through `site.once`."""
-    paths = site.paths(board, board.direction.opposite, _reach(board, site))
-    return [_approach(board, path, site) for path in paths]
+    """Every path towards a board, from beyond its balises and the place for its repeaters. Ask through `site.once`."""
+    reach = max(site.once(_reach, board), ICI["r1_at_most"] + _BEYOND)
+    return [BaliseApproach(path, _held(board, path, site)) for path in site.paths(board, board.direction.opposite, reach)]
 
 
 def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, BaliseApproach]]:
-    """The routes that end at a board, or may, each with every approach through it. Ask through `site.once`."""
-    reach, has_packages = _reach(board, site), bool(site.once(_carriers, board))
-    return [
-        (route, _approach(board, path, site))
-        for route in site.once(routes_to, board)
+    """The routes that end at a board, or may, each with every approach through it. Ask through `site.once`.
+
+    An approach goes back past the start of its route only if one of the board's balises may lie there.
+    """
+    reach, found = site.once(_reach, board), []
+    held = cache(partial(_held, board, site=site))  # in a throat, many routes end alike
+    for route in site.once(routes_to, board):
         # The activation pair of a route from the main line may lie before its start.
-        for path in (
-            site.extend(route.path, reach) if has_packages or isinstance(route.start, Border) else [route.path]
-        )
-    ]
+        length = max(reach, SEARCH) if isinstance(route.start, Border) else reach
+        for path in site.extend(route.path, length) if length > route.length else [route.path]:
+            found.append((route, BaliseApproach(path, held(path.cut(reach)))))
+    return found
 
 
 def _carriers(board: MarkerBoard, site: Site) -> list[tuple[PackageRole, Balise]]:
@@ -81,11 +87,22 @@ def _carriers(board: MarkerBoard, site: Site) -> list[tuple[PackageRole, Balise]
 
 
 def _reach(board: MarkerBoard, site: Site) -> float:
-    far = any(site.apart(board, balise) > ICI["activation_at_most"] for _, balise in site.once(_carriers, board))
-    return 3 * SEARCH if far else SEARCH
+    """Return how far back from a board its balises may be met. Paths that part beyond that hold the same."""
+    carriers = site.once(_carriers, board)
+    if any(site.apart(board, balise) > ICI["activation_at_most"] for _, balise in carriers):
+        return 3 * SEARCH
+    places = [balise.position for role, balise in carriers if role is not PackageRole.C]
+    if not places:
+        return 0.0
+    ways = site.once_about(_ways_back, (board.position, board.direction))
+    return min(max(map(ways.longest_to, places)) + _BEYOND, SEARCH)
 
 
-def _approach(board: MarkerBoard, path: Path, site: Site) -> BaliseApproach:
+def _ways_back(board: tuple[Position, Direction], site: Site) -> WayLengths:
+    return WayLengths(site.network.walk(board[0], board[1].opposite, SEARCH))
+
+
+def _held(board: MarkerBoard, path: Path, site: Site) -> dict[PackageRole, list[ObjectOnPath[Balise]]]:
     carriers = site.once(_carriers, board)
     balises = site.on(path, Balise, decisive=(balise for _, balise in carriers))
     held: dict[PackageRole, list[ObjectOnPath[Balise]]] = {role: [] for role in _ROLES}
@@ -95,4 +112,4 @@ def _approach(board: MarkerBoard, path: Path, site: Site) -> BaliseApproach:
     for met in balises:
         for role in roles.get(met.item.id, ()):
             held[role].append(met)
-    return BaliseApproach(path, held)
+    return held
