@@ -8,6 +8,7 @@ import pytest
 
 from building import add, project, straight, track
 from lineside.design.board_proposal.cheapest_chain import PlaceGraph, cheapest
+from lineside.design.equipping.batch import Batch
 from lineside.design.equipping.refused_stretches import RefusedStretches
 from lineside.design.equipping.rounds import equip
 from lineside.design.equipping.watched_rules import WatchedRules
@@ -166,3 +167,19 @@ def test_the_report_on_an_equipped_line_has_whole_views():
     result = equip(add(line, MarkerBoard, "MB_01", 1200, direction=Direction.UP, side=Side.RIGHT))
     assert any(item.kind.name == "count_down_board" for item in result.added)
     assert result.report.every_finding == checker.check(result.project).every_finding
+
+
+def test_a_pair_that_the_dark_distance_forbids_is_tried_at_few_places(monkeypatch):
+    line = add(project(straight()), MarkerBoard, "MB_1", 1500, direction="up", side="right")
+    line = add(line, MarkerBoard, "MB_2", 1550, direction="up", side="left")
+    places, tried = set(), Batch._tried
+
+    def noted(batch, job, need, items):
+        if need.partner and need.values == (("packages", "R2:MB_2"),):
+            places.add(items[0].position)
+        return tried(batch, job, need, items)
+
+    monkeypatch.setattr(Batch, "_tried", noted)
+    unmet = [each for each in equip(line).unmet if each.finding.rule == "2.5.3-6"]
+    assert [(each.finding.object, "2.5.3-3" in each.rules) for each in unmet] == [("MB_2", True)]
+    assert 0 < len(places) < 25

@@ -64,7 +64,9 @@ def carrying(board: MarkerBoard, role: PackageRole, site: Site) -> list[Balise]:
 def approaches(board: MarkerBoard, site: Site) -> list[BaliseApproach]:
     """Every path towards a board, from beyond its balises and the place for its repeaters. Ask through `site.once`."""
     reach = max(site.once(_reach, board), ICI["r1_at_most"] + _BEYOND)
-    return [BaliseApproach(path, _held(board, path, site)) for path in site.paths(board, board.direction.opposite, reach)]
+    return [
+        BaliseApproach(path, _held(board, path, site)) for path in site.paths(board, board.direction.opposite, reach)
+    ]
 
 
 def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, BaliseApproach]]:

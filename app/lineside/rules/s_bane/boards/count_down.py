@@ -38,12 +38,25 @@ def routes_on(board: CountDownBoard, site: Site) -> list[SearchResult[MarkerBoar
     return site.search(board, board.direction, MarkerBoard, wanted=ends_the_route)
 
 
-def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
+def served_boards(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
     """The marker board that it serves; if it names none, each that comes next."""
     if board.serves:
         served = site.served_by(board)
         return [served] if isinstance(served, MarkerBoard) else []
     return [way.item for way in site.once(routes_on, board) if way.item]
+
+
+def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
+    """Its `served_boards`, and each other beyond facing points for which it stands at the right distance.
+
+    The driver cannot tell which of them it is named after.
+    """
+    served = served_boards(board, site)
+    ways = site.once(routes_on, board) if served and board.serves else []
+    if not any(way.item in served for way in ways):
+        return served
+    others = (way.item for way in ways if way.item and between(way.distance, STRETCHES[board.bars]))
+    return list({item.id: item for item in (*served, *others)}.values())
 
 
 @rule(
@@ -56,14 +69,15 @@ def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
 )
 def count_down_boards_precede(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """On a main track, a board with two bars and then one with three announce the marker board, both on one side of
-    the track and neither hidden by a mast just before it. One is left out where the route is too short for it.
+    the track and neither hidden by a mast just before it. One is left out where the route is too short for it. Before
+    facing points, one count-down board does for each marker board from which it has the right distance.
     """
     return iter(on_main_track(_count_down(board, site), site.track(board), site))
 
 
 def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     # In a throat, many ways pass the same count-down boards.
-    is_own = cache(lambda item: board in announced(item, site))
+    is_own = cache(lambda item: board in served_boards(item, site))
     masts = cache(lambda met, far_end: list(_masts(met, far_end, site)))
     judged: set[object] = set()
     for way in site.once(ways_in, board):
@@ -72,6 +86,9 @@ def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             continue
         facing = [met for met in site.on(way.path, CountDownBoard) if met.item.facing is met.direction.opposite]
         own = [met for met in facing if is_own(met.item)]
+        for met in facing:
+            if _fills_a_gap(met, own) and board in announced(met.item, site):
+                own.append(met)
         if at_least(way.distance, _FURTHEST):  # what lies further back bears only on these
             alike = (
                 *own,
@@ -97,7 +114,7 @@ def inside_its_route(board: CountDownBoard, site: Site) -> Iterator[Finding]:
     """
     if site.once(signals_announced, board):
         return  # 3.3.11-1 places it
-    ways, served = site.once(routes_on, board), announced(board, site)
+    ways, served = site.once(routes_on, board), served_boards(board, site)
     route = next((way for way in ways if way.item in served), None)
     other = next((way for way in ways if way.item), None)
     if route and route.item and (outside := _outside_every_route(board, route.item, site)):
@@ -140,6 +157,14 @@ def count_down_board_is_seen(board: CountDownBoard, site: Site) -> Iterator[Find
             if slower.status is Status.PASS:
                 found = replace(found, status=Status.REVIEW, message=f"{found.message} {speed.marker_note}")
         yield found
+
+
+def _fills_a_gap(met: ObjectOnPath[CountDownBoard], own: list[ObjectOnPath[CountDownBoard]]) -> bool:
+    """Return whether another's count-down board stands where a marker board lacks one, on the side of its `own`."""
+    board = met.item
+    if any(other.item.bars == board.bars or other.item.side is not board.side for other in own):
+        return False
+    return bool(between(met.distance, STRETCHES[board.bars]))
 
 
 def _may_be_a_route(way_in: SearchResult[TrackObject]) -> bool:
