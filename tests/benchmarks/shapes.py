@@ -70,14 +70,16 @@ def throat(folder, scissors, *, tracks=4, boards_inside=False, rules="s-bane"):
     return _finished(folder, lines, boards)
 
 
-def one_way_line(folder, km, *, rules="s-bane"):
+def one_way_line(folder, km, *, trailing=False, rules="s-bane"):
     """A double line that is signalled one way, with a crossover of the same hand in every kilometre.
 
-    A train that takes one meets no board and no way back before the line's end.
+    A train that takes one meets no board and no way back before the line's end. If they are `trailing`, it comes
+    from the line's start instead.
     """
     folder, blocks = _started(folder, rules), range(0, km * 1000, _BLOCK)
     lines = {name: [(0, y), (km * 1000, y)] for name, y in (("1", 0), ("2", SPACING))}
-    lines |= {f"x{at // _BLOCK}": [(at + 465, 0), (at + 535, SPACING)] for at in blocks}
+    west, east = (SPACING, 0) if trailing else (0, SPACING)
+    lines |= {f"x{at // _BLOCK}": [(at + 465, west), (at + 535, east)] for at in blocks}
     boards = [each for at in blocks for each in (("1", at + 300, "up"), ("2", at + 700, "down"))]
     return _finished(folder, lines, boards)
 

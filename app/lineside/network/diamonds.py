@@ -1,5 +1,7 @@
 """Diamond crossings: where two tracks cross on the level without joining."""
 
+import math
+from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
@@ -48,7 +50,7 @@ class Diamonds:
         self._graph = graph
         self.every: list[Diamond] = []
         self.flyovers: list[tuple[Position, Position]] = []  # where tracks cross on two levels, the upper first
-        self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
+        self._by_track: dict[str, list[tuple[float, int, int]]] = defaultdict(list)  # see `_on`
         self._fouling: dict[tuple[Diamond, Separation], dict[tuple[int, Direction], Clearing]] = {}
         # Made-up lines cross where the tracks do not.
         tracks = [graph.tracks[name] for name in sorted(graph.tracks.keys() - graph.made_up)]
@@ -68,23 +70,25 @@ class Diamonds:
                     for step in product((-1, 0, 1), repeat=2):
                         seen[_square(point, *step)].append(point)
                     self.every.append(Diamond((one, other)))
-        for diamond in self.every:
+        for number, diamond in enumerate(self.every):
             for side, place in enumerate(diamond.places):
-                self._by_track[place.track].append((diamond, side))
+                insort(self._by_track[place.track], (place.distance, number, side))
+
+    def _on(self, stretch: Stretch, slack: float) -> list[tuple[float, int, int]]:
+        """Return the distance, the index in `every` and the side of each diamond on or near a stretch."""
+        found, start, end = self._by_track.get(stretch.track, []), stretch.start - slack, stretch.end + slack
+        return found[bisect_left(found, (start,)) : bisect_left(found, (end, math.inf))]
 
     def within(self, stretch: Stretch) -> list[Diamond]:
         """The diamonds whose middle lies on a stretch."""
-        return [
-            diamond for diamond, side in self._by_track.get(stretch.track, ()) if stretch.holds(diamond.places[side])
-        ]
+        return [self.every[number] for number in sorted(number for _, number, _ in self._on(stretch, 0.0))]
 
     def on(self, path: Path) -> list[DiamondPassage]:
         """The diamonds that a path runs over, nearest first."""
         found = [
-            DiamondPassage(diamond, max(leg.along(at), 0.0), side, leg.direction)
-            for leg in path.legs
-            for diamond, side in self._by_track.get(leg.track.name, ())
-            if leg.stretch.start - SAME_PLACE <= (at := diamond.places[side].distance) <= leg.stretch.end + SAME_PLACE
+            DiamondPassage(self.every[number], max(leg.along(at), 0.0), side, leg.direction)
+            for leg, stretch in zip(path.legs, path.stretches(), strict=True)
+            for at, number, side in self._on(stretch, SAME_PLACE)
         ]
         return sorted(found, key=lambda crossing: crossing.distance)
 
