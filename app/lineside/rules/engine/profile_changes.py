@@ -1,6 +1,11 @@
 """Finds where rail level differs from an earlier design, and how much that changes the differences of altitude."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Iterator
+from heapq import heappop, heappush
+from itertools import count
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +14,13 @@ from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import converted
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.records.revisions import DesignSnapshot
 from lineside.model.track import Track
+from lineside.network.joins import Link
 from lineside.network.network import Network
-from lineside.network.path import Leg, Path
+from lineside.network.path import Leg
 from lineside.progress import checkpoint
 from lineside.rules.limits import at_most
 
@@ -22,6 +28,7 @@ WITHIN = 1000.0  # where the rule book gives no length
 _STEP = 2.0  # between samples, besides each break of gradient; a vertical curve strays under 1 mm from such a chord
 _NOTICED = 0.0005  # what rounds to a millimetre
 _SAME_TRACK = 2.0
+_SAME_LIFT = 1e-5
 
 
 class ProfileRule(NamedTuple):
@@ -53,18 +60,14 @@ class _Lift(NamedTuple):
 def relevellings(old: DesignSnapshot, crs: str, network: Network, within: float) -> list[Relevelling]:
     """Return the change for each track whose profile differs from `old`. Places are paired over joins too."""
     lifts = {track.name: own for track in network.tracks.values() if (own := _lift(old, crs, track, network))}
-    found = []
+    found, joins = [], _OverJoins(network, lifts, old, within)
     for name, (distance, lift, _, one_sided) in lifts.items():
         changed = np.concatenate([distance[np.abs(lift) >= _NOTICED], one_sided])
         if len(changed):
             stretch, known = Stretch(name, float(changed.min()), float(changed.max())), np.isfinite(lift).any()
             size = np.nan_to_num(np.abs(lift))
             at = distance[size.argmax()] if size.max() >= _NOTICED else changed[0]
-            largest = None
-            if known:
-                largest = _largest(distance, lift, within)
-                for path in _leaving(network, network.tracks[name], within):
-                    largest = max(largest, _largest(*_along(path, lifts, old), within))
+            largest = joins.largest(network.tracks[name], _largest(distance, lift, within)) if known else None
             found.append(Relevelling(stretch, Position(name, float(at)), largest, bool(len(one_sided))))
     return found
 
@@ -109,29 +112,107 @@ def _lift(old: DesignSnapshot, crs: str, track: Track, network: Network) -> _Lif
     return _Lift(distance, lift, absolute, distance[(np.isnan(now) != np.isnan(then)) & (number >= 0)])
 
 
-def _leaving(network: Network, track: Track, within: float) -> Iterator[Path]:
-    """Every path that leaves the track, from `within` before it does so to as far after."""
-    for direction in Direction:
-        for at in {link.source.distance for link in network.exits(track.name, direction)}:
+class _Piece(NamedTuple):
+    """The lift from a place on a track to the next link, or as far as places are paired."""
+
+    along: Floats
+    lift: Floats
+    absolute: bool
+    lowest: float  # NaN if no lift is known
+    highest: float
+
+
+class _Reached(NamedTuple):
+    """A piece, as a way from a link comes to it."""
+
+    before: float  # the length of the way up to the piece
+    shift: float  # to add to its lift, since levels with an arbitrary zero go on from each join
+    piece: _Piece
+
+
+class _OverJoins:
+    """Pairs the places on a track with those that trains reach beyond its joins.
+
+    Listing the paths would take too long in a throat. A longer way to a link matters only if it brings a higher or a
+    lower lift there than all shorter ways do, which it never does where levels are true altitudes.
+    """
+
+    def __init__(self, network: Network, lifts: dict[str, _Lift], old: DesignSnapshot, within: float) -> None:
+        self._network, self._lifts, self._old, self._within = network, lifts, old, within
+        self._pieces: dict[tuple[str, Direction, float, float | None], _Piece] = {}
+
+    def largest(self, track: Track, known: float) -> float:
+        """Return the most that the lift differs between a place on a track and one beyond it, or else `known`."""
+        for link in (link for direction in Direction for link in self._network.exits(track.name, direction)):
             checkpoint()
-            start = min(max(at - within * direction.sign, 0.0), track.length)
-            for path in network.walk(Position(track.name, start), direction, abs(at - start) + within):
-                if len(path.legs) > 1 and abs(path.legs[0].end - at) < 1e-3:
-                    yield path
+            own = self._piece(track.name, link.leaving.opposite, link.source.distance, None)
+            distances = own.along.tolist()
+            lows, highs = np.fmin.accumulate(own.lift).tolist(), np.fmax.accumulate(own.lift).tolist()
+            hopeful = []  # each with the most that it can give
+            for before, shift, piece in self._beyond(link, own):
+                last = min(bisect_left(distances, self._within - before), len(distances) - 1)
+                if (most := max(piece.highest + shift - lows[last], highs[last] - piece.lowest - shift)) > known:
+                    hopeful.append((most, before, shift, piece))
+            for most, before, shift, piece in sorted(hopeful, key=itemgetter(0), reverse=True):
+                if round(most, 3) > known:
+                    known = max(known, _largest_across(own, piece, shift, self._within - before))
+        return known
+
+    def _beyond(self, first: Link, own: _Piece) -> Iterator[_Reached]:
+        """Yield the pieces that trains reach over a link. `own` leads back from it."""
+        network, order = self._network, count()
+        shifts: dict[tuple[int, bool], tuple[float, float]] = {}  # the least and most so far, by a link's `id`
+        waiting: list[tuple[float, int, list[Link], int, bool, float, float]] = []
+
+        def run(place: Position, way: Direction, number: int, before: float, absolute: bool, shift: float) -> _Reached:
+            links = network.exits(place.track, way)
+            end = links[number].source.distance if number < len(links) else None
+            piece = self._piece(place.track, way, place.distance, end)
+            if end is not None and (length := before + abs(end - place.distance)) <= self._within:
+                heappush(waiting, (length, next(order), links, number, absolute, shift, piece.lift[-1] + shift))
+            return _Reached(before, shift, piece)
+
+        def over(link: Link, before: float, absolute: bool, lift: float) -> _Reached:
+            place, way = link.target, link.entering
+            links, start = network.exits(place.track, way), place.distance * way.sign - SAME_PLACE
+            number = bisect_left(links, start, key=lambda each: each.source.distance * way.sign)
+            there = self._piece(place.track, way, place.distance, place.distance)
+            shift = 0.0 if (absolute := absolute and there.absolute) else lift - there.lift[0]
+            return run(place, way, number, before + network.gap_at(link), absolute, shift)
+
+        yield over(first, 0.0, own.absolute, own.lift[0])
+        while waiting:
+            before, _, links, number, absolute, shift, lift = heappop(waiting)
+            link = links[number]
+            least, most = shifts.get((id(link), absolute), (math.inf, -math.inf))
+            if shift < least - _SAME_LIFT or shift > most + _SAME_LIFT:
+                shifts[id(link), absolute] = min(least, shift), max(most, shift)
+                yield run(link.source, link.leaving, number + 1, before, absolute, shift)
+                yield over(link, before, absolute, lift)
+
+    def _piece(self, name: str, direction: Direction, start: float, end: float | None) -> _Piece:
+        """Return the piece between two distances on a track. With no `end` it runs to the track's."""
+        if (piece := self._pieces.get(key := (name, direction, start, end))) is None:
+            track = self._network.tracks[name]
+            last = end if end is not None else track.length if direction is Direction.UP else 0.0
+            leg = Leg(track, direction, start, last, 0.0).cut(self._within)
+            along, lift, absolute = _on_leg(leg, self._lifts, self._old)
+            piece = self._pieces[key] = _Piece(
+                along, lift, absolute, float(np.fmin.reduce(lift)), float(np.fmax.reduce(lift))
+            )
+        return piece
 
 
-def _along(path: Path, lifts: dict[str, _Lift], old: DesignSnapshot) -> tuple[Floats, Floats]:
-    places: list[Floats] = []
-    values: list[Floats] = []
-    absolute = True
-    for leg in path.legs:
-        along, lift, anchored = _on_leg(leg, lifts, old)
-        absolute &= anchored
-        if values and not absolute:  # levels with an arbitrary zero go on from the join
-            lift = lift - lift[0] + values[-1][-1]
-        places.append(along)
-        values.append(lift)
-    return np.concatenate(places), np.concatenate(values)
+def _largest_across(back: _Piece, ahead: _Piece, shift: float, room: float) -> float:
+    """The most that the lift differs between a place on each piece, whose distances add up to `room` at most."""
+    largest = 0.0
+    for one, other, offset in (back, ahead, shift), (ahead, back, -shift):
+        reach = room - one.along[one.along <= room]
+        last = np.searchsorted(other.along, reach, "right") - 1
+        extremes = np.fmax.accumulate(other.lift)[last], np.fmin.accumulate(other.lift)[last]
+        lifts = np.array([*extremes, np.interp(reach, other.along, other.lift)])
+        largest = np.fmax.reduce(np.abs(lifts + offset - one.lift[: len(reach)]), axis=None, initial=largest)
+    return round(float(largest), 3)
 
 
 def _on_leg(leg: Leg, lifts: dict[str, _Lift], old: DesignSnapshot) -> tuple[Floats, Floats, bool]:
