@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from building import add, project, straight, track
+from lineside.design.revisions.issue import design_of
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, MarkerBoard
@@ -19,6 +20,8 @@ from lineside.network.path import Ending, Trains
 from lineside.network.representative_paths import Feature, RepresentativePath
 from lineside.reports.tables.derived_tables import rows_of
 from lineside.rules.book import book_named
+from lineside.rules.common import sections
+from lineside.rules.engine import profile_changes
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.run_rule import run_job
 from lineside.rules.engine.snapshot import Snapshot
@@ -220,3 +223,77 @@ def test_a_route_table_has_the_shortest_routes_and_uses_every_track_and_says_so(
     assert {row.cells[0].split()[0] for row in through} == {"A1–B1", "A1–B2", "A2–B1", "A2–B2"}
     assert {part.track for row in through for part in row.stretches} == set(design.tracks)
     assert all("too many ways" in row.cells[-1] for row in through)
+
+
+def table(design, name):
+    return rows_of(book_named(design.rules).tables[name], Snapshot.of(design))
+
+
+@pytest.mark.parametrize(("book", "scissors", "every"), [("s-bane", 4, 32), ("s-bane", 5, None), ("bane-nor", 5, 64)])
+def test_alternative_routes_are_left_out_only_if_very_many_and_not_asked_for(book, scissors, every):
+    design = with_boards(throat(scissors, rules=book))
+    through = [row for row in table(design, "routes") if row.cells[0].startswith("A")]
+    assert {"too many ways" in row.cells[-1] for row in through} == {every is None}
+    assert len(through) == every if every else len(through) < 16
+    for name, each in design.tracks.items():
+        for place in (Position(name, at) for at in range(400 * name.isdigit() + 5, min(int(each.length), 1000), 10)):
+            assert any(part.holds(place) for row in through for part in row.stretches)
+    if book == "s-bane":
+        areas = [row.stretches for row in table(design, "possessions") if row.cells[0].startswith("A")]
+        assert set(areas) == {row.stretches for row in through}
+
+
+def test_the_route_tables_do_not_work_out_a_section_that_they_do_not_name(monkeypatch):
+    found = []
+    monkeypatch.setattr(sections, "section_at", lambda *given: found.append(given))
+    assert all(table(with_boards(throat(3)), name) for name in ("routes", "overlaps", "flank_protection"))
+    assert not found
+
+
+def relevelled(design, seed, *, absolute):
+    """The design with three random levels on each track, all multiples of 10 m along it but the last."""
+    chance, values = random.Random(seed), {}
+    for name, each in design.tracks.items():
+        places = 0, 10 * chance.randrange(1, int(each.length / 10)), each.length
+        levels = [ProfilePoint(at, 10 + chance.random() * each.length / 1000) for at in places]
+        values[name] = {"profile": Profile.from_points(levels, absolute=absolute)}
+    return changed(design, **values)
+
+
+@pytest.mark.parametrize("absolute", [True, False])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_change_of_profile_is_the_largest_on_any_path(seed, absolute):
+    old, new = (relevelled(throat(3), 2 * seed + each, absolute=absolute) for each in (0, 1))
+    network, within = Network.of(new), 200.0
+
+    def lifts(leg):
+        at = np.linspace(leg.start, leg.end, int(leg.length * 4) + 2)
+        return leg.track.profile.altitude(at) - old.tracks[leg.track.name].profile.altitude(at)
+
+    def most_from(start, direction):
+        for path in network.walk(start, direction, within):
+            found = lifts(path.legs[0])
+            for lift in map(lifts, path.legs[1:]):
+                found = np.append(found, lift if absolute else lift - lift[0] + found[-1])
+            yield np.abs(found - found[0]).max()
+
+    changes = profile_changes.relevellings(design_of(old), new.crs, network, within)
+    for change in changes[1:4]:
+        on = new.tracks[change.stretch.track]
+        joins = [link.source.distance for way in Direction for link in network.exits(on.name, way)]
+        kinks = [*on.profile.knots, *old.tracks[on.name].profile.knots]
+        starts = (Position(on.name, at) for at in [*np.arange(0, on.length, 10.0), *joins, *kinks])
+        largest = max(most for start in starts for way in Direction for most in most_from(start, way))
+        assert largest - 0.001 <= change.largest <= largest + 0.005
+
+
+def test_a_change_of_profile_takes_work_in_step_with_the_points(monkeypatch):
+    def steps(scissors):
+        taken, push = [], profile_changes.heappush
+        old, new = (relevelled(throat(scissors), seed, absolute=True) for seed in (0, 1))
+        with monkeypatch.context() as patched:
+            patched.setattr(profile_changes, "heappush", lambda *given: taken.append(1) or push(*given))
+            profile_changes.relevellings(design_of(old), new.crs, Network.of(new), 500.0)
+        return len(taken)
+
+    assert 0 < steps(30) < 2.4 * steps(15) < 2.4 * 120 * 30

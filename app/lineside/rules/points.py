@@ -70,6 +70,10 @@ def turnouts_of(points: Points, site: Site) -> list[Turnout]:
 
 def name_of(turnout: Turnout, site: Site) -> str:
     """Return a turnout's name for messages: that of its points object, or else its mileage and track."""
+    return site.once_about(_name_of, turnout)
+
+
+def _name_of(turnout: Turnout, site: Site) -> str:
     if points := points_of(turnout, site):
         return points.name
     return tr(

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from lineside.rules.points import turnout_of
 from lineside.rules.site import Site
 
 _FIRST_LOOK = 250.0
+_JUST_INSIDE = 0.1  # a path has entered a section this far after its counter
 
 SectionBound = AxleCounter | BufferStop
 
@@ -128,21 +130,24 @@ def sections_beside(item: TrackObject, site: Site) -> list[Section]:
     return [section for section in both if section.length > SAME_PLACE]
 
 
-def sections_along(path: Path, site: Site) -> list[SectionPassage]:
-    """The sections that a path runs through, in order."""
+def sections_along(path: Path, site: Site, *, with_first: bool = False) -> list[SectionPassage]:
+    """The sections that a path enters, in order. One that it starts inside of is left out, unless `with_first`."""
     passed = {met.distance: met.item for met in site.on(path, AxleCounter)}
-    counters = list(passed)
-    closed = [*counters, *(met.distance for met in site.on(path, BufferStop))]
+    closed = sorted([*passed, *(met.distance for met in site.on(path, BufferStop))])
+
+    def is_closed(at: float) -> bool:
+        return bisect_left(closed, at - 2 * SAME_PLACE) < bisect_right(closed, at + 2 * SAME_PLACE)
+
     cuts = [0.0]
-    for at in *counters, path.length:
+    for at in *passed, path.length:
         if at - cuts[-1] > SAME_PLACE:
             cuts.append(at)
     runs = []
     for start, end in itertools.pairwise(cuts):
-        whole = all(any(abs(at - bound) <= 2 * SAME_PLACE for bound in closed) for at in (start, end))
-        runs.append(
-            SectionPassage(_section_after(passed.get(start), path.cut((start + end) / 2).end, site), start, end, whole)
-        )
+        if (whole := is_closed(start) and is_closed(end)) or start > 0 or with_first:
+            leg = path.leg_at(min(start + _JUST_INSIDE, (start + end) / 2))
+            section = _section_after(passed.get(start), Position(leg.track.name, leg.end), site)
+            runs.append(SectionPassage(section, start, end, whole))
     return runs
 
 

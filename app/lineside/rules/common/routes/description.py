@@ -1,14 +1,14 @@
 """How a route table names a route, the lie of its points, and its track sections."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Protocol, TypeVar
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
 from lineside.language import tr
 from lineside.model.kinds import TrackObject
-from lineside.model.position import Direction
 from lineside.network.path import Path
 from lineside.network.representative_paths import RepresentativePath
 from lineside.network.turnouts import Turnout, straightest
@@ -28,33 +28,59 @@ class _Route(Protocol):
     def end(self) -> TrackObject | None: ...
     @property
     def path(self) -> Path: ...
+    def _replace(self, *, path: Path) -> Self: ...
 
 
 R = TypeVar("R", bound=_Route)
 
 
-def worth_listing(routes: Sequence[R]) -> list[R]:
-    """Return the routes that a table lists: all of them, except from a start that has too many.
+def worth_listing(routes: Sequence[R], most: float = math.inf) -> list[R]:
+    """Return the routes that a table lists: all of them, except where there are too many.
 
-    Of those it lists the shortest to each end, and as few more as put every track in a listed route, each way.
+    That is from a start whose walk gave representatives, and between two ends that have more than `most` routes.
+    Of those it lists the shortest to each end, and as few more as put all track in a listed route, each way. The paths
+    of these are `RepresentativePath`s, so that `unlisted_remark` tells of the others.
     """
-    listed = {number for number, route in enumerate(routes) if not isinstance(route.path, RepresentativePath)}
-    shortest_first = sorted(set(range(len(routes))) - listed, key=lambda number: (routes[number].path.length, number))
-    by_ends: dict[tuple[object, ...], int] = {}
+    by_ends: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    shortest_first = sorted(range(len(routes)), key=lambda number: routes[number].path.length)
     for number in shortest_first:
         start, end, path = routes[number].start, routes[number].end, routes[number].path
-        by_ends.setdefault((start.id if start else path.legs[0].track.name, end.id if end else path.end), number)
-    listed.update(by_ends.values())
-    used = {track for number in listed for track in _tracks(routes[number].path)}
+        by_ends[start.id if start else path.legs[0].track.name, end.id if end else path.end].append(number)
+    crowded = {
+        number
+        for alike in by_ends.values()
+        for number in alike
+        if len(alike) > most or isinstance(routes[number].path, RepresentativePath)
+    }
+    if not crowded:
+        return list(routes)
+    listed = {alike[0] for alike in by_ends.values()} | (set(shortest_first) - crowded)
+    pieces = _pieces([route.path for route in routes])
+    used = {piece for number in listed for piece in pieces[number]}
     for number in shortest_first:
-        if not used.issuperset(tracks := _tracks(routes[number].path)):
-            used.update(tracks)
+        if not used.issuperset(pieces[number]):
+            used.update(pieces[number])
             listed.add(number)
-    return [routes[number] for number in sorted(listed)]
+    return [_standing_for_more(routes[number]) if number in crowded else routes[number] for number in sorted(listed)]
 
 
-def _tracks(path: Path) -> list[tuple[str, Direction]]:
-    return [(leg.track.name, leg.direction) for leg in path.legs]
+def _pieces(paths: list[Path]) -> list[list[int]]:
+    """Return the pieces of track that each path runs over, by number. They are cut wherever a path comes or goes."""
+    legs = [[(track.name, way.sign, start, end) for track, way, start, end, _ in path.legs] for path in paths]
+    cuts = sorted({(track, sign, at * sign) for own in legs for track, sign, *ends in own for at in ends})
+    numbers = {(track, sign, at * sign): number for number, (track, sign, at) in enumerate(cuts)}
+    return [
+        [
+            piece
+            for track, sign, start, end in own
+            for piece in range(numbers[track, sign, start], numbers[track, sign, end])
+        ]
+        for own in legs
+    ]
+
+
+def _standing_for_more(route: R) -> R:
+    return route._replace(path=RepresentativePath(route.path.legs, route.path.ending))
 
 
 def unlisted_remark(path: Path) -> str:
@@ -76,8 +102,12 @@ def numbered(routes: Iterable[R]) -> Iterator[tuple[str, R]]:
 
 def lies_along(path: Path, site: Site) -> str:
     """Return the points that a path runs over, each with its lie."""
-    passed = ((each.turnout, each.leg) for each in site.turnouts.on(path))
-    return ", ".join(f"{name_of(at, site)} {lie_of(at, leg, site)}" for at, leg in passed if leg is not None)
+    passed = ((each.turnout, each.leg) for each in site.turnouts.on(path) if each.leg is not None)
+    return ", ".join([site.once_about(_name_and_lie, each) for each in passed])
+
+
+def _name_and_lie(asked: tuple[Turnout, int], site: Site) -> str:
+    return f"{name_of(asked[0], site)} {lie_of(*asked, site)}"
 
 
 def section_names(path: Path, site: Site) -> str:
@@ -85,8 +115,7 @@ def section_names(path: Path, site: Site) -> str:
 
     The one that it starts in belongs to what lies before.
     """
-    runs = sections_along(path, site)
-    return ", ".join(dict.fromkeys(run.section.name for run in runs if run.start > 0 or run.whole))
+    return ", ".join(dict.fromkeys(run.section.name for run in sections_along(path, site)))
 
 
 def lie_of(turnout: Turnout, leg: int, site: Site) -> str:

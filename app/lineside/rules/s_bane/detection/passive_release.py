@@ -94,5 +94,6 @@ def release_rows(site: Site) -> Iterator[DerivedRow]:
                 if any(site.turnouts.on(path) for path in ways):
                     names, remark = None, tr("Not allowed, since a section holds points (2.4.8-3).")
                 else:
-                    names, remark = ", ".join(run.section.name for run in sections_along(back, site)[::-1]), ""
+                    runs = sections_along(back, site, with_first=True)
+                    names, remark = ", ".join(run.section.name for run in reversed(runs)), ""
                 yield DerivedRow((route.start.name, board.name, names, remark), back.stretches(), objects=(board.id,))

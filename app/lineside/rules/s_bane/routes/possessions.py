@@ -11,15 +11,16 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Path
+from lineside.network.turnouts import Turnout
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.routes.description import unlisted_remark
+from lineside.rules.common.routes.description import unlisted_remark, worth_listing
 from lineside.rules.common.sections import Section, sections_beside
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.points import fouling_of, name_of
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.boards.border_signs import landmark_of
-from lineside.rules.s_bane.routes.train_routes import STARTS, routes_from, routes_to, type_unknown
+from lineside.rules.s_bane.routes.train_routes import MOST_LISTED, STARTS, routes_from, routes_to, type_unknown
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
@@ -102,23 +103,27 @@ def areas_from(start: TrackObject, site: Site) -> list[PossessionPath]:
 def protected_points(area: PossessionPath, site: Site) -> tuple[list[str], list[str]]:
     """The points outside an area that one of its boards stands foul of, and remarks on them."""
     inside = {passage.turnout for passage in site.turnouts.on(area.path)}
-    names, remarks = [], []
+    fouled = []
     for board in area.start, area.end:
-        if not isinstance(board, MarkerBoard | Signal) or board.facing is None:
-            continue
-        outwards = board.facing.opposite if area.is_route and board is area.start else board.facing
-        for path in site.paths(board, outwards, _FOULING_SEARCH):
-            for passage in site.turnouts.on(path):
-                if passage.facing or passage.leg is None or passage.turnout in inside:
-                    continue
-                fouling, name = fouling_of(passage.turnout, passage.leg, site), name_of(passage.turnout, site)
-                if fouling.distance is None:
-                    names.append(name)  # the board may be foul of them
-                    remarks.append(tr("The fouling point of {points} is unknown.", points=name))
-                elif not at_least(passage.distance, fouling.distance):
-                    names.append(name)
-                    remarks.append(fouling.note)
-    return list(dict.fromkeys(names)), list(dict.fromkeys(filter(None, remarks)))
+        if isinstance(board, MarkerBoard | Signal) and board.facing is not None:
+            outwards = board.facing.opposite if area.is_route and board is area.start else board.facing
+            fouled += [each for each in site.once_about(_fouled_by, (board, outwards)) if each[0] not in inside]
+    names = dict.fromkeys(name_of(turnout, site) for turnout, _ in fouled)
+    return list(names), list(dict.fromkeys(remark for _, remark in fouled if remark))
+
+
+def _fouled_by(asked: tuple[TrackObject, Direction], site: Site) -> list[tuple[Turnout, str]]:
+    """The trailing points in one direction that a board stands foul of, or may do, each with a remark."""
+    paths = site.paths(*asked, _FOULING_SEARCH)
+    found = []
+    for turnout, distance, facing, leg in dict.fromkeys(each for path in paths for each in site.turnouts.on(path)):
+        if not facing and leg is not None:
+            fouling = fouling_of(turnout, leg, site)
+            if fouling.distance is None:
+                found.append((turnout, tr("The fouling point of {points} is unknown.", points=name_of(turnout, site))))
+            elif not at_least(distance, fouling.distance):
+                found.append((turnout, fouling.note))
+    return found
 
 
 @BOOK.table(
@@ -135,29 +140,29 @@ def protected_points(area: PossessionPath, site: Site) -> tuple[list[str], list[
     DerivedColumn(phrase("Remarks")),
 )
 def possession_rows(site: Site) -> Iterator[DerivedRow]:
-    for start in sorted(site.every((*STARTS, BufferStop)), key=lambda item: (item.name, item.id)):
-        for area in areas_from(start, site):
-            if not area.is_route and area.end and _order(area.end) < _order(start):
-                continue  # it is listed from its other end
-            if not _has_landmarks(area, site):
-                continue
-            ends = [mark for item in (start, area.end) if (mark := landmark(item, site))]
-            protected, remarks = protected_points(area, site)
-            if area.end is None:
-                remarks.insert(0, tr("No end was found for it in the track data."))
-            if unlisted := unlisted_remark(area.path):
-                remarks.append(unlisted)
-            cells = (
-                start.name,
-                area.end.name if area.end else None,
-                tr("Route") if area.is_route else tr("Possession only"),
-                area.path.length if area.end else None,
-                ", ".join(name_of(passage.turnout, site) for passage in site.turnouts.on(area.path)),
-                ", ".join(protected),
-                ", ".join(tag.name for item in ends for tag in site.serving(item, RfidTag)),
-                " ".join(remarks),
-            )
-            yield DerivedRow(cells, area.path.stretches(), objects=tuple(item.id for item in ends))
+    starts: list[TrackObject] = sorted(site.every((*STARTS, BufferStop)), key=lambda item: (item.name, item.id))
+    areas = [area for start in starts for area in areas_from(start, site) if _has_landmarks(area, site)]
+    # Each route of the route table is an area. Any other area is listed from one of its ends.
+    listed = worth_listing([area for area in areas if area.is_route], MOST_LISTED)
+    listed += [area for area in areas if not (area.is_route or (area.end and _order(area.end) < _order(area.start)))]
+    for area in sorted(listed, key=lambda area: (area.start.name, area.start.id)):
+        ends = [mark for item in (area.start, area.end) if (mark := landmark(item, site))]
+        protected, remarks = protected_points(area, site)
+        if area.end is None:
+            remarks.insert(0, tr("No end was found for it in the track data."))
+        if unlisted := unlisted_remark(area.path):
+            remarks.append(unlisted)
+        cells = (
+            area.start.name,
+            area.end.name if area.end else None,
+            tr("Route") if area.is_route else tr("Possession only"),
+            area.path.length if area.end else None,
+            ", ".join(name_of(passage.turnout, site) for passage in site.turnouts.on(area.path)),
+            ", ".join(protected),
+            ", ".join(tag.name for item in ends for tag in site.serving(item, RfidTag)),
+            " ".join(remarks),
+        )
+        yield DerivedRow(cells, area.path.stretches(), objects=tuple(item.id for item in ends))
 
 
 @rule("2.7.2-5", BN1, phrase("A possession area for every section"), subject=AxleCounter, topic=Topic.EQUIPMENT)

@@ -24,7 +24,7 @@ from lineside.rules.s_bane.routes.locked_overlaps import (
     release_time,
     release_timer,
 )
-from lineside.rules.s_bane.routes.train_routes import STARTS, Route, routes_to
+from lineside.rules.s_bane.routes.train_routes import MOST_LISTED, STARTS, Route, routes_to
 from lineside.rules.s_bane.routes.variants import cbtc_variants, ici_variants, timer_approach
 from lineside.rules.site import Site
 
@@ -35,7 +35,7 @@ def named_routes(site: Site) -> Iterator[tuple[str, TrackObject, Route]]:
     """Yield each route with its name and start. Those between the same two ends are numbered, shortest first."""
     starts: list[TrackObject] = site.every(STARTS)
     starts.sort(key=lambda each: (each.name, each.id))
-    routes = worth_listing([route for start in starts for route in site.once(set_routes, start)])
+    routes = worth_listing([route for start in starts for route in site.once(set_routes, start)], MOST_LISTED)
     for start, own in groupby(routes, attrgetter("start")):
         yield from ((name, start, route) for name, route in numbered(own))
 
@@ -105,12 +105,15 @@ def route_rows(site: Site) -> Iterator[DerivedRow]:
 )
 def variant_rows(site: Site) -> Iterator[DerivedRow]:
     """Yield a row for each overlap that needs a route of its own."""
+    worded: dict[tuple[Stretch, ...], tuple[str, str]] = {}  # all routes to a board have the same few overlaps
     for name, start, route in named_routes(site):
         if isinstance(end := route.end, MarkerBoard):
             for kind, variants in ("CBTC", cbtc_variants(end, site)), ("ICI", ici_variants(route, end, site)):
                 for each in variants:
-                    cells = name, kind, lies_along(each.path, site), section_names(each.path, site), each.remark
-                    yield DerivedRow(cells, route.path.stretches(), each.path.stretches(), (start.id, end.id))
+                    if (beyond := each.path.stretches()) not in worded:
+                        worded[beyond] = lies_along(each.path, site), section_names(each.path, site)
+                    cells = name, kind, *worded[beyond], each.remark
+                    yield DerivedRow(cells, route.path.stretches(), beyond, (start.id, end.id))
 
 
 @BOOK.table(
