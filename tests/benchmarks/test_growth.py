@@ -1,6 +1,7 @@
 """Work that once grew with the square of a project, held by counting its steps."""
 
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
@@ -17,12 +18,16 @@ from lineside.model.kinds.points import Points
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.network import Network
 from lineside.network.path import Leg
+from lineside.network.turnouts import Turnouts
 from lineside.reports.diagram.corridors import Lane
 from lineside.reports.route_book import page_fingerprints
 from lineside.reports.route_book.contents import LineContents
 from lineside.rules.book import Book
+from lineside.rules.engine import read_tracker
 from lineside.rules.engine.checker import Checker, check
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.detection import counter_needs
+from lineside.rules.site import Site
 
 
 @pytest.fixture
@@ -123,3 +128,36 @@ def test_a_board_that_many_routes_end_at_works_out_its_lacking_counter_once(call
     assert [each.status for each in found] == [Status.FAIL] * 2
     assert all(len(set(each.needs)) == len(each.needs) == 2 for each in found)
     assert made <= 10
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("trailing", [False, True])
+@pytest.mark.parametrize(
+    ("book", "rules"), [("s-bane", ("2.3.4-1", "2.3.9-1", "2.4.2-1", "2.4.7-11")), ("bane-nor", ("ENG-1928",))]
+)
+def test_a_wrong_line_route_is_not_read_to_the_end_of_the_line(book, rules, trailing, monkeypatch, tmp_path):
+    def work(km):
+        line = shapes.project(shapes.one_way_line(tmp_path / str(km), km, trailing=trailing, rules=book))
+        boards = line.objects.every(MarkerBoard)
+        for board in boards:
+            at = board.position
+            line = add(line, AxleCounter, f"AC_{board.id}", at.distance + 14 * board.direction.sign, at.track)
+        checker, found, along, on = Checker(), [], read_tracker._along, Turnouts.on
+        checker.set_project(line)
+        with monkeypatch.context() as patch:
+            patch.setattr(read_tracker, "_along", lambda *given: found.extend(met := along(*given)) or met)
+            patch.setattr(Turnouts, "on", lambda *given: found.extend(met := on(*given)) or met)
+            for job in product([board.id for board in boards], rules):
+                checker.findings_for(job)
+        return len(found)
+
+    assert 0 < work(40) < 2.3 * work(20)
+
+
+def test_a_far_search_finds_the_board_that_faces_its_trains():
+    line = project(straight("1", 30_000.0))
+    for at in range(500, 30_000, 1000):
+        line = add(line, MarkerBoard, f"MB_{at}", at, direction=Direction.UP if at in (500, 28_500) else Direction.DOWN)
+    site = Site(Snapshot.of(line))
+    assert [way.item.name for way in site.ahead(named(line, "MB_500"), MarkerBoard, facing=True)] == ["MB_28500"]
+    assert [way.item.name for way in site.behind(named(line, "MB_28500"), MarkerBoard, facing=True)] == ["MB_500"]

@@ -7,7 +7,8 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
-from lineside.model.kinds import TrackObject
+from lineside.model.kinds import Board, TrackObject
+from lineside.model.position import Direction
 
 _CHUNK = 24  # objects in a new chunk; one is split when it has grown to twice that
 _distance = attrgetter("position.distance")
@@ -26,12 +27,13 @@ class ObjectRow:
     order of their ids.
     """
 
-    __slots__ = "_chunks", "_cuts", "_longest"
+    __slots__ = "_chunks", "_cuts", "_for_trains", "_longest"
 
     def __init__(self, chunks: Sequence[_Chunk] = (), cuts: Sequence[float] = (), longest: float = 0.0) -> None:
         self._chunks = chunks
         self._cuts = cuts  # where each chunk but the first starts
         self._longest = longest  # no object is longer
+        self._for_trains: dict[Direction, ObjectRow] = {}
 
     def __bool__(self) -> bool:
         return bool(self._chunks)
@@ -53,6 +55,13 @@ class ObjectRow:
         if self._longest and found:
             return tuple([item for item in found if item.span[1] >= start])
         return found
+
+    def for_trains(self, direction: Direction) -> "ObjectRow":
+        """Return the row without the boards and signals that face the trains of the other direction."""
+        if direction not in self._for_trains:
+            kept = [item for item in self if not faces_away(item, direction)]
+            self._for_trains[direction] = ObjectRow().changed(kept, ())
+        return self._for_trains[direction]
 
     def changed(self, put: Sequence[TrackObject], remove: Sequence[TrackObject]) -> "ObjectRow":
         """Return a row with some objects added and others removed."""
@@ -76,6 +85,11 @@ class ObjectRow:
         same = {id(item) for chunk in other._chunks if id(chunk) not in mine for item in chunk.items}
         own = (item for chunk in self._chunks if id(chunk) not in theirs for item in chunk.items)
         return (item for item in own if id(item) not in same)
+
+
+def faces_away(item: TrackObject, travel: Direction) -> bool:
+    """Return whether an object is a board or a signal for the trains that run the other way."""
+    return isinstance(item, Board) and item.direction is not travel
 
 
 def _chunked(items: list[TrackObject]) -> list[_Chunk]:

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
+from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple
 from zlib import crc32
@@ -19,6 +20,7 @@ from lineside.network.path import Leg, Path
 _SAME_TOE = 0.01
 _SAME_NODE = 0.1
 FOULING_SEARCH = 400.0
+_FIRST_PART = 1000.0
 _DISTANCE = attrgetter("distance")
 
 
@@ -167,6 +169,13 @@ class Turnouts:
                 at = max(at, 0.0)
                 found.setdefault((number, facing, round(at)), TurnoutPassage(turnout, at, facing, way))
         return sorted([each for each in found.values() if each.distance >= beyond], key=_DISTANCE)
+
+    def one_by_one(self, path: Path) -> Iterator[TurnoutPassage]:
+        """Yield the turnouts `on` a path, for a caller that may need only the first few of a long one."""
+        start, end = 0.0, _FIRST_PART
+        while start <= path.length + SAME_PLACE:
+            yield from (each for each in self.on(path.cut(end + 1.0), start) if each.distance < end)
+            start, end = end, 4 * end
 
     def leg_paths(self, turnout: Turnout, leg: int, length: float) -> list[Path]:
         """Every path from the toe out along one leg."""

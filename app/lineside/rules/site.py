@@ -21,7 +21,7 @@ from lineside.network.curves import Radius, radius_at
 from lineside.network.diamonds import DiamondPassage
 from lineside.network.graph import ALL_WAYS_WITHIN, StopCondition
 from lineside.network.network import Network
-from lineside.network.path import Ending, Leg, Path
+from lineside.network.path import Ending, Leg, Path, Trains
 from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
 from lineside.rules.engine.profile_changes import Relevelling, relevellings
@@ -252,14 +252,16 @@ class Site(ReadTracker):
     ) -> list[SearchResult[T]]:
         """Find the first `cls` on every path after an object; if `facing`, the first that faces the same way."""
         direction = item.facing or Direction.UP
-        return self.search(item, direction, cls, within, _faces_along if facing else None)
+        wanted, trains = (_faces_along, Trains.ALONG) if facing else (None, Trains.BOTH_WAYS)
+        return self.search(item, direction, cls, within, wanted, trains)
 
     def behind(
         self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf, *, facing: bool = False
     ) -> list[SearchResult[T]]:
         """Find the first `cls` on every path before an object; if `facing`, the first that faces the same way."""
         direction = (item.facing or Direction.UP).opposite
-        return self.search(item, direction, cls, within, _faces_against if facing else None)
+        wanted, trains = (_faces_against, Trains.AGAINST) if facing else (None, Trains.BOTH_WAYS)
+        return self.search(item, direction, cls, within, wanted, trains)
 
     def either_way(self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf) -> list[SearchResult[T]]:
         """Find the first `cls` on every path after an object, and on every path before it."""
@@ -272,10 +274,14 @@ class Site(ReadTracker):
         cls: ClassOrClasses[T],
         within: float = math.inf,
         wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
+        trains: Trains = Trains.BOTH_WAYS,
     ) -> list[SearchResult[T]]:
-        """Find the first other `cls` that is `wanted` on every path from an object."""
+        """Find the first other `cls` that is `wanted` on every path from an object.
+
+        Boards and signals that do not face the `trains` are passed over, far quicker than `wanted` could refuse them.
+        """
         walk = partial(self._network.walk, item.position, direction, within, features=self._features)
-        return self._search(walk, cls, item.id, wanted)
+        return self._search(walk, cls, item.id, wanted, trains)
 
     def search_on(
         self,
@@ -294,6 +300,7 @@ class Site(ReadTracker):
         cls: ClassOrClasses[T],
         within: float = math.inf,
         wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
+        trains: Trains = Trains.BOTH_WAYS,
     ) -> list[SearchResult[T]]:
         """Search from an object as `search` does, but only on the paths that begin as `start` does."""
 
@@ -303,7 +310,7 @@ class Site(ReadTracker):
                     return [Path((*start.legs[:number], leg.cut(stop)), Ending.STOPPED)]
             return self._network.extend(start, within, until, features=self._features)
 
-        return self._search(walk, cls, item.id, wanted)
+        return self._search(walk, cls, item.id, wanted, trains)
 
     def _search(
         self,
@@ -311,11 +318,12 @@ class Site(ReadTracker):
         cls: ClassOrClasses[T],
         own: int | None,
         wanted: Callable[[ObjectOnPath[T]], bool] | None,
+        trains: Trains = Trains.BOTH_WAYS,
     ) -> list[SearchResult[T]]:
         ends: dict[tuple[object, ...], tuple[T | None, BufferStop | None]] = {}
 
         def until(leg: Leg) -> float | None:
-            met, buffer = self._first(leg, cls, own, wanted), self._buffer(leg)
+            met, buffer = self._first(leg, cls, own, wanted, trains), self._buffer(leg)
             if met and buffer:
                 apart = met.distance - buffer.distance
                 stop = min(met.distance, buffer.distance)

@@ -64,8 +64,12 @@ def arms(junction: Junction, site: Site) -> list[Arm]:
         places = enumerate(junction.places)
         return [Arm(junction, side, walk(at, way, _OFF_THE_TOE)[0]) for side, at in places for way in Direction]
     toe_side = Arm(junction, None, walk(junction.toe, junction.facing.opposite, _OFF_THE_TOE)[0])
-    legs = range(len(junction.legs))
-    return [toe_side, *(Arm(junction, leg, site.turnouts.leg_paths(junction, leg, _OFF_THE_TOE)[0]) for leg in legs)]
+    return [toe_side, *(leg_arm(junction, leg, site) for leg in range(len(junction.legs)))]
+
+
+def leg_arm(turnout: Turnout, leg: int, site: Site) -> Arm:
+    """The arm along one leg of a turnout."""
+    return Arm(turnout, leg, site.turnouts.leg_paths(turnout, leg, _OFF_THE_TOE)[0])
 
 
 def fouling_on(arm: Arm, site: Site) -> Fouling:

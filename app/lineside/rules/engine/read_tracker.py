@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache, reduce
 from operator import attrgetter, itemgetter, or_
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from lineside.model.kinds import KINDS, AxleCounter, Balise, BufferStop, CountDownBoard, RfidTag, TrackObject
 from lineside.model.kinds.norway_trackside import GroupedBalise
 from lineside.model.kinds.points import TrackSection
+from lineside.model.object_rows import ObjectRow, faces_away
 from lineside.model.objects import ClassOrClasses, kinds_of, touching
 from lineside.model.position import SAME_PLACE, Direction, Stretch
-from lineside.network.path import Leg, Path
+from lineside.network.path import Leg, Path, Trains
 from lineside.network.representative_paths import Feature, RepresentativePath, SampledPath
 from lineside.rules.engine.query_cache import CachedQuery
 from lineside.rules.engine.reads import (
@@ -35,6 +36,7 @@ R = TypeVar("R")
 Telling = tuple[type[TrackObject], bool | tuple[int]]
 
 _FIRST_LOOK = 200.0
+_FAR = 5000.0  # further than routes run. A shorter look does not pay for sifting a row, which is new after each edit.
 _DISTANCE = itemgetter(0)
 _NAME = attrgetter("__name__")
 _CROWDED = key_read(USES_REPRESENTATIVES)
@@ -46,7 +48,7 @@ _NUMEROUS = AxleCounter, Balise, CountDownBoard, GroupedBalise, RfidTag, TrackSe
 class ReadTracker:
     """Looks up objects, and records each lookup as a dependency of the running rule. It is the base of `Site`.
 
-    `_lookup`, `_along` and their like record nothing: their callers must record the stretch that they covered.
+    `_lookup`, `_on_leg` and their like record nothing: their callers must record the stretch that they covered.
     """
 
     __slots__ = (
@@ -137,45 +139,42 @@ class ReadTracker:
         )
 
     def _first(
-        self, leg: Leg, cls: ClassOrClasses[T], own: int | None, wanted: Callable[[ObjectOnPath[T]], bool] | None
+        self,
+        leg: Leg,
+        cls: ClassOrClasses[T],
+        own: int | None,
+        wanted: Callable[[ObjectOnPath[T]], bool] | None,
+        trains: Trains,
     ) -> ObjectOnPath[T] | None:
         """Return the first object on a leg that is `wanted`, other than the one whose id is `own`."""
-        if not self._lookup(leg.track.name, cls).rows:
+        if not (rows := self._lookup(leg.track.name, cls).rows):
             return None
+        travel = (
+            leg.direction if trains is Trains.ALONG else leg.direction.opposite if trains is Trains.AGAINST else None
+        )
         # The leg may run to the end of a long line, and what is wanted is mostly near.
         reach, refused = _FIRST_LOOK, 0
         while True:
-            found = self._along(leg, cls, reach)
+            found = _along(leg, rows, reach)
             for distance, item in found[refused:]:
-                if item.id != own:
+                if item.id != own and not (travel and faces_away(item, travel)):
                     met = ObjectOnPath(item, distance, leg.direction)
                     if not wanted or wanted(met):
                         return met
             if reach >= abs(leg.end - leg.start):
                 return None
             reach, refused = 4 * reach, len(found)
+            if travel and reach > _FAR:  # on the wrong line, every board up to its end may face away
+                rows, refused = [own_row for row in rows if (own_row := row.for_trains(travel))], 0
 
     def _on_leg(self, leg: Leg, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
-        return [ObjectOnPath(item, distance, leg.direction) for distance, item in self._along(leg, cls, math.inf)]
-
-    def _along(self, leg: Leg, cls: ClassOrClasses[T], reach: float) -> list[tuple[float, T]]:
-        """Return the objects on the first part of a leg with how far along the path they lie, nearest first."""
-        track, direction, start, end, before = leg
-        rows = self._lookup(track.name, cls).rows
-        if not rows:
-            return []
-        if direction.sign > 0:
-            items = touching(rows, start - SAME_PLACE, min(end, start + reach) + SAME_PLACE)
-            return [(before + (at - start) if (at := i.position.distance) > start else before, i) for i in items]
-        items = touching(rows, max(end, start - reach) - SAME_PLACE, start + SAME_PLACE)
-        found = [(before - (at - start) if (at := i.span[1]) < start else before, i) for i in items]
-        found.sort(key=_DISTANCE)
-        return found
+        rows = self._lookup(leg.track.name, cls).rows
+        return [ObjectOnPath(item, distance, leg.direction) for distance, item in _along(leg, rows)] if rows else []
 
     def _buffer(self, leg: Leg) -> ObjectOnPath[BufferStop] | None:
         """Return the first buffer stop on a leg that would stop a train."""
-        if self._lookup(leg.track.name, BufferStop).rows:
-            for distance, buffer in self._along(leg, BufferStop, math.inf):
+        if rows := self._lookup(leg.track.name, BufferStop).rows:
+            for distance, buffer in _along(leg, rows):
                 if buffer.direction is leg.direction:
                     return ObjectOnPath(buffer, distance, leg.direction)
         return None
@@ -241,6 +240,18 @@ class ReadTracker:
 
     def _read_key(self, key: tuple[str, str]) -> None:
         self._reads.add(key_read(key))
+
+
+def _along(leg: Leg, rows: Sequence[ObjectRow], reach: float = math.inf) -> list[tuple[float, Any]]:
+    """Return the objects on the first part of a leg with how far along the path they lie, nearest first."""
+    _, direction, start, end, before = leg
+    if direction.sign > 0:
+        items = touching(rows, start - SAME_PLACE, min(end, start + reach) + SAME_PLACE)
+        return [(before + (at - start) if (at := i.position.distance) > start else before, i) for i in items]
+    items = touching(rows, max(end, start - reach) - SAME_PLACE, start + SAME_PLACE)
+    found = [(before - (at - start) if (at := i.span[1]) < start else before, i) for i in items]
+    found.sort(key=_DISTANCE)
+    return found
 
 
 @cache

@@ -10,6 +10,7 @@ from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.etcs import EtcsTransition, UserWorkedCrossing
 from lineside.model.position import Direction
+from lineside.network.path import Trains
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
 from lineside.rules.common.track_use import on_main_track
@@ -75,7 +76,7 @@ def protection(crossing: LevelCrossing, travel: Direction, site: Site) -> list[S
     def protects(met: ObjectOnPath[TrackObject]) -> bool:
         return bool(at_least(met.distance, road)) and met.item.facing is met.direction.opposite
 
-    return site.search(crossing, travel.opposite, (MarkerBoard, EtcsTransition), wanted=protects)
+    return site.search(crossing, travel.opposite, (MarkerBoard, EtcsTransition), wanted=protects, trains=Trains.AGAINST)
 
 
 def protection_text(way: SearchResult[TrackObject], travel: Direction) -> str:

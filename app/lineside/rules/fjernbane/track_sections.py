@@ -11,6 +11,7 @@ from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.kinds.points import Points
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
+from lineside.network.path import Trains
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import derailing_legs, may_be_dead_end
 from lineside.rules.common.uncovered_track import UncoveredTrack, gaps_by_track
@@ -40,7 +41,7 @@ def sections_from(start: TrackObject, site: Site) -> list[SearchResult[TrackObje
         return met.item.facing is met.direction and (met.distance > _SLIVER or isinstance(start, EtcsTransition))
 
     carried = site.number(MARKER_DISTANCE, start.position)
-    ways = site.search(start, start.facing or Direction.UP, _ENDS, wanted=ends)
+    ways = site.search(start, start.facing or Direction.UP, _ENDS, wanted=ends, trains=Trains.ALONG)
     return [way for way in ways if way.distance > _SLIVER and not (way.buffer and at_most(way.distance, carried))]
 
 

@@ -8,6 +8,7 @@ from enum import StrEnum
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.network.path import Trains
 from lineside.rules.limits import at_least, not_checked
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
@@ -48,17 +49,13 @@ def by_role(board: MarkerBoard, check: Callable[[MarkerBoard, Site], Iterable[Fi
 
 def routes_from(board: MarkerBoard, site: Site, within: float = math.inf) -> list[SearchResult[MarkerBoard]]:
     """The routes from a board: every path to the next that faces the same way. Ask through `site.once`."""
-    return site.search(board, board.direction, MarkerBoard, within, _ends_route)
+    return site.search(board, board.direction, MarkerBoard, within, _is_apart, Trains.ALONG)
 
 
 def routes_to(board: MarkerBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
     """The routes to a board: every path back to the board before it. Ask through `site.once`."""
-    return site.search(board, board.direction.opposite, MarkerBoard, wanted=_starts_route)
+    return site.search(board, board.direction.opposite, MarkerBoard, wanted=_is_apart, trains=Trains.AGAINST)
 
 
-def _ends_route(met: ObjectOnPath[MarkerBoard]) -> bool:
-    return met.item.facing is met.direction and bool(at_least(met.distance, 0.001))
-
-
-def _starts_route(met: ObjectOnPath[MarkerBoard]) -> bool:
-    return met.item.facing is not met.direction and bool(at_least(met.distance, 0.001))
+def _is_apart(met: ObjectOnPath[MarkerBoard]) -> bool:
+    return bool(at_least(met.distance, 0.001))

@@ -1,10 +1,14 @@
 """The safety distance between routes that end side by side before one fouling point (ENG-1928 to -1930)."""
 
 from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from operator import attrgetter
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import Board, MarkerBoard
+from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.bane_nor import SHALL, rule
 from lineside.rules.bane_nor.boards.roles import no_role, role_of, routes_to
@@ -26,18 +30,24 @@ from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 
 
-def _points_passed(board: MarkerBoard, site: Site) -> list[set[Turnout]]:
-    """The turnouts that are passed by each route that ends at a board, or at the additional board behind it."""
+def _routes_in(board: MarkerBoard, site: Site) -> list[Path]:
+    """The routes that end at a board, or at the additional board behind it, shortest first."""
     ways = site.once(routes_to, site.once(additional_board, board) or board)
-    return [{each.turnout for each in site.turnouts.on(way.path)} for way in ways]
+    return sorted((way.path for way in ways), key=attrgetter("length"))
 
 
 def _share_points(board: Board, other: Board, site: Site) -> bool:
     """Whether each train route to one board runs over points that each to the other does."""
     if not (isinstance(board, MarkerBoard) and isinstance(other, MarkerBoard)):
         return False
-    theirs = site.once(_points_passed, other)
-    return all(one & two for one in site.once(_points_passed, board) for two in theirs)
+    routes = _routes_in(board, site), _routes_in(other, site)
+
+    @cache
+    def passed(whose: int, number: int) -> set[Turnout]:
+        return {each.turnout for each in site.turnouts.on(routes[whose][number])}
+
+    pairs = product(*(range(len(each)) for each in routes))
+    return not any(passed(0, one).isdisjoint(passed(1, two)) for one, two in pairs)
 
 
 def _merges(board: Board, site: Site) -> list[Merge]:

@@ -1,6 +1,5 @@
 """The search for flank protection: what keeps other vehicles off the points and diamonds that a route passes."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,6 +19,7 @@ from lineside.rules.common.junctions import (
     arms,
     arms_of,
     fouling_on,
+    leg_arm,
     paths_past_turnout,
     to_next_turnout,
 )
@@ -30,7 +30,6 @@ from lineside.rules.site import Site
 
 REACH = 1000.0  # a second level is looked for this far out, and track data this long shows that nothing protects
 _MOST_STATIONS = 5  # groups of points, each over `REACH` after the last, that a search runs through with no guard
-_REACH_STEP = 1000.0  # a way is followed to a multiple of this, so that flanks of unlike lengths can share it
 
 
 class Guard(NamedTuple):
@@ -59,12 +58,12 @@ class Protection(NamedTuple):
     second: Guard | None
 
 
-class _WayAway(NamedTuple):
-    """Where a vehicle goes that points turn away onto one of their legs."""
+class _PlainTrack(NamedTuple):
+    """The track from a turnout to the next."""
 
-    leg: int
-    crossed: set[Diamond]  # before the next turnout
-    trailed: dict[Junction, float]  # the turnouts before the first facing one, each with its distance
+    length: float
+    trailed: Turnout | None  # the next, if a vehicle comes to it by a leg
+    crossed: set[Diamond]
 
 
 def judged(arm: Arm, each: Protection, site: Site) -> Finding:
@@ -178,36 +177,45 @@ def _diverting(passage: TurnoutPassage, path: Path, arm: Arm, site: Site) -> Gua
     turnout = passage.turnout
     if passage.facing or passage.leg is None or not is_controlled(turnout.toe, site):
         return None
-    reach = path.length + REACH
-    for away in site.once_about(_ways_away, (turnout, passage.leg, math.ceil(reach / _REACH_STEP) * _REACH_STEP)):
-        if not _leads_back(away, arm, reach, site):
-            lie = lie_of(turnout, away.leg, site) if not site.is_schematic(*turnout.places) else ""
+    for leg in range(len(turnout.legs)):
+        if leg != passage.leg and not _leads_back(turnout, leg, arm, path.length + REACH, site):
+            lie = lie_of(turnout, leg, site) if not site.is_schematic(*turnout.places) else ""
             return Guard(name_of(turnout, site), passage.distance, lie, points_of(turnout, site), turnout=turnout)
     return None
 
 
-def _ways_away(asked: tuple[Turnout, int, float], site: Site) -> list[_WayAway]:
-    """Where a vehicle goes, within some distance, on each leg of a turnout but one. All flanks past it share this."""
-    turnout, other_than, reach = asked
-    ways = []
-    for away in arms(turnout, site):
-        if away.number is not None and away.number != other_than:
-            path, passage = to_next_turnout(away.start, site)
-            way = _WayAway(away.number, {crossing.diamond for crossing in site.network.diamonds.on(path)}, {})
-            while passage and not passage.facing and path.length < reach:
-                way.trailed.setdefault(passage.turnout, path.length)
-                path, passage = to_next_turnout(paths_past_turnout(path, site)[0], site)
-            ways.append(way)
-    return ways
+def _plain_track(asked: tuple[Turnout, int | None], site: Site) -> _PlainTrack:
+    """The track on one leg of a turnout, or with None on its toe side. All flanks past it share this."""
+    turnout, leg = asked
+    if leg is None:
+        start = paths_past_turnout(site.network.walk(turnout.toe, turnout.facing.opposite, 0.0)[0], site)[0]
+    else:
+        start = leg_arm(turnout, leg, site).start
+    path, passage = to_next_turnout(start, site)
+    crossed = {crossing.diamond for crossing in site.network.diamonds.on(path)}
+    return _PlainTrack(path.length, passage.turnout if passage and not passage.facing else None, crossed)
 
 
-def _leads_back(away: _WayAway, flank: Arm, reach: float, site: Site) -> bool:
-    """Whether a vehicle that is turned away must still meet the route: round a loop, or over a scissors' diamond."""
-    if away.crossed:
-        routes = (each for each in arms(flank.junction, site) if each.number not in (None, flank.number))
-        ways = (to_next_turnout(each.start, site)[0] for each in routes)
-        if flank.junction in away.crossed or any(
-            each.diamond in away.crossed for way in ways for each in site.network.diamonds.on(way)
-        ):
+def _leads_back(turnout: Turnout, leg: int, flank: Arm, reach: float, site: Site) -> bool:
+    """Whether a vehicle that is turned away onto a leg must still meet the route, within some distance.
+
+    It may do so round a loop, or over a scissors' diamond.
+    """
+    length, trailed, crossed = site.once_about(_plain_track, (turnout, leg))
+    if crossed and (
+        flank.junction in crossed
+        or not crossed.isdisjoint(site.once_about(_crossed_by_routes, (flank.junction, flank.number)))
+    ):
+        return True
+    while trailed and length < reach:
+        if trailed == flank.junction:
             return True
-    return away.trailed.get(flank.junction, math.inf) < reach
+        further, trailed, _ = site.once_about(_plain_track, (trailed, None))
+        length += further
+    return False
+
+
+def _crossed_by_routes(flank: tuple[Junction, int | None], site: Site) -> set[Diamond]:
+    """The diamonds before the next turnout on a junction's other legs than a flank's."""
+    routes = (each for each in arms(flank[0], site) if each.number not in (None, flank[1]))
+    return {each.diamond for arm in routes for each in site.network.diamonds.on(to_next_turnout(arm.start, site)[0])}

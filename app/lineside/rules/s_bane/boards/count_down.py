@@ -9,7 +9,7 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.quantities import figure
-from lineside.network.path import Ending
+from lineside.network.path import Ending, Trains
 from lineside.rules.common.sight.visibility import gaps_within, seen_for, unknown_value_finding
 from lineside.rules.common.track_use import on_main_track
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
@@ -33,9 +33,9 @@ def routes_on(board: CountDownBoard, site: Site) -> list[SearchResult[MarkerBoar
     """The way to each marker board that a driver meets next. One on the same spot starts the route."""
 
     def ends_the_route(met: ObjectOnPath[MarkerBoard]) -> bool:
-        return met.item.facing is met.direction and not at_most(met.distance, 0)
+        return not at_most(met.distance, 0)
 
-    return site.search(board, board.direction, MarkerBoard, wanted=ends_the_route)
+    return site.search(board, board.direction, MarkerBoard, wanted=ends_the_route, trains=Trains.ALONG)
 
 
 def served_boards(board: CountDownBoard, site: Site) -> list[MarkerBoard]:

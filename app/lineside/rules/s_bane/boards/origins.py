@@ -6,7 +6,7 @@ from lineside.model.kinds import MarkerBoard, Platform, Station, StoppingMarker,
 from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction, Stretch
-from lineside.network.path import Ending, Leg, Path
+from lineside.network.path import Ending, Leg, Path, Trains
 from lineside.network.turnouts import Turnout
 from lineside.rules.limits import at_least, at_most
 from lineside.rules.s_bane import BOOK
@@ -30,9 +30,9 @@ def origins(board: MarkerBoard, site: Site, approach: Path | None = None) -> lis
 
     ahead: list[SearchResult[TrackObject]] = site.ahead(board, STARTS, REACH["border"], facing=True)
     ways: list[SearchResult[TrackObject]] = (
-        site.search_along(board, approach, STARTS, wanted=starts)
+        site.search_along(board, approach, STARTS, wanted=starts, trains=Trains.AGAINST)
         if approach
-        else site.search(board, board.direction.opposite, STARTS, wanted=starts)
+        else site.search(board, board.direction.opposite, STARTS, wanted=starts, trains=Trains.AGAINST)
     )
     if all(is_depot_border(way.item) for way in ahead):
         return [way._replace(item=ahead[0].item) for way in ways]

@@ -135,7 +135,7 @@ def _straight_route(routes: list[Route], site: Site) -> Route | None:
 
 def _divergences(route: Route, turns: dict[object, float], site: Site) -> Iterator[tuple[float, ...]]:
     """Yield a rank for each set of facing points: the main track comes first, the same track, the least turn."""
-    for passage in site.turnouts.on(route.path):
+    for passage in site.turnouts.one_by_one(route.path):
         if passage.facing and passage.leg is not None:
             track = site.network.tracks[passage.turnout.legs[passage.leg].start.track]
             if (way := (passage.distance, route.path.cut(passage.distance + _PARTING).stretches())) not in turns:

@@ -13,6 +13,7 @@ from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
 NEAR = 250.0  # a marker, counter or set of points further than this from a route's end is nothing to it
+_FIRST_LOOK = 2000.0
 
 
 class Stop(NamedTuple):
@@ -57,6 +58,17 @@ def _markers_before(end: TrackObject, site: Site) -> Iterator[tuple[Path, list[O
 def logical_ends(board: TrackObject, site: Site) -> list[SearchResult[AxleCounter]]:
     """The axle counter after a board, on each path. Ask through `site.once`."""
     return site.ahead(board, AxleCounter, NEAR)
+
+
+def counters_on(path: Path, site: Site) -> Iterator[ObjectOnPath[AxleCounter]]:
+    """Yield the counters on a path, looking no further than is asked: a wrong-line route may run to the line's end."""
+    reach, seen = _FIRST_LOOK, 0
+    while True:
+        found = site.on(path.cut(reach), AxleCounter, decisive=())
+        yield from found[seen:]
+        if reach >= path.length:
+            return
+        reach, seen = 4 * reach, len(found)
 
 
 def into_trap(path: Path, site: Site, *, backwards: bool = False) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
@@ -14,7 +15,7 @@ from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.balises.packages import activation_distance, dark_distance
 from lineside.rules.s_bane.detection.counter_needs import own_counters
-from lineside.rules.s_bane.routes.ends import into_trap, logical_ends
+from lineside.rules.s_bane.routes.ends import counters_on, into_trap, logical_ends
 from lineside.rules.s_bane.routes.ici_speed import route_speed
 from lineside.rules.s_bane.routes.overlaps import room_for_overlap
 from lineside.rules.s_bane.routes.train_routes import STARTS, Route, routes_from, routes_to, speed_marker_of
@@ -45,7 +46,7 @@ def section_findings(start: TrackObject, site: Site) -> list[Finding]:
 
 def _whole_sections(start: TrackObject, site: Site) -> Iterator[Finding]:
     for route in site.once(set_routes, start):
-        counters = {met.item.id for met in site.on(route.path, AxleCounter, decisive=())}
+        counters = {met.item.id for met in islice(counters_on(route.path, site), 2)}
         if isinstance(start, Border):
             counters |= {way.item.id for way in _at(start, site) if way.item}
         ends: list[tuple[TrackObject | None, bool]] = [(None, route.leaves_data)]

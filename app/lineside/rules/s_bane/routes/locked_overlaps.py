@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
@@ -14,7 +15,7 @@ from lineside.rules.limits import at_least, at_most, column, finding, not_checke
 from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.detection.counter_needs import own_counters
-from lineside.rules.s_bane.routes.ends import NEAR, logical_ends, stops_before
+from lineside.rules.s_bane.routes.ends import NEAR, counters_on, logical_ends, stops_before
 from lineside.rules.s_bane.routes.lengths import section_findings, set_routes
 from lineside.rules.s_bane.routes.overlaps import TABLE, falls_over, overlaps, row_note
 from lineside.rules.s_bane.routes.train_routes import Route, routes_to
@@ -75,9 +76,9 @@ def overlap_covers_a_section(board: MarkerBoard, site: Site) -> Iterator[Finding
     if any(found.status is Status.FAIL for found in site.once(section_findings, board)):
         return  # the next route lacks the same section, and 2.4.2-1 reports that
     for path, end in ((way, at.end) for at in site.once(set_routes, board) for way in _to_logical_end(at, site)):
-        if ends := _section_ends(path, site):
-            message = tr("Its overlap's first section ends {distance} m after it.", distance=figure(ends[0], 1))
-            yield finding(Status.PASS, message, along=path.cut(ends[0]))
+        if first := next(_section_ends(path, site), None):
+            message = tr("Its overlap's first section ends {distance} m after it.", distance=figure(first, 1))
+            yield finding(Status.PASS, message, along=path.cut(first))
         elif path.ending is Ending.DATA_END:
             yield not_checked(Missing.TRACKS, _no_section(path), along=path)
         elif path.ending is not Ending.MERGED:  # or else it goes on as another path does, which is judged
@@ -92,7 +93,7 @@ def _ways_on(board: MarkerBoard, site: Site) -> list[Path]:
 def _to_logical_end(route: Route, site: Site) -> list[Path]:
     if route.end is None or route.end.facing is not route.path.legs[-1].direction:
         return [route.path]
-    if not any(way.distance for way in site.once(logical_ends, route.end)):
+    if all(way.path.ending is Ending.REACHED or not way.distance for way in site.once(logical_ends, route.end)):
         return [route.path]
     paths = []
     for path in site.extend(route.path, route.length + NEAR):
@@ -101,12 +102,12 @@ def _to_logical_end(route: Route, site: Site) -> list[Path]:
     return list({path.stretches(): path for path in paths}.values())
 
 
-def _section_ends(path: Path, site: Site) -> list[float]:
-    """The distances at which whole sections end on a path from a board. The first counter only begins one."""
-    borders = [met.distance for met in site.on(path, AxleCounter, decisive=())]
-    if any(met.item.facing is met.direction for met in site.on(path, BufferStop)):
-        borders.append(path.length)
-    return [at for at in borders[1:] if at_least(at - borders[0], 0.001)]
+def _section_ends(path: Path, site: Site) -> Iterator[float]:
+    """Yield the distances at which whole sections end on a path from a board. The first counter only begins one."""
+    is_closed = any(met.item.facing is met.direction for met in site.on(path, BufferStop))
+    borders = chain((met.distance for met in counters_on(path, site)), [path.length] * is_closed)
+    first = next(borders, 0.0)
+    return (at for at in borders if at_least(at - first, 0.001))
 
 
 def _no_section(path: Path) -> str:
@@ -116,15 +117,14 @@ def _no_section(path: Path) -> str:
 
 
 def _cbtc(path: Path, needed: float, site: Site) -> LockedOverlap:
-    ends = _section_ends(path, site)
-    if not ends:
-        return LockedOverlap(
-            path.cut(NEAR), None, _no_section(path), None if path.ending is Ending.DATA_END else Missing.FIELD
-        )
-    for end in ends:
+    locked = None
+    for end in _section_ends(path, site):
         locked = _usable(path.cut(end), site)
         if locked.usable is None or at_least(locked.usable, needed):
             return locked
+    if locked is None:
+        missing = None if path.ending is Ending.DATA_END else Missing.FIELD
+        return LockedOverlap(path.cut(NEAR), None, _no_section(path), missing)
     return LockedOverlap(path, None, _no_section(path)) if path.ending is Ending.DATA_END else locked
 
 

@@ -10,7 +10,7 @@ from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Platform,
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Direction, Position, Stretch
-from lineside.network.path import Path
+from lineside.network.path import Path, Trains
 from lineside.network.turnouts import Turnout
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.routes.description import unlisted_remark, worth_listing
@@ -251,7 +251,11 @@ def _starts_beside(counter: AxleCounter, site: Site, within: float = math.inf) -
     def faces_the_counter(met: ObjectOnPath[TrackObject]) -> bool:
         return met.item.facing is met.direction.opposite and not is_distant(met.item)
 
-    ways = [way for side in Direction for way in site.search(counter, side, STARTS, within, faces_the_counter)]
+    ways = [
+        way
+        for side in Direction
+        for way in site.search(counter, side, STARTS, within, faces_the_counter, Trains.AGAINST)
+    ]
     starts: list[ObjectOnPath[TrackObject]] = [met for way in ways for met in site.on(way.path, STARTS, decisive=())]
     return list({met.item.id: met.item for met in starts}.values()), any(way.leaves_data for way in ways)
 

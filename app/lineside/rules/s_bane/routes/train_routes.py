@@ -56,7 +56,7 @@ def routes_from(start: TrackObject, site: Site) -> list[Route]:
             bool(at_most(met.distance, 0)) or not _has_stand_in(met.item, met.direction, site)
         )
 
-    ways = site.search(start, start.facing, ENDS, wanted=ends)
+    ways = site.search(start, start.facing, ENDS, wanted=ends, trains=Trains.ALONG)
     return [
         Route(start, way.item or way.buffer, way.path) for way in ways if not at_most(way.distance, 0) or _open(way)
     ]
@@ -71,7 +71,8 @@ def ways_in(end: TrackObject, site: Site) -> list[SearchResult[TrackObject]]:
     if end.facing is None:
         return []
     back = end.facing if isinstance(end, Border) else end.facing.opposite
-    return [_settled(way, site) for way in site.search(end, back, ENDS, wanted=partial(_bounds_way_in, site=site))]
+    ways = site.search(end, back, ENDS, wanted=partial(_bounds_way_in, site=site), trains=Trains.AGAINST)
+    return [_settled(way, site) for way in ways]
 
 
 def routes_along(end: MarkerBoard, back: Path, within: float, site: Site) -> list[Route]:
