@@ -22,7 +22,7 @@ from lineside.rules.engine.report import Report
 from lineside.ui.workers import Worker
 
 _PUBLISH_EVERY = 0.25  # seconds between two outcomes of a long check
-_PUBLISH_LARGE = 1e-4, 4.0  # seconds for each object, and at most: the views are drawn anew for each outcome
+_PUBLISH_LARGE = 1e-4, 4.0  # seconds for each subject, and at most: the views are drawn anew for each outcome
 _LARGE_CHECK = 1000  # objects checked at once, after which `freeze_heap` is worth its cost
 _LONG_CHECK = 200  # pending objects, beyond which those in view are taken first
 _MOST_IN_VIEW = 1000  # pending objects; a view that shows more is an overview, which waits for the whole check
@@ -207,7 +207,8 @@ class BackgroundChecker(QObject):
 
     def _check(self, project: Project, network: Network, first: tuple[int, ...]) -> None:
         checker, published = self._checker, time.monotonic()
-        every = max(_PUBLISH_EVERY, min(_PUBLISH_LARGE[0] * len(project.objects), _PUBLISH_LARGE[1]))
+        size = len(project.objects) + len(network.subjects)
+        every = max(_PUBLISH_EVERY, min(_PUBLISH_LARGE[0] * size, _PUBLISH_LARGE[1]))
 
         def keep_going(_done: int, _total: int) -> bool:
             nonlocal published

@@ -105,6 +105,16 @@ class SchematicPlan:
         ]
 
     @cached_property
+    def stations(self) -> list[list[tuple[float, float, str]]]:
+        """For each strip, the least and greatest x and the name of its stations, from the left."""
+        found: list[list[tuple[float, float, str]]] = [[] for _ in self.layout.strips]
+        for item in self.report.project.objects.every(Station):
+            if (strip := self.layout.strip_of.get(item.position.track)) is not None:
+                xs = self.layout.line(item.position.track).x(item.span)
+                found[strip].append((float(xs.min()), float(xs.max()), item.name))
+        return [sorted(some) for some in found]
+
+    @cached_property
     def indexes(self) -> list[StripIndex]:
         return [
             StripIndex(

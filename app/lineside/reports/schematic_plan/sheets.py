@@ -9,11 +9,11 @@ from typing import NamedTuple
 from reportlab.lib.pagesizes import A3, landscape
 
 from lineside.language import tr
-from lineside.model.kinds import Station
 from lineside.model.position import Position, Stretch
 from lineside.progress import checkpoint
 from lineside.reports.pdf.document import PdfDocument
 from lineside.reports.pdf.pen import LEFT, RULE, PageFormat, TextStyle
+from lineside.reports.schematic.result import Box
 from lineside.reports.schematic_plan.figure import MM, Figure, paint
 from lineside.reports.schematic_plan.key import key_figure
 from lineside.reports.schematic_plan.plan import SchematicPlan
@@ -46,7 +46,7 @@ def write_sheets(plan: SchematicPlan, stretches: Iterable[Stretch] | None, path:
     """Write some stretches of a plan, or all of it for None, as a PDF."""
     report = plan.report
     key = key_figure(plan, _WIDTH)
-    key_top = _FOOT + _height(key)
+    key_top = _FOOT + _height(key.box)
     pages = sheets(plan, stretches, key_top + 10)
     title = tr("Schematic plan: {project}", project=report.project.name)
     document = PdfDocument(title, report, date, len(pages), PAGE)
@@ -97,10 +97,10 @@ def _places(plan: SchematicPlan, spans: list[Span], bottom: float, scale: float)
                 sheet, top = sheet + 1, _TOP - _CAPTION_HEIGHT
                 continue
             span = Span(strip, left, end)
-            figure = row_figure(plan, span, "A", "A")
-            fitting = min(scale, (top - bottom) / _height(figure), _WIDTH / max(figure.box.right - figure.box.left, 1))
+            box = row_figure(plan, span, "A", "A").box
+            fitting = min(scale, (top - bottom) / _height(box), _WIDTH / max(box.right - box.left, 1))
             places.append(_Place(span, sheet, top, fitting))
-            left, top = end, top - fitting * _height(figure) - ROW_GAP * MM / 2 - _CAPTION_HEIGHT
+            left, top = end, top - fitting * _height(box) - ROW_GAP * MM / 2 - _CAPTION_HEIGHT
     return places
 
 
@@ -112,7 +112,7 @@ def caption(plan: SchematicPlan, span: Span) -> str:
     def place(x: float, way: int) -> Position:
         """Return the place at an end of the row. Objects at one mileage stand side by side, and a cut may part them."""
         line = min(lines, key=lambda each: max(each.outline[0, 0] - x, x - each.outline[-1, 0]))
-        shown = (mark.item for mark in plan.figures[span.strip].marks if span.left <= mark.at[0] <= span.right)
+        shown = (mark.item for mark in plan.indexes[span.strip].marks.touching(span.left, span.right))
         own = (item for item in shown if item and item.position.track == line.track.name and not item.kind.has_length)
         outermost = max if way * line.sense > 0 else min
         return Position(
@@ -126,12 +126,7 @@ def caption(plan: SchematicPlan, span: Span) -> str:
         extent = extent[:1].upper() + extent[1:]
     else:
         extent = f"{ends[0].track}: {first} – {ends[1].track}: {last}"
-    stations: list[tuple[float, float, str]] = []
-    for item in project.objects.every(Station):
-        if item.position.track in strip.lines:
-            xs = strip.lines[item.position.track].x(item.span)
-            stations.append((float(xs.min()), float(xs.max()), item.name))
-    stations.sort()
+    stations = plan.stations[span.strip]
     within = dict.fromkeys(name for left, right, name in stations if left <= span.right and span.left <= right)
     before = [name for _, right, name in stations if right < span.left and name not in within][-1:]
     after = [name for left, _, name in stations if left > span.right and name not in within][:1]
@@ -141,7 +136,6 @@ def caption(plan: SchematicPlan, span: Span) -> str:
     return " · ".join(filter(None, parts))
 
 
-def _height(figure: Figure) -> float:
-    """Return a figure's height in points."""
-    box = figure.box
+def _height(box: Box) -> float:
+    """Return a box's height in points."""
     return max(box.top - box.bottom, 1.0) * MM
