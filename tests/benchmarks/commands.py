@@ -5,7 +5,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from inputs import HKT, POLYLINE, SHAPES, SIZES, Inputs
+from inputs import HKT, ONE_WAY, POLYLINE, SHAPES, SIZES, Inputs
 from measuring import Task, timed
 from table import SMALL
 
@@ -20,6 +20,7 @@ from lineside.model.findings import Status
 from lineside.model.objects import Objects
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import check
+from lineside.rules.engine.snapshot import Snapshot
 
 # The arguments that follow the words of each name.
 COMMANDS = {
@@ -59,28 +60,32 @@ def tasks():
     for shape, (write, _) in SHAPES.items():
         book = book_named("hkt" if shape == HKT else getattr(write, "keywords", {}).get("rules", "s-bane"))
         works = {name: partial(_command, name) for name in COMMANDS}
-        if book.name != "s-bane":
+        is_varied = book.name != "s-bane" or shape == ONE_WAY  # in rules or routes, so only what they bear on is timed
+        if is_varied:
             works = {name: work for name, work in works.items() if name.split()[0] in _COMMANDS_BY_BOOK}
         if book.name not in ("s-bane", "bane-nor"):
             del works["equip --boards"]
         for each in DELIVERABLES.values():
             is_general = each.suits(book_named("s-bane"))
-            if each.suits(book) and (book.name == "s-bane" or not is_general or each.flag in _DIFFER_BY_BOOK):
+            if each.suits(book) and (not is_varied or not is_general or each.flag in _DIFFER_BY_BOOK):
                 for ending in each.endings if shape == POLYLINE or not is_general else each.endings[:1]:
                     works[f"write {each.flag}{ending}"] = partial(_write, each, ending)
         if shape == HKT:  # it is the sum of others, so the quickest shape will do
             works["write issue.zip"] = partial(_write, ISSUE_SET, ".zip")
         for size in SIZES:
             task = partial(Task, shape=shape, group=f"commands, {shape}", size=size)
-            yield task("prepare", run=partial(_run, Inputs.prepare, shape, size), prepares=True, patience=2)
+            yield task("prepare", run=partial(_prepare, shape, size), prepares=True, patience=2)
             for name, work in works.items():
-                yield task(name, run=partial(_run, work, shape, size, twice=size == SMALL))
+                yield task(name, run=partial(_run, work, shape, size))
 
 
-def _run(work, shape, size, scratch, *, twice=False):
-    """The first of two runs loads what the work imports."""
-    on = _inputs(shape, size, scratch)
-    return [work(on) for _ in range(1 + twice)][-1]
+def _prepare(shape, size, scratch):
+    _inputs(shape, size, scratch).prepare()
+
+
+def _run(work, shape, size, scratch):
+    """The small size is run twice, since the first run loads what the work imports."""
+    return min(work(_inputs(shape, size, scratch)) for _ in range(2 if size == SMALL else 1))
 
 
 _inputs = lru_cache(1)(Inputs)
@@ -96,11 +101,12 @@ def _command(name, on):
 
 
 def _write(deliverable, ending, on):
-    """Without the check, which `export` does once for all its files."""
+    """Without the check, which `export` does once for all its files, and without what earlier work has cached."""
     report = _report(on)
     if deliverable.flag == "deviations":  # it has a form for each dispensation, so each failure gets one
         failing = [each for each in report.findings if each.status is Status.FAIL]
         report = check(with_dispensation(report, failing, reference="1", reason="-", approver="-", date="2020-03-04"))
+    report = replace(report, snapshot=Snapshot.of(report.project, network=report.network))
     return timed(deliverable.write, report, on.out(f"deliverable{ending}"), ChosenOptions()).processor
 
 

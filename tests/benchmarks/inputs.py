@@ -1,7 +1,7 @@
 """The shapes and sizes that the benchmark works on, and the files that its commands and actions need for each."""
 
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
 from operator import xor
 from pathlib import Path
@@ -16,24 +16,26 @@ from lineside.bundled import bundled
 from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.loader import open_path
 from lineside.model import edits
-from lineside.model.kinds import MarkerBoard
+from lineside.model.kinds import CountDownBoard, MarkerBoard
 from lineside.model.position import Position
 from lineside.reports.changes.issuing import issue_revision
 from lineside.rules.engine.checker import check
 
-POLYLINE, SHORT_TRACKS, GROUND = "polyline, 20 km", "400 short tracks", "terrain and cloud, 10 km"
+POLYLINE, SHORT_TRACKS, GROUND = "polyline, 20 km", "400 short tracks", "terrain and cloud, 20 km"
 YARD, THROAT, HKT = "yard, 20 tracks", "throat, 120 points", "HKT, 20 km"
+ONE_WAY = "line signalled one way, 20 km"
 # How each shape is written, and its small size. The name tells the large one.
 SHAPES = {
     POLYLINE: (partial(shapes.polyline, stations=True), 2),
     YARD: (shapes.yard, 2),
     THROAT: (partial(shapes.throat, boards_inside=True), 1),
     SHORT_TRACKS: (shapes.short_tracks, 40),
-    GROUND: (partial(shapes.ground, points=20_000), 1),
+    GROUND: (partial(shapes.ground, points=20_000), 2),
     HKT: (shapes.hkt_line, 2),
     "Bane NOR, 20 km": (partial(shapes.polyline, stations=True, rules="bane-nor"), 2),
     "Bane NOR yard, 20 tracks": (partial(shapes.yard, rules="bane-nor"), 2),
     "Fjernbane, 20 km": (partial(shapes.polyline, stations=True, rules="fjernbane"), 2),
+    ONE_WAY: (shapes.one_way_line, 2),
 }
 SIZES = {SMALL: 1, LARGE: 10}
 
@@ -75,6 +77,8 @@ class Inputs:
 
     def _equip(self):
         project = shapes.project(self.survey, equipped=self.shape != THROAT)  # which `equip` does not finish in time
+        if self.shape in (POLYLINE, SHORT_TRACKS, GROUND):
+            project = _with_last_plates(project)
         issued = issue_revision(check(project), "A", "2020-03-04", "")
         points = [item for item in issued.objects if not item.kind.has_length and item.position.distance > 1]
         moved = [
@@ -146,3 +150,17 @@ class Inputs:
     def _table(self, stem, headings, rows):
         write_table(path := self.out(f"{stem}.csv"), headings, rows)
         return path
+
+
+def _with_last_plates(project):
+    """The project with the plates that cannot be derived where its track ends.
+
+    Without them the last count-down boards do not pass, and get no site shift. A small line has few others.
+    """
+    boards = project.objects.every(MarkerBoard)
+    eastwards = sorted(boards, key=lambda board: project.place(board)[0])
+    last = {board.name: replace(board, activation_marker=200) for board in (eastwards[0], eastwards[-1])}
+    warning = [
+        replace(each, warning_plate="yes") for each in project.objects.every(CountDownBoard) if each.serves in last
+    ]
+    return edits.put(project, *last.values(), *warning)

@@ -16,6 +16,7 @@ import measuring
 import table
 
 FIGURES = Path(__file__).parents[2] / "docs" / "developers" / "figures.md"
+_SHORT, _NEAR = 10, 0.95  # seconds, and a share of the growth that is allowed
 _TABLE = re.compile(r"(?:^Measured on .*\n\n)?(?:^\|.*\n)+", re.MULTILINE)
 
 
@@ -41,18 +42,34 @@ def groups_of(tasks, patterns):
     return list(groups.values())
 
 
+def to_repeat(tasks, numbers, results):
+    """Those of a group's tasks that are run twice more, at both sizes, after those that prepare them.
+
+    They are the ones that came near their limit of growth or over it, if they are short: a pause of the garbage
+    collector or a busy moment of the machine can do that to one run.
+    """
+    rows = [row for row in table.rows_of(results) if row.seconds and row.seconds < _SHORT and row.excess > _NEAR]
+    doubtful = {(row.work, row.shape) for row in rows}
+    again = [number for number in numbers if (tasks[number].work, tasks[number].shape) in doubtful]
+    return again and [number for number in numbers if tasks[number].prepares] + 2 * again
+
+
 def measure(options, scratch):
     """Each task with its result. Groups run side by side, but for those that go by the clock."""
     planned = partial(plan, options.national)
     tasks, results = planned(), []
     groups = groups_of(tasks, options.only)
 
+    def run_once(numbers, folder):
+        for task, result in measuring.run_group(planned, numbers, Path(folder), options.limit):
+            results.append((task, result))
+            said = table.duration(result) if isinstance(result, float) else getattr(result, "reason", "done")
+            print(f"{task.work} on {task.shape}, {task.size or 'run'}: {said}", file=sys.stderr, flush=True)
+
     def run(numbers):
         with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
-            for task, result in measuring.run_group(planned, numbers, Path(folder), options.limit):
-                results.append((task, result))
-                said = table.duration(result) if isinstance(result, float) else getattr(result, "reason", "done")
-                print(f"{task.work} on {task.shape}, {task.size or 'run'}: {said}", file=sys.stderr, flush=True)
+            run_once(numbers, folder)
+            run_once(to_repeat(tasks, numbers, results.copy()), folder)
 
     with ThreadPoolExecutor(options.jobs) as pool:
         try:

@@ -19,6 +19,7 @@ from lineside.formats.survey.loader import open_path
 CRS, ORIGIN, LEVEL, SPACING = "EPSG:2197", np.array([400_000.0, 6_170_000.0]), 10.0, 4.5
 CODES = [first + second for first in ascii_uppercase for second in ascii_lowercase]
 _BLOCK = 1000  # metres between the marker boards of a line
+_LAST_BOARD = 150  # metres before a line's end, which leaves the first board its whole approach
 
 
 def project(folder, *, equipped=False):
@@ -86,12 +87,12 @@ def one_way_line(folder, km, *, trailing=False, rules="s-bane"):
 
 def short_tracks(folder, count, *, length=100, rules="s-bane"):
     """A winding double line in `count` tracks of `length` m that join end to end, as a GIS often holds one."""
-    folder, lines, boards = _started(folder, rules), {}, []
+    folder, lines = _started(folder, rules), {}
     for number in range(count):
         start, side = number // 2 * length, number % 2
         lines[f"t{number}"] = _winding(np.linspace(start, start + length, 11), side * SPACING) - ORIGIN
-        if start % _BLOCK < length and start:
-            boards.append((f"t{number}", length / 2, ("up", "down")[side]))
+    places = _block_ends(count // 2 * length)
+    boards = [(f"t{at // length * 2 + side}", at % length, way) for side, at, way in places]
     return _finished(folder, lines, boards)
 
 
@@ -168,20 +169,25 @@ def _finished(folder, lines, boards):
 def _write_line_data(folder, km, tracks):
     speeds = [(name, mileage(0), mileage(km * 1020), 100) for name in tracks]
     write_table(folder / "speeds.csv", ["track", "from", "to", "speed"], speeds)
-    places = range(_BLOCK // 2, int(km * 1000), _BLOCK)
-    _write_boards(folder, [(name, at, way) for at in places for name, way in zip(tracks, ("up", "down"), strict=True)])
+    _write_boards(folder, [(tracks[side], at, way) for side, at, way in _block_ends(int(km * 1000))])
+
+
+def _block_ends(length):
+    """The track (0 or 1), distance and direction of a double line's boards. All blocks hold the same."""
+    places = (1, _LAST_BOARD, "down"), (0, _BLOCK - _LAST_BOARD, "up")
+    return [(side, start + at, way) for start in range(0, length - _BLOCK + 1, _BLOCK) for side, at, way in places]
 
 
 def _write_stations(folder, km):
-    """A station with two platforms, and then a catenary section, in every 2 km."""
+    """A catenary section, and then a station with two platforms, in every 2 km."""
     rows = []
     for number, at in enumerate(range(0, int(km * 1000) - 1999, 2000)):
         code = CODES[number]
-        rows.append(("station", f"Station {code}", "1", mileage(at + 500), mileage(at + 1500), "", code, number + 1))
+        rows.append(("station", f"Station {code}", "1", mileage(at + 850), mileage(at + 1850), "", code, number + 1))
         for track, side in ("1", "right"), ("2", "left"):
-            rows.append(("platform", f"{code} {track}", track, mileage(at + 1100), mileage(at + 1280), side, "", ""))
+            rows.append(("platform", f"{code} {track}", track, mileage(at + 1500), mileage(at + 1680), side, "", ""))
             rows.append(
-                ("catenary_section", f"CS_{code}{track}", track, mileage(at + 1700), mileage(at + 1740), *[""] * 3)
+                ("catenary_section", f"CS_{code}{track}", track, mileage(at + 480), mileage(at + 520), *[""] * 3)
             )
     headings = ["kind", "name", "track", "mileage", "end", "side", "short_name", "number"]
     write_table(folder / "objects_stations.csv", headings, rows)

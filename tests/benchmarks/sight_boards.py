@@ -62,15 +62,19 @@ class Embree:
         low, high = (np.column_stack([points, level]) - self.origin for level in levels.T)
         edge = np.flatnonzero(owner[:-1] == owner[1:])
         halves = (low[edge], low[edge + 1], high[edge + 1]), (low[edge], high[edge + 1], high[edge])
-        self.scene = EmbreeScene()
+        self.scene, self.boards = EmbreeScene(), np.tile(owner[edge], 2) - plain.first_board  # of each triangle
         TriangleMesh(self.scene, np.concatenate([np.stack(half, axis=1) for half in halves]).astype(np.float32))
         self.hidden(np.array([[(0.0, 0, 0), (1, 0, 0)]]), 0)  # the first ray builds its tree
 
-    def hidden(self, rays, _own):
+    def hidden(self, rays, own):
+        """Far from the origin, rounding lets a ray that grazes the board's own face hit it early. That is no hit."""
         eyes, lines = rays[:, 0] - self.origin, rays[:, 1] - rays[:, 0]
         length = np.sqrt(np.einsum("ij,ij->i", lines, lines))
-        figures = (each.astype(np.float32) for each in (eyes, lines / length[:, None], length - _SHORT))
-        return self.scene.run(*figures, query="OCCLUDED") != -1
+        eyes, ways, length = (each.astype(np.float32) for each in (eyes, lines / length[:, None], length - _SHORT))
+        hidden = self.scene.run(eyes, ways, length, query="OCCLUDED") != -1
+        if hidden.any():
+            hidden[hidden] = self.boards[self.scene.run(eyes[hidden], ways[hidden])] != own
+        return hidden
 
 
 def rays_of(approach):

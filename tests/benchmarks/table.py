@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from statistics import median
 
 from measuring import Failure
 
@@ -55,16 +56,20 @@ def growth(work, shape, small, large):
 
 
 def rows_of(results):
-    """The rows of some tasks, each with its result, the worst first: failures, then misses, then the slowest."""
-    rows, sizes = [], defaultdict(dict)
+    """The rows of some tasks, each with its result, the worst first: failures, then misses, then the slowest.
+
+    Of a task that was run several times, the median counts.
+    """
+    rows, sizes = [], defaultdict(lambda: defaultdict(list))
     for task, result in results:
         if isinstance(result, Failure):
             rows.append(Row(task.work, task.shape, f"failed, {task.size or 'run'}: {result.reason}", excess=math.inf))
         elif isinstance(result, list):
             rows += result
         elif task.size and not task.prepares:
-            sizes[task.work, task.shape][task.size] = result
-    rows += [growth(*key, each[SMALL], each[LARGE]) for key, each in sizes.items() if {SMALL, LARGE} <= set(each)]
+            sizes[task.work, task.shape][task.size].append(result)
+    both = {key: each for key, each in sizes.items() if {SMALL, LARGE} <= set(each)}
+    rows += [growth(*key, median(each[SMALL]), median(each[LARGE])) for key, each in both.items()]
     return sorted(rows, key=lambda row: (-max(row.excess, 1), row.seconds is not None, -(row.seconds or 0)))
 
 

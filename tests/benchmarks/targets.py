@@ -51,9 +51,11 @@ def tasks(national):
         return Task(work, shape, group or f"{work}, {shape}", run, alone=alone, patience=patience)
 
     for ending in "csv", "geojson":
-        yield task("check, from the first byte", f"300 km of {ending.upper()}", _long_line, ending)
+        yield task("check, from the first byte", f"300 km of {ending.upper()}", _long_line, ending, group="long lines")
     for ending in "gpkg", "shp", "geojson", "csv":
-        yield task("import", f"100 km, 100,000 buildings as {ending.upper()}", _many_buildings, ending)
+        yield task(
+            "import", f"100 km, 100,000 buildings as {ending.upper()}", _many_buildings, ending, group="buildings"
+        )
     yield task("equip --boards", "SBB, 34 km", _equip_sbb)
     yield task("sighting forms", "the sample", _sighting_forms)
     yield task("driver's view", "the sample", _drivers_view)
@@ -71,7 +73,9 @@ def tasks(national):
 
 
 def _long_line(ending, work, shape, scratch):
-    folders = [shapes.polyline(scratch / str(km), km, step=5.0, buildings=30, tracks_as=ending) for km in (3, 30, 300)]
+    folders = [
+        shapes.polyline(scratch / ending / str(km), km, step=5.0, buildings=30, tracks_as=ending) for km in (3, 30, 300)
+    ]
     _, small, large = (lineside("check", folder).processor for folder in folders)  # the first does the imports
     return [beside(work, shape, large, small, "30 km", LINEAR)]
 
@@ -84,6 +88,7 @@ def _many_buildings(ending, work, shape, scratch):
         table = geopandas.read_file(path, **options).set_crs(shapes.CRS, allow_override=True)
         table.to_file(path.parent.with_suffix(".plain.gpkg"))
 
+    scratch /= ending
     for km in 1, 100:  # the first does the imports
         folder = shapes.polyline(scratch / str(km), km, step=10.0, buildings=1000, buildings_as=ending)
         plain = timed(read_and_write, folder / f"obstacles.{ending}").processor

@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -55,3 +56,33 @@ def test_failures_come_first_and_then_growth_that_is_faster_than_linear(script):
         "| linear | a yard | 10.0 s, 10.0 times | a tenth of the size: 1.0 s | 12 times |",
         "| 1 other commands and actions | every shape | under 250 ms |  |  |",
     ]
+
+
+def test_short_work_that_seems_to_grow_too_fast_is_the_median_of_three_runs(script):
+    measuring, table = script("measuring"), script("table")
+    seconds = {"prepare": (None, None), "paused": (0.01, 0.4), "linear": (0.1, 1.0), "long": (1.0, 50.0)}
+    results = [
+        (measuring.Task(work, "a yard", "", print, size, prepares=work == "prepare"), pair[number])
+        for number, size in enumerate((table.SMALL, table.LARGE))
+        for work, pair in seconds.items()
+    ]
+    tasks = [task for task, _ in results]
+    assert script("run").to_repeat(tasks, range(8), results) == [0, 4, 1, 5, 1, 5]
+    results += [(tasks[1], 0.03), (tasks[5], 0.3), (tasks[1], 0.04), (tasks[5], 0.2)]
+    assert table.rows_of(results)[-1].cells()[:3] == ["paused", "a yard", "300 ms, 10.0 times"]
+
+
+@pytest.mark.slow
+def test_a_large_line_holds_ten_times_the_track_boards_and_obstacles_of_the_small_one(script, tmp_path):
+    inputs = script("inputs")
+
+    def contents(shape, times):
+        write, small = inputs.SHAPES[shape]
+        made = inputs.shapes.project(write(tmp_path / f"{shape} {times}", small * times))
+        track = sum(each.length for each in made.tracks.values())
+        return Counter(item.kind.name for item in made.objects) + Counter(track=track, obstacles=len(made.obstacles))
+
+    # The terrain's line is a polyline too.
+    for shape in inputs.POLYLINE, inputs.SHORT_TRACKS, inputs.HKT, inputs.ONE_WAY:
+        tenfold = {name: 10 * count for name, count in contents(shape, 1).items()}
+        assert contents(shape, 10) == pytest.approx(tenfold, rel=0.01), shape

@@ -13,8 +13,10 @@ from PySide6.QtCore import QCoreApplication, QEvent, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox
 
+from lineside.model.history import History
 from lineside.model.kinds import Board
 from lineside.model.position import Position
+from lineside.rules.engine.checker import Checker
 from lineside.ui.commands.fixes import FixController
 from lineside.ui.dialogs import file_pickers
 from lineside.ui.dialogs.form_dialog import FormDialog
@@ -31,6 +33,7 @@ class Driver:
 
     def __init__(self):
         self.inputs, self._paths, self._fill, self._faults, self._workers = None, [], None, [], WeakSet()
+        self._as_opened = None  # the report and the layout
         make_worker, self._lasting = Worker.__init__, ExitStack()
 
         def make_and_note(worker, name, *arguments, **options):
@@ -65,16 +68,17 @@ class Driver:
     def start_on(self, inputs):
         """Brings the window to rest on a project, close to its middle board and with nothing selected.
 
-        The edits of earlier actions stay, since to undo them would cost as much again. The legal window and the
-        search for fixes are off: they follow every selection, and have rows of their own.
+        The edits of earlier actions are taken back. The legal window and the search for fixes are off: they follow
+        every selection, and have rows of their own.
         """
         window = self.window
+        self.seeks_fixes = False
         if inputs != self.inputs or not self.session.is_open:
             self.forget_changes()
             window.files.open(Path(inputs.copy()))
-            self.inputs = inputs
+            self.wait(lambda: self.session.is_checked)
+            self.inputs, self._as_opened = inputs, (self.session.report, self.session.layout)
         window.workspace.show_layer("window", False)
-        self.seeks_fixes = False
         window.tools.put_down()
         if window.commands["disconnect_receiver"].isEnabled():
             window.commands.trigger("disconnect_receiver")
@@ -83,9 +87,19 @@ class Driver:
         self.session.select([])
         window.workspace.choose_track(None)
         window.workspace.choose_obstacle(None)
+        self._take_back_edits()
         window.plan.look_at(*self.point(), 1.0)
         window.plan.navigated.emit()
         self.settle()
+
+    def _take_back_edits(self):
+        """The window's checker goes on from the first report, since to undo an edit would cost as much again."""
+        session, (report, layout) = self.session, self._as_opened
+        if session.project is not report.project:
+            session._checker.stop(join=True)
+            session._checker._checker = Checker.resuming(report)
+            session.history = History(session.project)
+            session.edit("As opened", report.project, layout=layout)
 
     def forget_changes(self):
         if self.session.is_open:

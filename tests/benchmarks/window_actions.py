@@ -18,12 +18,15 @@ from lineside.ui.on_site.preferences import store
 
 EVERY_SHAPE = POLYLINE, YARD, THROAT, SHORT_TRACKS, GROUND
 ONE_SHAPE = (POLYLINE,)  # for an action whose work is that of a command, which is timed on every shape
+# For an edit of the survey. Most of its time is a full check, which `check_again` times on every shape.
+THREE_SHAPES = POLYLINE, THROAT, SHORT_TRACKS
 NO_WORK = {  # none of these costs more in a larger project
     *("select", "snap", "rigid_move", "link_views", "next_pane", "fast_replay", "quit"),
     *("connect_receiver", "receiver_settings", "manual", "shortcuts", "log", "about"),
 }
 # One of each family stands for the others, which run the same code.
 ALIKE = {"place.": "place.marker_board", "theme.": "theme.dark", "language.": "language.da", "state_": "state_existing"}
+ALIKE["obstacle."] = "obstacle.outline"
 NOT_IN_A_MENU = {"select a board", "legal window", "nudge", "fixes for a misplaced board"}
 ACTIONS = {}  # by name, in the order of their running: the function that times it, and its shapes
 
@@ -210,12 +213,10 @@ def _history(user, name):
     return _trigger(user, name, edits=True)
 
 
-@action("copy_to_direction", on=[GROUND])  # on the others, the copy's count-down boards would lie beyond the track
+@action("copy_to_direction", on=[POLYLINE])  # on the others, the copy's count-down boards would lie beyond the track
 @action("state_existing", "copy_to_track", "delete")
 def _edit_a_board(user, name):
-    seconds = _with_a_board(user, name, edits=True)
-    user.trigger("undo")
-    return seconds
+    return _with_a_board(user, name, edits=True)
 
 
 @action("pin", on=[POLYLINE, YARD, SHORT_TRACKS, GROUND])
@@ -242,17 +243,13 @@ def _photo(user, name):
 @action("place.marker_board")
 def _place(user, name):
     point = user.point(-35, 1)
-    seconds = user.time(lambda: (user.trigger(name), user.click(point)), edits=True)
-    user.trigger("undo")
-    return seconds
+    return user.time(lambda: (user.trigger(name), user.click(point)), edits=True)
 
 
 @action("place_at")
 def _place_at(user, name, ahead=-12):
     user.session.select([user.board.id])
-    seconds = _trigger(user, name, fill=_typing(mileage=_mileage(user, ahead)), edits=True)
-    user.trigger("undo")
-    return seconds
+    return _trigger(user, name, fill=_typing(mileage=_mileage(user, ahead)), edits=True)
 
 
 @action("fixes for a misplaced board")
@@ -267,9 +264,9 @@ def _obstacle_at(user, name):
     return _trigger(user, name, fill=_typing(mileage=_mileage(user, -5), offset="3"), edits=True)
 
 
-@action("obstacle.point", "obstacle.wall", "obstacle.outline")
+@action("obstacle.outline")
 def _draw_obstacle(user, name):
-    points = [user.point(-30, 12), user.point(-10, 12), user.point(-10, 30)][: 1 if "point" in name else 3]
+    points = [user.point(-30, 12), user.point(-10, 12), user.point(-10, 30)]
     return user.time(lambda: (user.trigger(name), *map(user.click, points), user.press(Qt.Key.Key_Return)), edits=True)
 
 
@@ -280,7 +277,8 @@ action("issue_revision", "equip", on=ONE_SHAPE)(_trigger)
 # Edits of the survey
 
 
-@action("load.speeds", "load.cant", "load.gradients", "load.obstacles", "load.objects", "load.dispensations")
+@action("load.speeds", "load.cant", "load.objects", "load.dispensations", on=THREE_SHAPES)
+@action("load.gradients", "load.obstacles")
 def _load(user, name):
     return _trigger(user, name, paths=user.inputs.layer(name.removeprefix("load.")), edits=True)
 
@@ -291,19 +289,19 @@ def _load_braking(user, name):
     return _load(user, name)
 
 
-@action("track.crossover", on=[POLYLINE, GROUND])
+@action("track.crossover", on=[POLYLINE])
 def _crossover(user, name):
     user.window.plan.look_at(*user.point(-5), 0.2)
     right = -4.5 if user.board.direction == "up" else 4.5
     return _two_clicks(user, name, user.point(-40), user.point(30, right), edits=True)
 
 
-@action("track.siding", on=[POLYLINE, GROUND])
+@action("track.siding", on=[POLYLINE])
 def _siding(user, name):
-    return _two_clicks(user, name, user.point(60), user.point(250, 12), edits=True)
+    return _two_clicks(user, name, user.point(-60), user.point(-250, 12), edits=True)
 
 
-@action("track.extension", on=[POLYLINE, GROUND])
+@action("track.extension", on=[POLYLINE])
 def _extension(user, name):
     track = user.session.project.tracks[user.place().track]
     x, y = track.line.point(track.length)
@@ -311,7 +309,8 @@ def _extension(user, name):
     return _two_clicks(user, name, (x, y), (x + 60, y), edits=True)
 
 
-@action("track.mileage", "track.level", "track.split", "track.reverse")
+@action("track.mileage", "track.level", "track.reverse", on=THREE_SHAPES)
+@action("track.split")
 def _edit_a_track(user, name):
     text = {"track.mileage": "900+000", "track.level": "10.05"}.get(name)
     user.window.workspace.choose_track(user.place(-7))
@@ -336,13 +335,13 @@ def _join(user, name):
     return user.time(lambda: (user.trigger(name), click_track(first), click_track(last)), edits=True)
 
 
-@action("track.delete")
+@action("track.delete", on=THREE_SHAPES)
 def _delete_a_track(user, name):
     user.window.workspace.choose_track(Position(next(reversed(list(user.session.project.tracks))), 0.0))
     return _trigger(user, name, edits=True)
 
 
-action("load.tracks")(_load)
+action("load.tracks", on=THREE_SHAPES)(_load)
 action("load.terrain", "load.cloud", on=[POLYLINE])(_load)
 
 
