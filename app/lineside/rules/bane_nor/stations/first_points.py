@@ -9,7 +9,7 @@ from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK, SHOULD, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, by_role, no_role, role_of
 from lineside.rules.bane_nor.detection.fouling import merges
-from lineside.rules.bane_nor.places import is_double, to_points
+from lineside.rules.bane_nor.places import is_double, shunting_length, to_points
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.bane_nor.stations.station_tracks import additional_board
 from lineside.rules.common.junctions import to_next_turnout
@@ -71,6 +71,8 @@ def _ahead_of_points(entry: MarkerBoard, site: Site) -> Iterator[Finding]:
         message = tr("An inner board should stand between it and {name}. Add one, or state the reason.", name=name)
         last = (to_points(passage, site) or path.length) - BOOK.figures["safety"]["distance"][0]
         usual, most = (last + BOOK.figures["safety"]["distance"][0] - each for each in _PROPOSAL["inner"])
+        if is_double(entry, site):  # board 106 must have room between the two (ENG-444), or else one try tells so
+            most = min(max(most, BOOK.figures["safety"]["shunting"] + shunting_length(entry.position, site)), last)
         side = entry.side
         need = need_on(MarkerBoard, Stage.LAYOUT, path, (most, last), usual, against=False, role="inner", side=side)
         yield needing(finding(Status.REVIEW, message, cause=name, along=path), [need])
