@@ -66,23 +66,29 @@ def _clearances(board: Board, site: Site, *, closest_first: bool = False) -> Ite
         yield from gauge_clearances(board, outline, site, post=plates, throw=throw, within=within)
 
 
-def _mountings(board: B) -> Iterator[B]:
-    """The board further out, then on the other side, and last above the gauge: the order of ENG-1467 to -1469."""
+def _mountings(board: B, site: Site) -> Iterator[B]:
+    """The board further out, then on the other side, and last above the gauge: the order of ENG-1467 to -1469.
+
+    A track that is in the way at the least offset and at the greatest is so between them, and that side is left out.
+    """
     own = board.side or Side.RIGHT
-    for side in own, Side.LEFT if own is Side.RIGHT else Side.RIGHT:
-        yield from (replace(board, side=side, offset=offset) for offset in _OFFSETS)
+    for side in own, own.opposite:
+        inner, outer = (_objection(replace(board, side=side, offset=_OFFSETS[end]), site) for end in (0, -1))
+        if not (inner and outer and inner.status is outer.status is Status.FAIL and inner.cause == outer.cause):
+            yield from (replace(board, side=side, offset=offset) for offset in _OFFSETS)
     yield replace(board, height=_OVERHEAD)
 
 
-def _fits(board: Board, site: Site) -> bool:
-    return all(found.status is Status.PASS for found in _clearances(board, site, closest_first=True))
+def _objection(board: Board, site: Site) -> Finding | None:
+    """The first finding on a board's mounting that is no pass."""
+    return next((each for each in _clearances(board, site, closest_first=True) if each.status is not Status.PASS), None)
 
 
 def with_room(board: B, site: Site) -> B:
     """Return a board mounted where it clears every gauge. It is unchanged if it does so, or if nothing helps."""
-    if site.is_schematic(board.position) or board.side is None or _fits(board, site):
+    if site.is_schematic(board.position) or board.side is None or not _objection(board, site):
         return board
-    return next((each for each in _mountings(board) if _fits(each, site)), board)
+    return next((each for each in _mountings(board, site) if not _objection(each, site)), board)
 
 
 def _as_sign(post: Post) -> OtherSign:

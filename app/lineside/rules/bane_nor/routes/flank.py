@@ -73,13 +73,19 @@ def protections(junction: Junction, number: int, site: Site) -> Iterator[tuple[A
 
 def _is_double_protective(guard: Guard, arm: Arm, site: Site) -> bool:
     """Whether the points that protect a flank are asked to lie the other way for another junction's flank."""
-    for leg in arms(guard.turnout, site) if guard.turnout else ():
+    asked = site.once_about(_lies_asked, guard.turnout) if guard.turnout else ()
+    return any(junction != arm.junction and lie != guard.lie for junction, lie in asked)
+
+
+def _lies_asked(turnout: Turnout, site: Site) -> set[tuple[Turnout, str]]:
+    """The turnouts next to one that it protects, each with the lie that this takes."""
+    asked = set()
+    for leg in arms(turnout, site):
         passage = None if leg.number is None else to_next_turnout(leg.start, site)[1]
-        if passage and not passage.facing and passage.leg is not None and passage.turnout != arm.junction:
+        if passage and not passage.facing and passage.leg is not None:
             theirs = (each.first for _, each in protections(passage.turnout, passage.leg, site))
-            if any(first and first.turnout == guard.turnout and first.lie != guard.lie for first in theirs):
-                return True
-    return False
+            asked |= {(passage.turnout, first.lie) for first in theirs if first and first.turnout == turnout}
+    return asked
 
 
 @rule(

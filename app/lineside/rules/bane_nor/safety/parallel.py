@@ -92,17 +92,22 @@ def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
     share_points: dict[int, bool] = {}  # by the other board's id
     near = site.once(_merges, board)
     for merge in [] if not near or in_shunting_area(board, site) else near:
-        for other, theirs in _parallel(merge, site):
-            pair = (safety_behind(board, site), merge.distance), (safety_behind(other, site), theirs)
-            if any(length is not None and each.distance and at_least(length, each.longest) for each, length in pair):
+        own = safety_behind(board, site)
+        for other, theirs in () if _ends_clear(own, merge.distance) else _parallel(merge, site):
+            if _ends_clear(safety := safety_behind(other, site), theirs):
                 continue
             if other.id not in share_points:
                 share_points[other.id] = other == board or _share_points(board, other, site)
             if share_points[other.id]:
                 continue
-            judged = _side_by_side(merge, other, theirs, [safety for safety, _ in pair])
+            judged = _side_by_side(merge, other, theirs, [own, safety])
             found.append(_as_wanted(judged, (board, other), site))
     return most_relevant(found)
+
+
+def _ends_clear(safety: SafetyLength, to_fouling: float | None) -> bool:
+    """Whether a safety distance is sure to end before a fouling point."""
+    return bool(to_fouling is not None and safety.distance and at_least(to_fouling, safety.longest))
 
 
 def _as_wanted(judged: Finding, ends: tuple[Board, Board], site: Site) -> Finding:
