@@ -11,7 +11,7 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
-from lineside.rules.common.balises.groups import group_of, next_in_group
+from lineside.rules.common.balises.groups import group_of, next_in_group, on_other_tracks
 from lineside.rules.limits import at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.search_results import SearchResult
@@ -22,13 +22,13 @@ _LOOK = 100.0
 _BEFORE_BOARD = 3.0  # to the nearer balise of a new group, which is then clear of the board's axle counter
 
 
-def _near(ways: list[SearchResult[TrackObject]], within: float, cure: str, need: Need | None) -> Finding:
+def _near(ways: list[SearchResult[TrackObject]], within: float, cure: str) -> Finding:
     nearest = min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
     if nearest is None or nearest.item is None:
-        return needing(finding(Status.FAIL, cure), [need])
+        return finding(Status.FAIL, cure)
     met = at_most(nearest.distance, within)
     text = tr("{name} lies {measured} m from it.", name=nearest.item.name, **met.words)
-    return needing(met.finding(text, "" if met else cure, cause=nearest.item, along=nearest.path), [need])
+    return met.finding(text, "" if met else cure, cause=nearest.item, along=nearest.path)
 
 
 @rule("ENG-73", SHALL, phrase("Balise group and axle counters"), subject=GroupedBalise, topic=Topic.SPACING)
@@ -68,16 +68,21 @@ def danger_for_shunting(board: TrackObject, site: Site) -> Iterator[Finding]:
             board, direction, GroupedBalise, _LOOK, lambda met: bool(met.item.value("danger_for_shunting"))
         )
     cure = tr("Place a balise with danger for shunting within {within} m of it.", within=figure(within))
+    yield needing(_near(ways, within, cure), _group_at(board, within, site))
+
+
+def _group_at(board: TrackObject, within: float, site: Site) -> Iterator[Need | None]:
+    """Yield the need for a group with a board's name, and its track's too if a group nearby has the first."""
+    is_taken = any(group_of(other) == board.name for other in on_other_tracks(board, site))
     faces = board.facing or Direction.UP
     inwards = site.paths(board, faces if isinstance(board, MarkerBoard) else faces.opposite, within)[0]
-    need = need_on(
+    yield need_on(
         GroupedBalise,
         Stage.NEAR_BOARD,
         inwards,
         (0.0, within),
         _BEFORE_BOARD,
         against=True,
-        group=board.name,
+        group=f"{board.name} {board.position.track}" if is_taken else board.name,
         danger_for_shunting=True,
     )
-    yield _near(ways, within, cure, need)

@@ -1,21 +1,24 @@
 """Where the axle counters after boards, and round points, diamonds and derailers, belong."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from lineside.model.findings import Need, Stage
 from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
 from lineside.model.position import Direction
+from lineside.model.quantities import MILLIMETRE
 from lineside.network.path import Ending, Path
 from lineside.rules.common.junctions import arms_of, fouling_on
-from lineside.rules.limits import at_most
+from lineside.rules.limits import at_least, at_most
 from lineside.rules.needs import need_on
 from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.detection.detector_locking import too_close_on
 from lineside.rules.s_bane.routes.ends import logical_ends
 from lineside.rules.site import Site
 
 _LOCKING, _SECTION = BOOK.figures["detector_locking"], BOOK.figures["track_section"]
 _OWN = BOOK.figures["axle_counter"]
 _SPARE = 2.0  # beyond a least distance, so that setting out has some room
+_BEYOND = 80.0  # points further than this past the end of a path seldom take room from it
 
 
 def counter_after(board: MarkerBoard, path: Path) -> Need | None:
@@ -52,7 +55,21 @@ def counters_round(item: TrackObject, site: Site, slack: float = 0.0) -> Iterato
         yield from _ending(paths, max(least, _LOCKING["from_derailer"]), site)
 
 
-def _ending(paths: list[Path], low: float, site: Site) -> Iterator[Need | None]:
+def _ending(paths: list[Path], low: float, site: Site) -> Iterable[Need | None]:
+    """Return the needs of those paths that lack a counter. Where no place is clear, the usual one alone tells why."""
+    needs = []
     for path in paths:
         if path.ending is not Ending.STOPPED and all(at_most(met.distance, 0) for met in site.on(path, AxleCounter)):
-            yield need_on(AxleCounter, Stage.SECTIONS, path, (low, path.length), low + _SPARE)
+            usual = low + _SPARE
+            limits = (usual, usual) if usual < path.length and _has_no_room(path, low, site) else (low, path.length)
+            needs.append(need_on(AxleCounter, Stage.SECTIONS, path, limits, usual))
+    return dict.fromkeys(needs)
+
+
+def _has_no_room(path: Path, low: float, site: Site) -> bool:
+    """Whether all of a path beyond a distance lies too close to points for a counter, as in a ladder."""
+    onward = site.search_on(path, AxleCounter, path.length + _BEYOND, lambda met: not at_most(met.distance, 0))[0]
+    for start, end in sorted(too_close_on(onward.path, site)):
+        if not at_least(start + MILLIMETRE, low):
+            low = max(low, end)
+    return not at_most(low - MILLIMETRE, path.length)

@@ -150,6 +150,20 @@ def _is_second(element: MovableElement) -> bool:
     return bool(element.item and element.item.second_running)
 
 
+def too_close_on(path: Path, site: Site) -> Iterator[tuple[float, float]]:
+    """Yield distances along a path between which a lone axle counter is sure to break 2.1.7-2 or 2.1.7-3."""
+    for turnout, distance, facing, leg in site.turnouts.on(path):
+        points = points_of(turnout, site)
+        if is_controlled(turnout.toe, site) and not (points and (points.locking or is_trap(points, site))):
+            fouling = None if leg is None else fouling_of(turnout, leg, site).distance
+            toe_side, leg_side = (
+                FIGURES["from_toe"],
+                0.0 if fouling is None else fouling + FIGURES["from_fouling_point"],
+            )
+            before, after = (toe_side, leg_side) if facing else (leg_side, toe_side)
+            yield distance - before, distance + after
+
+
 @rule("2.1.7-2", BN2, phrase("Axle counter before a toe"), subject=AxleCounter, topic=Topic.SPACING)
 def toes_are_supervised(counter: AxleCounter, site: Site) -> list[Finding]:
     """A vehicle is detected early enough for moving blades to come to rest. A neighbouring section makes up the length
