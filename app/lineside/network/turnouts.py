@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 from zlib import crc32
@@ -214,15 +215,23 @@ def straightest(paths: list[Path]) -> Path:
     if len(paths) == 1:
         return paths[0]
     steps = np.arange(0.0, FOULING_SEARCH, 10.0)
-    headings = np.empty((len(paths), len(steps)))
-    by_track: dict[str, list[tuple[Leg, Floats, Floats]]] = defaultdict(list)  # so that each line is asked once
-    for path, row in zip(paths, headings, strict=True):
-        for leg, part, distance in path.split(np.minimum(steps, path.length)):
-            by_track[leg.track.name].append((leg, row[part], distance))
-    for parts in by_track.values():
-        found, first = parts[0][0].track.line.frame(np.concatenate([each[2] for each in parts]))[2], 0
-        for leg, cells, _ in parts:
-            cells[:] = found[first : first + len(cells)] + (0.0 if leg.direction is Direction.UP else np.pi)
-            first += len(cells)
-    bends = np.abs(np.diff(np.unwrap(headings))) @ 0.7 ** np.arange(len(steps) - 1)
+    bends = np.abs(np.diff(np.unwrap(_headings(paths, steps)))) @ 0.7 ** np.arange(len(steps) - 1)
     return min(zip(paths, bends.tolist(), strict=True), key=lambda each: (round(each[1], 9), -each[0].length))[0]
+
+
+def _headings(paths: list[Path], steps: Floats) -> Floats:
+    """Return a row for each path, with its headings at rising distances. Each track's line is asked once."""
+    along = np.minimum(steps, [[path.length] for path in paths])
+    tracks = {leg.track.name: leg.track for path in paths for leg in path.legs}
+    numbers = {name: number for number, name in enumerate(tracks)}
+    legs, counts = [], []
+    for path, row in zip(paths, along.tolist(), strict=True):
+        cuts = [0, *(bisect_right(row, leg.before) for leg in path.legs[1:]), len(row)]
+        counts += [after - first for first, after in pairwise(cuts)]
+        legs += [(numbers[track.name], way.sign, start, before) for track, way, start, _, before in path.legs]
+    on, sign, start, before = np.repeat(legs, counts, axis=0).T
+    distance, headings = start + (along.ravel() - before) * sign, np.where(sign > 0, 0.0, np.pi)
+    for number, track in enumerate(tracks.values()):
+        here = on == number
+        headings[here] += track.line.frame(distance[here].clip(0.0, track.length))[2]
+    return headings.reshape(along.shape)

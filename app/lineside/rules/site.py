@@ -374,7 +374,7 @@ class Site(ReadTracker):
         return first
 
     def _on_path(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
-        self._read_path(path, cls)
+        self._read_legs(path.legs, cls)
         if len(path.legs) == 1:
             return self._on_leg(path.legs[0], cls)
         found: dict[int, ObjectOnPath[T]] = {}

@@ -1,7 +1,7 @@
 """Looks objects up for a rule and records each read, so that the checker knows which rules an edit affects."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache, reduce
 from operator import attrgetter, itemgetter, or_
 from typing import Any, Self, TypeVar
@@ -214,8 +214,7 @@ class ReadTracker:
             if isinstance(paths[0], SampledPath):
                 self._read_key(USES_SAMPLE)
             cls = cls, self._present(self._telling)  # type: ignore[assignment]  # tuples may nest
-        for path in paths:
-            self._read_path(path, cls)
+        self._read_legs({id(leg): leg for path in paths for leg in path.legs}.values(), cls)  # the paths share many
         return paths
 
     def _lookup(self, track: str, cls: ClassOrClasses[TrackObject]) -> TrackLookup:
@@ -227,8 +226,8 @@ class ReadTracker:
             rows = self._network.spans.rows(self._project.objects, track, cls)
             return known.setdefault((track, cls), TrackLookup(rows, key_of(track), kinds))
 
-    def _read_path(self, path: Path, cls: ClassOrClasses[TrackObject]) -> None:
-        for track, _, start, end, _ in path.legs:
+    def _read_legs(self, legs: Iterable[Leg], cls: ClassOrClasses[TrackObject]) -> None:
+        for track, _, start, end, _ in legs:
             _, key, kinds = self._lookup(track.name, cls)
             low, high = (start, end) if start <= end else (end, start)
             self._reads.add(stretch_read(key, kinds, low - 2 * SAME_PLACE, high + 2 * SAME_PLACE))

@@ -1,5 +1,6 @@
 """Marker boards and catenary switch sections."""
 
+import math
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
@@ -34,9 +35,9 @@ def no_stopping_zone(project: Project, section: CatenarySection, end: Position) 
 def sections_behind(board: Board, site: Site) -> list[SearchResult[CatenarySection]]:
     if is_distant(board):
         return []
-    return site.search(
-        board, board.direction.opposite, CatenarySection, ALL_PATHS_WITHIN, lambda met: met.item.bridging
-    )
+    # Only a section that is found gives a reason to look beyond the required distance: its finding tells the margin.
+    reach = min(ALL_PATHS_WITHIN, math.inf if site.has(CatenarySection) else _required(board, site) + 1.0)
+    return site.search(board, board.direction.opposite, CatenarySection, reach, lambda met: met.item.bridging)
 
 
 @rule("2.3.3-1", BN2, phrase("Marker board outside catenary sections"), subject=_STOPS, topic=Topic.CATENARY)
