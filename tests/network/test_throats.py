@@ -19,6 +19,7 @@ from lineside.network.network import Network
 from lineside.network.path import Ending, Trains
 from lineside.network.representative_paths import Feature, RepresentativePath
 from lineside.reports.tables.derived_tables import rows_of
+from lineside.rules.bane_nor.routes import derivation
 from lineside.rules.book import book_named
 from lineside.rules.common import sections
 from lineside.rules.engine import profile_changes
@@ -297,3 +298,27 @@ def test_a_change_of_profile_takes_work_in_step_with_the_points(monkeypatch):
         return len(taken)
 
     assert 0 < steps(30) < 2.4 * steps(15) < 2.4 * 120 * 30
+
+
+def pairs_in(rows):
+    """Each pair of routes that some rows of conflicts stand for, with the reason."""
+
+    def routes(text):
+        ends, _, numbers = text.removesuffix(")").partition(" (")
+        spans = ([int(number) for number in span.split("–")] for span in numbers.split(", ") if span)
+        return [f"{ends} ({number})" for span in spans for number in range(span[0], span[-1] + 1)] or [ends]
+
+    return sorted(
+        (one, other, row.cells[2]) for row in rows for one in routes(row.cells[0]) for other in routes(row.cells[1])
+    )
+
+
+@pytest.mark.slow
+def test_conflicts_that_share_a_row_are_those_of_the_full_table(monkeypatch):
+    design = with_boards(throat(5, rules="bane-nor"))
+    short = table(design, "conflicts")
+    monkeypatch.setattr(derivation, "MOST_LISTED", math.inf)
+    full = table(design, "conflicts")
+    assert len(short) < len(full) / 5
+    assert len(pairs_in(full)) == len(full)
+    assert pairs_in(short) == pairs_in(full)

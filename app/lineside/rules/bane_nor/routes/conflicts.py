@@ -1,21 +1,24 @@
 """Which routes lock each other out, and which areas lock out a route (ENG-816, -1579, -1920, -1928 to -1930)."""
 
+from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from enum import Enum
+from functools import cache
+from itertools import permutations
+from operator import attrgetter
 from typing import NamedTuple
 
 from lineside.language import phrase
 from lineside.model.kinds import Board, Extent, MarkerBoard
 from lineside.model.kinds.norway import ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
-from lineside.model.position import Stretch
-from lineside.network.diamonds import Diamond
-from lineside.network.path import Leg, Path
+from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.bane_nor.detection.fouling import Merge, merges_on
 from lineside.rules.bane_nor.places import covering, tolerance
 from lineside.rules.bane_nor.routes.derivation import Route
+from lineside.rules.bane_nor.routes.route_index import RouteIndex
 from lineside.rules.bane_nor.safety.overruns import (
     area_overruns,
     ends_routes,
@@ -30,8 +33,6 @@ from lineside.rules.common.routes.flank import flanks_in_use
 from lineside.rules.limits import at_least, at_most
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
-
-_CELL = 500.0  # the routes are indexed by lengths of track of this size
 
 
 class Reason(Enum):
@@ -48,10 +49,10 @@ class Reason(Enum):
 
 
 class Conflict(NamedTuple):
-    """A route, by its index, and another route or an area that is locked out with it."""
+    """A route, by its index, and the other routes or the area that are locked out with it for one reason."""
 
     route: int
-    other: int | Extent
+    others: Set[int] | Extent
     reason: Reason
     place: str = ""
     distance: float | None = None  # from the end of the movement that may overrun
@@ -70,43 +71,6 @@ def overlap_length(route: Route, site: Site) -> float:
 def overlap_paths(route: Route, site: Site) -> list[Path]:
     """Return the paths that an overrun of a route's end can take, further than any safety distance."""
     return site.once(overruns, route.end) if ends_routes(route.end) else []
-
-
-class _RouteIndex:
-    """The routes by the track and the junctions that they use, so that no route is compared with a distant one."""
-
-    def __init__(self, routes: Sequence[Route], site: Site) -> None:
-        self._site = site
-        self._cells: dict[tuple[str, int], list[tuple[int, Stretch]]] = defaultdict(list)
-        self._junctions: dict[Junction, set[int]] = defaultdict(set)
-        for number, route in enumerate(routes):
-            for stretch in route.path.stretches():
-                for cell in _cells(stretch):
-                    self._cells[cell].append((number, stretch))
-            for junction in _junctions(route.path, site):
-                self._junctions[junction].add(number)
-
-    def sharing(self, legs: Iterable[Leg]) -> Iterator[tuple[int, float, str]]:
-        """Yield each route that shares track with some legs, how far along them that begins, and the track."""
-        for leg in legs:
-            own = leg.stretch
-            for number, theirs in dict.fromkeys(each for cell in _cells(own) for each in self._cells.get(cell, ())):
-                low, high = max(own.start, theirs.start), min(own.end, theirs.end)
-                if not at_most(high, low):
-                    yield number, min(leg.along(low), leg.along(high)), own.track
-
-    def passing(self, junction: Junction) -> list[int]:
-        """Return the routes over a junction, or over the other points of its slip."""
-        parts = [junction] if isinstance(junction, Diamond) else self._site.turnouts.sharing(junction)
-        return sorted({number for part in parts for number in self._junctions.get(part, ())})
-
-
-def _cells(stretch: Stretch) -> list[tuple[str, int]]:
-    return [(stretch.track, cell) for cell in range(int(stretch.start // _CELL), int(stretch.end // _CELL) + 1)]
-
-
-def _junctions(path: Path, site: Site) -> list[Junction]:
-    return [*(each.turnout for each in site.turnouts.on(path)), *(each.diamond for each in site.crossings(path))]
 
 
 def _to_fouling(merge: Merge) -> float:
@@ -146,56 +110,70 @@ def _areas_on(path: Path, site: Site) -> Iterator[tuple[Extent, str]]:
 
 
 def conflicts_of(routes: Sequence[Route], site: Site) -> list[Conflict]:
-    """Return one conflict for each pair of routes that lock each other out, and for each route and area that do."""
-    index = _RouteIndex(routes, site)
+    """Return the conflicts by route. Each pair of routes that lock each other out is in one, as is a route and area."""
+    index, ends = RouteIndex(routes, site), _by_end(routes, site)
     shunting = _shunting_overruns(site)
-    found = [*_parallel(routes, shunting, site), *_from_areas(routes, shunting, index, site)]
+    found = [*_parallel(ends, shunting, site), *_from_areas(routes, shunting, index, site)]
     found += _inside_fouling_points(routes, index, site)
-    overrun: dict[int, list[Conflict]] = defaultdict(list)
-    for each in (each for end in _by_end(routes) for each in _overrun(end, routes, index, site)):
-        overrun[each.route].append(each)
+    beyond: dict[int, tuple[Conflict, ...]] = {}
+    for end in ends:
+        beyond |= dict.fromkeys(end.numbers, (*_overrun(end, routes, index, site), *_areas_beyond(end, site)))
+    at_junction = cache(lambda each: (index.passing(each), Reason.SAME_JUNCTION, junction_name(each, site)))
     for number, route in enumerate(routes):
-        found += (Conflict(number, other, Reason.SAME_TRACK, at) for other, _, at in index.sharing(route.path.legs))
-        for junction in _junctions(route.path, site):
-            name = junction_name(junction, site)
-            found += (Conflict(number, other, Reason.SAME_JUNCTION, name) for other in index.passing(junction))
-        found += overrun.pop(number, ())
-        found += _areas(number, route, site)
-    order = list(Reason)
-    pairs: dict[frozenset[int | str], Conflict] = {}
-    for each in sorted(found, key=lambda each: (order.index(each.reason), each.distance or 0.0)):
-        if each.other != each.route:
-            other = each.other if isinstance(each.other, int) else f"{each.other.kind.name} {each.other.name}"
-            pairs.setdefault(frozenset((each.route, other)), each)
-    return sorted(pairs.values(), key=lambda each: (each.route, each.other if isinstance(each.other, int) else -1))
+        found += (Conflict(number, index.on(each), Reason.SAME_TRACK, each.track) for each in route.path.stretches())
+        found += (Conflict(number, *at_junction(junction)) for junction in index.junctions[number])
+        found += (Conflict(number, area, Reason.SAME_TRACK, track) for area, track in _areas_on(route.path, site))
+        found += (Conflict(number, *each[1:]) for each in beyond.get(number, ()))
+    return sorted(_first_of_each_pair(found, len(routes)), key=attrgetter("route"))
 
 
-def _inside_fouling_points(routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iterator[Conflict]:
+def _first_of_each_pair(found: list[Conflict], routes: int) -> Iterator[Conflict]:
+    """Yield the conflicts without the pairs that have an earlier reason, or the same at a shorter distance."""
+    order = {reason: rank for rank, reason in enumerate(Reason)}
+    told = [{number} for number in range(routes)]
+    told_areas: set[tuple[int, str, str]] = set()
+    for each in sorted(found, key=lambda each: (order[each.reason], each.distance or 0.0)):
+        if isinstance(each.others, Extent):
+            if (key := (each.route, each.others.kind.name, each.others.name)) not in told_areas:
+                told_areas.add(key)
+                yield each
+        elif new := each.others - told[each.route]:
+            told[each.route] |= new
+            for other in new:
+                told[other].add(each.route)
+            yield each._replace(others=new)
+
+
+def _inside_fouling_points(routes: Sequence[Route], index: RouteIndex, site: Site) -> Iterator[Conflict]:
     """The routes and areas that reach inside a fouling point, with each route that passes it on the other track."""
-    paths = ((str(number), route.path) for number, route in enumerate(routes))
-    for (junction, side), users in flanks_in_use(paths, site).items():
-        name, passing = junction_name(junction, site), set(index.passing(junction))
-        for fouled in (_fouled(arm, site) for arm in arms(junction, site) if arm.number == side):
-            others = sorted({other for other, _, _ in index.sharing(fouled.path.legs)} - passing)
-            inside: list[int | Extent] = [*others, *fouled.areas(site)]
+    for (junction, side), users in flanks_in_use(enumerate(route.path for route in routes), site).items():
+        name, passing = junction_name(junction, site), index.passing(junction)
+        for fouled in (site.once_about(_fouled, arm) for arm in arms(junction, site) if arm.number == side):
+            inside: list[Set[int] | Extent] = [index.along(fouled.path) - passing, *fouled.areas(site)]
             reason = fouled.reason(Reason.SAME_JUNCTION)
-            yield from (Conflict(int(user), other, reason, name) for user in users for other in inside)
+            yield from (Conflict(user, others, reason, name) for others in inside if others for user in users)
 
 
 def _merges_within(path: Path, length: float, site: Site) -> list[Merge]:
     return [merge for merge in merges_on(path, site) if not at_least(_to_fouling(merge), length)]
 
 
-def _reached(path: Path, length: float, index: _RouteIndex, site: Site) -> Iterator[tuple[int, Reason, str, float]]:
-    """The routes that a movement runs into, or into the side of, within a length of a path."""
-    for other, distance, track in index.sharing(path.cut(length).legs):
-        yield other, Reason.OVERRUN, track, distance
-    for merge in _merges_within(path, length, site):
+def _fouled_beside(merge: Merge, site: Site) -> list[_Fouled]:
+    return [site.once_about(_fouled, arm) for arm in merge.other_arms(site)]
+
+
+def _reached(
+    path: Path, length: float, merges: list[Merge], index: RouteIndex, site: Site
+) -> Iterator[tuple[set[int], Reason, str, float]]:
+    """The routes that a movement runs into within a length of a path, or into the side of at its `merges`."""
+    for leg in path.cut(length).legs:
+        for others, low, high in index.sharing(leg.stretch):
+            yield others, Reason.OVERRUN, leg.track.name, min(leg.along(low), leg.along(high))
+    for merge in merges:
         distance, reason = _to_fouling(merge), Reason.DOUBT if merge.distance is None else Reason.FLANK
-        yield from ((other, reason, merge.name, distance) for other in index.passing(merge.junction))
-        for fouled in (_fouled(arm, site) for arm in merge.other_arms(site)):
-            for other, _, _ in index.sharing(fouled.path.legs):
-                yield other, fouled.reason(reason), merge.name, distance
+        yield index.passing(merge.junction), reason, merge.name, distance
+        for fouled in _fouled_beside(merge, site):
+            yield index.along(fouled.path), fouled.reason(reason), merge.name, distance
 
 
 def _following(route: Route, path: Path, site: Site) -> set[int]:
@@ -217,76 +195,97 @@ class _RouteEnd(NamedTuple):
 
     route: Route  # any one of them
     numbers: list[int]
+    length: float  # of the overlap
+    overruns: list[tuple[Path, list[Merge]]]  # each with the fouling points within that length
 
 
-def _by_end(routes: Sequence[Route]) -> list[_RouteEnd]:
+def _by_end(routes: Sequence[Route], site: Site) -> list[_RouteEnd]:
     ends: dict[tuple[int, bool], _RouteEnd] = {}
     for number, route in enumerate(routes):
         if ends_routes(route.end):
-            ends.setdefault((route.end.id, route.is_shunting), _RouteEnd(route, [])).numbers.append(number)
+            if (key := (route.end.id, route.is_shunting)) not in ends:
+                length = overlap_length(route, site)
+                ways = [(path, _merges_within(path, length, site)) for path in overlap_paths(route, site)]
+                ends[key] = _RouteEnd(route, [], length, ways)
+            ends[key].numbers.append(number)
     return list(ends.values())
 
 
-def _overrun(end: _RouteEnd, routes: Sequence[Route], index: _RouteIndex, site: Site) -> Iterator[Conflict]:
-    route = end.route
-    length = overlap_length(route, site)
-    reached: dict[tuple[int, Reason, str, float, float], None] = {}
-    for path in overlap_paths(route, site):
-        following = _following(route, path, site)
-        for other, reason, place, distance in _reached(path, length, index, site):
-            start = routes[other].start
-            required = 0.0 if route.is_shunting and routes[other].is_shunting else length
-            if not (start and start.id in following) and not at_least(distance, required):
-                reached[other, reason, place, distance, required] = None
-    return (Conflict(number, *each) for number in end.numbers for each in reached)
+def _overrun(end: _RouteEnd, routes: Sequence[Route], index: RouteIndex, site: Site) -> Iterator[Conflict]:
+    """The conflicts of the first route to an end with the routes that its overlap reaches."""
+    reached: dict[tuple[Reason, str, float], set[int]] = defaultdict(set)
+    for path, merges in end.overruns:
+        following = index.starting_at(_following(end.route, path, site))
+        for others, reason, place, distance in _reached(path, end.length, merges, index, site):
+            reached[reason, place, distance] |= others - following
+    for (reason, place, distance), others in reached.items():
+        shunting = {other for other in others if routes[other].is_shunting} if end.route.is_shunting else set()
+        for alike, required in (others - shunting, end.length), (shunting, 0.0):
+            if alike and not at_least(distance, required):
+                yield Conflict(end.numbers[0], alike, reason, place, distance, required)
 
 
-def _parallel(routes: Sequence[Route], shunting: list[tuple[Extent, Path]], site: Site) -> Iterator[Conflict]:
+class _Arrival(NamedTuple):
+    """The overrun of some routes or of an area, at a fouling point that it passes."""
+
+    movers: list[int] | Extent
+    is_shunting: bool
+    length: float  # of its safety distance
+    merge: Merge
+    track: str  # by which it comes
+
+
+def _parallel(ends: list[_RouteEnd], shunting: list[tuple[Extent, Path]], site: Site) -> Iterator[Conflict]:
     """The routes and areas whose safety distances pass one fouling point, and reach round it to the other's end."""
-    ways: list[tuple[Sequence[int | Extent], list[Path], float]] = [
-        (end.numbers, overlap_paths(end.route, site), overlap_length(end.route, site)) for end in _by_end(routes)
+    every = [
+        _Arrival(end.numbers, end.route.is_shunting, end.length, merge, _came_by(merge))
+        for end in ends
+        for _, merges in end.overruns
+        for merge in merges
     ]
-    ways += (([area], [path], SHUNTING.longest) for area, path in shunting)
-    arriving: dict[Junction, list[tuple[int | Extent, Merge, float, str]]] = defaultdict(list)
-    for movers, paths, length in ways:
-        found = (each for path in paths for each in _merges_within(path, length, site))
-        merges = {(each.junction, each.distance, each.path.stretches()): each for each in found}
-        for merge in merges.values():
-            arriving[merge.junction] += [(mover, merge, length, _came_by(merge)) for mover in movers]
-    for ends in arriving.values():
-        ends.sort(key=lambda each: each[0] if isinstance(each[0], int) else len(routes))
-        for place, (number, merge, length, track) in enumerate(ends):
-            if not isinstance(number, int):  # the areas come last
-                break
-            for other, theirs, their_length, their_track in ends[place + 1 :]:
-                apart, required = _to_fouling(merge) + _to_fouling(theirs), max(length, their_length)
-                both_shunt = routes[number].is_shunting and (not isinstance(other, int) or routes[other].is_shunting)
-                if track != their_track and not both_shunt and not at_least(apart, required):
-                    reason = Reason.DOUBT if None in (merge.distance, theirs.distance) else Reason.PARALLEL
-                    yield Conflict(number, other, reason, merge.name, apart, required)
+    for area, path in shunting:
+        merges = _merges_within(path, SHUNTING.longest, site)
+        every += (_Arrival(area, True, SHUNTING.longest, merge, _came_by(merge)) for merge in merges)
+    nearest: dict[Junction, dict[object, _Arrival]] = defaultdict(dict)
+    for each in every:
+        known, key = nearest[each.merge.junction], (id(each.movers), each.track, each.merge.distance is None)
+        if key not in known or _to_fouling(each.merge) < _to_fouling(known[key].merge):
+            known[key] = each
+    for one, other in (pair for known in nearest.values() for pair in permutations(known.values(), 2)):
+        if isinstance(one.movers, Extent) or one.track == other.track or (one.is_shunting and other.is_shunting):
+            continue
+        apart, required = _to_fouling(one.merge) + _to_fouling(other.merge), max(one.length, other.length)
+        if not at_least(apart, required):
+            reason = Reason.DOUBT if None in (one.merge.distance, other.merge.distance) else Reason.PARALLEL
+            for number in one.movers:  # of two routes, the earlier comes first
+                others = (
+                    other.movers
+                    if isinstance(other.movers, Extent)
+                    else {*other.movers[bisect(other.movers, number) :]}
+                )
+                yield Conflict(number, others, reason, one.merge.name, apart, required)
 
 
 def _came_by(merge: Merge) -> str:
     return merge.path.cut(max(merge.path.length - 0.01, 0.0)).end.track
 
 
-def _areas(number: int, route: Route, site: Site) -> Iterator[Conflict]:
-    """The areas that a route runs through, and those within its safety distance or its safety zone."""
-    yield from (Conflict(number, area, Reason.SAME_TRACK, track) for area, track in _areas_on(route.path, site))
-    end, length = route.end, overlap_length(route, site)
-    if route.is_shunting or not isinstance(end, MarkerBoard) or not length:
+def _areas_beyond(routes: _RouteEnd, site: Site) -> Iterator[Conflict]:
+    """The conflicts of the first route to an end with the areas within its safety distance or its safety zone."""
+    end, number, length = routes.route.end, routes.numbers[0], routes.length
+    if routes.route.is_shunting or not isinstance(end, MarkerBoard) or not length:
         return
     stated = zone_of(end, site)
     zone = 0.0 if stated == 0 else max(stated or 0.0, standard_zone(end)) + length - site.once(safety_of, end).base
-    for path in overlap_paths(route, site):
+    for path, merges in routes.overruns:
         for area, distance, _ in entered(end, path, TemporaryShuntingArea, site):
             if not at_least(reached := shunted_from(area, distance, path, site), length):
                 yield Conflict(number, area, Reason.OVERRUN, area.position.track, reached, length)
         for area, distance, _ in entered(end, path, WorkArea, site):
             if not at_least(distance, zone):
                 yield Conflict(number, area, Reason.ZONE, area.position.track, distance, zone)
-        for merge in _merges_within(path, length, site):
-            for fouled in (_fouled(arm, site) for arm in merge.other_arms(site)):
+        for merge in merges if site.has(TemporaryShuntingArea) or site.has(WorkArea) else ():
+            for fouled in _fouled_beside(merge, site):
                 for area in fouled.areas(site):
                     reason, required = (Reason.ZONE, zone) if isinstance(area, WorkArea) else (Reason.FLANK, length)
                     if not at_least(distance := _to_fouling(merge), required):
@@ -306,11 +305,12 @@ def _shunting_overruns(site: Site) -> list[tuple[Extent, Path]]:
 
 
 def _from_areas(
-    routes: Sequence[Route], shunting: list[tuple[Extent, Path]], index: _RouteIndex, site: Site
+    routes: Sequence[Route], shunting: list[tuple[Extent, Path]], index: RouteIndex, site: Site
 ) -> Iterator[Conflict]:
     """The train routes that the shunting in an area reaches if it overruns."""
     for area, path in shunting:
-        for number, found, place, distance in _reached(path, SHUNTING.longest, index, site):
-            if not routes[number].is_shunting:
-                reason = found if found is Reason.DOUBT else Reason.FROM_AREA
-                yield Conflict(number, area, reason, place, distance, SHUNTING.longest)
+        merges = _merges_within(path, SHUNTING.longest, site)
+        for numbers, found, place, distance in _reached(path, SHUNTING.longest, merges, index, site):
+            reason = found if found is Reason.DOUBT else Reason.FROM_AREA
+            trains = (number for number in numbers if not routes[number].is_shunting)
+            yield from (Conflict(number, area, reason, place, distance, SHUNTING.longest) for number in trains)

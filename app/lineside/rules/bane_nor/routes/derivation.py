@@ -1,6 +1,6 @@
 """The train routes and shunting routes of a project (chapters 17 and 18)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from lineside.rules.bane_nor.boards.roles import BoardRole, role_of, routes_to
 from lineside.rules.bane_nor.safety.overruns import ROUTE_ENDS, ends_routes
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import derailing_legs
-from lineside.rules.common.routes.description import numbered, worth_listing
+from lineside.rules.common.routes.description import MOST_LISTED, ends_text, numbered, worth_listing
 from lineside.rules.limits import at_most
 from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
@@ -105,3 +105,31 @@ def _reversed(path: Path) -> Path:
         for leg in reversed(path.legs)
     )
     return type(path)(tuple(legs), Ending.STOPPED)
+
+
+class RouteNames:
+    """Words sets of routes. Very many alternatives between two ends go by their numbers: `A–B (1–5, 7)`."""
+
+    def __init__(self, routes: list[Route]) -> None:
+        self._routes = routes
+        self.leader: list[int] = []  # for each route, the index of the first that may be named together with it
+        for _, alike in groupby(routes, lambda route: (route.start or route.end, ends_text(route))):
+            first, count = len(self.leader), len(list(alike))
+            self.leader += [first] * count if count > MOST_LISTED else range(first, first + count)
+
+    def grouped(self, indexes: Iterable[int]) -> list[tuple[int, ...]]:
+        """Return some routes in their order, in the groups that are named together."""
+        return [tuple(group) for _, group in groupby(sorted(indexes), self.leader.__getitem__)]
+
+    def of(self, group: Sequence[int]) -> str:
+        """Return the name of one such group."""
+        if len(group) == 1:
+            return self._routes[group[0]].name
+        numbers = [index - self.leader[index] + 1 for index in group]
+        runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda each: each[1] - each[0]))
+        spans = (f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+        return f"{ends_text(self._routes[group[0]])} ({', '.join(spans)})"
+
+    def listed(self, indexes: Iterable[int]) -> list[str]:
+        """Return the names of some routes, in their order."""
+        return [self.of(group) for group in self.grouped(indexes)]

@@ -16,7 +16,7 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.junction_boards import junction_boards
 from lineside.rules.bane_nor.detection.fouling import Merge
 from lineside.rules.bane_nor.places import near, tolerance
-from lineside.rules.bane_nor.routes.derivation import all_routes
+from lineside.rules.bane_nor.routes.derivation import RouteNames, all_routes
 from lineside.rules.common.dead_ends import derailing_legs, is_undrawn_trap, trapped_direction
 from lineside.rules.common.junctions import Arm, Junction, arms, fouling_on, junction_name, to_next_turnout
 from lineside.rules.common.routes.flank import (
@@ -147,13 +147,15 @@ def guard_text(guard: Guard | None) -> str | None:
 )
 def flank_rows(site: Site) -> Iterator[DerivedRow]:
     """Yield a row for each way out along each flank that a route passes by."""
-    routes = ((route.name, route.path) for route in all_routes(site))
-    for (junction, number), users in flanks_in_use(routes, site).items():
+    routes = all_routes(site)
+    names = RouteNames(routes)
+    for (junction, number), users in flanks_in_use(enumerate(route.path for route in routes), site).items():
+        needed_by = ", ".join(names.listed(users))
         for arm, each in protections(junction, number, site):
             guards = each.first, each.second
             cells = (
                 *(junction_name(junction, site), flank_name(arm, site), *map(guard_text, guards)),
-                *(*_sections(arm, each, site), ", ".join(users), _remark(arm, each, site)),
+                *(*_sections(arm, each, site), needed_by, _remark(arm, each, site)),
             )
             ids = tuple(guard.item.id for guard in guards if guard and guard.item)
             yield DerivedRow(cells, each.path.stretches(), objects=ids)

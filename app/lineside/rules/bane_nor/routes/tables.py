@@ -1,25 +1,28 @@
 """The route table and the table of conflicts."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import groupby
+from operator import attrgetter
 
 from lineside.language import phrase, tr
 from lineside.model.joins import CROSSED
-from lineside.model.kinds import Board, BufferStop, MarkerBoard, Platform, TrackObject
+from lineside.model.kinds import Board, BufferStop, Extent, MarkerBoard, Platform, TrackObject
 from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.position import Position, Stretch
-from lineside.network.path import Ending
+from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.boards.roles import BoardRole, role_of
 from lineside.rules.bane_nor.places import on_buffer
 from lineside.rules.bane_nor.routes.conflicts import Conflict, Reason, conflicts_of, overlap_length, overlap_paths
-from lineside.rules.bane_nor.routes.derivation import Route, all_routes
+from lineside.rules.bane_nor.routes.derivation import Route, RouteNames, all_routes
 from lineside.rules.bane_nor.routes.flank import guard_text, protections
 from lineside.rules.bane_nor.safety.overruns import in_shunting_area
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.bane_nor.safety.zone import zone_length
-from lineside.rules.common.junctions import junction_name, to_next_turnout
+from lineside.rules.common.junctions import Junction, junction_name, to_next_turnout
 from lineside.rules.common.routes.description import lies_along, section_names, unlisted_remark
 from lineside.rules.common.routes.flank import flanks_in_use
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
@@ -56,16 +59,23 @@ _DELAY: int = BOOK.figures["routes"]["shunting_delay"]
 def route_rows(site: Site) -> Iterator[DerivedRow]:
     """Yield a row for each train route and shunting route."""
     routes = all_routes(site)
-    locked: dict[int, list[str]] = defaultdict(list)
+    names = RouteNames(routes)
+    overlaps: dict[object, tuple[str, tuple[Stretch, ...]]] = {}  # routes to one end share theirs
+    locked: dict[int, set[int]] = defaultdict(set)
+    areas: dict[int, list[str]] = defaultdict(list)
     for each in conflicts_of(routes, site):
-        locked[each.route].append(_other_name(each, routes))
-        if isinstance(each.other, int):
-            locked[each.other].append(routes[each.route].name)
+        if isinstance(each.others, Extent):
+            areas[each.route].append(each.others.name)
+        else:
+            locked[each.route] |= each.others
+            for other in each.others:
+                locked[other].add(each.route)
     for number, route in enumerate(routes):
         start, end, path, name = route
         length = overlap_length(route, site)
-        overlap = [each.cut(length) for each in overlap_paths(route, site)] if length else []
-        points = dict.fromkeys(name_of(each.turnout, site) for way in overlap for each in site.turnouts.on(way))
+        if (key := (end and end.id, length)) not in overlaps:
+            overlaps[key] = _overlap(route, length, site)
+        points, beyond = overlaps[key]
         zone = zone_length(end, site) if isinstance(end, MarkerBoard) and length and not route.is_shunting else 0.0
         cells = (
             *(name, tr("shunting route") if route.is_shunting else tr("train route")),
@@ -73,10 +83,9 @@ def route_rows(site: Site) -> Iterator[DerivedRow]:
             site.mileage(Position(path.legs[0].track.name, path.legs[0].start)).text(0),
             round(path.length, 3) if start and end else None,
             *(lies_along(path, site), section_names(path, site), length if end else None, zone if end else None),
-            *(", ".join(points), _flank_guards(route, site), ", ".join(sorted(locked[number]))),
+            *(points, _flank_guards(route, site), ", ".join(sorted(names.listed(locked[number]) + areas[number]))),
             *(_release(route, site), *_timers(route, site), " ".join(_remarks(route, site))),
         )
-        beyond = tuple(dict.fromkeys(stretch for way in overlap for stretch in way.stretches()))
         yield DerivedRow(cells, path.stretches(), beyond, _ids(start, end))
 
 
@@ -84,16 +93,25 @@ def _ids(*items: TrackObject | None) -> tuple[int, ...]:
     return tuple(dict.fromkeys(item.id for item in items if item))
 
 
-def _other_name(conflict: Conflict, routes: list[Route]) -> str:
-    return (routes[conflict.other] if isinstance(conflict.other, int) else conflict.other).name
+def _overlap(route: Route, length: float, site: Site) -> tuple[str, tuple[Stretch, ...]]:
+    """The names of the points in a route's overlap, and its track."""
+    ways = [each.cut(length) for each in overlap_paths(route, site)] if length else []
+    points = dict.fromkeys(name_of(each.turnout, site) for way in ways for each in site.turnouts.on(way))
+    return ", ".join(points), _track_of(ways)
+
+
+def _track_of(paths: Iterable[Path]) -> tuple[Stretch, ...]:
+    return tuple(dict.fromkeys(stretch for path in paths for stretch in path.stretches()))
 
 
 def _flank_guards(route: Route, site: Site) -> str:
-    found = []
-    for junction, number in flanks_in_use([(route.name, route.path)], site):
-        lack = tr("none at {name}", name=junction_name(junction, site))
-        found += [guard_text(each.first) or lack for _, each in protections(junction, number, site)]
-    return ", ".join(dict.fromkeys(found))
+    flanks = flanks_in_use([(route.name, route.path)], site)
+    return ", ".join(dict.fromkeys(guard for flank in flanks for guard in site.once_about(_guards, flank)))
+
+
+def _guards(flank: tuple[Junction, int], site: Site) -> list[str]:
+    lack = tr("none at {name}", name=junction_name(flank[0], site))
+    return list(dict.fromkeys(guard_text(each.first) or lack for _, each in protections(*flank, site)))
 
 
 def _ends_where_trains_stand(route: Route, site: Site) -> bool:
@@ -170,18 +188,47 @@ def _remarks(route: Route, site: Site) -> Iterator[str]:
     DerivedColumn(phrase("Required"), "m"),
 )
 def conflict_rows(site: Site) -> Iterator[DerivedRow]:
-    """Yield a row for each pair that lock each other out. The route that may overrun comes first."""
+    """Yield a row for each pair that lock each other out. The route that may overrun comes first.
+
+    Where two ends have very many routes, those with the same conflict share a row, with every place and the least
+    distance.
+    """
     routes = all_routes(site)
-    for each in conflicts_of(routes, site):
-        route = routes[each.route]
-        if isinstance(each.other, int):
-            other = routes[each.other]
-            beyond, ids = other.path.stretches(), _ids(route.start, route.end, other.start, other.end)
-        else:
-            beyond, ids = (
-                (Stretch(each.other.position.track, *each.other.span),),
-                _ids(route.start, route.end, each.other),
-            )
-        distance = None if each.distance is None or each.reason is Reason.DOUBT else round(each.distance, 3)
-        cells = route.name, _other_name(each, routes), tr(each.reason.value), each.place, distance, each.required
-        yield DerivedRow(cells, route.path.stretches(), beyond, ids)
+    names = RouteNames(routes)
+
+    @cache
+    def side(group: tuple[int, ...] | Extent) -> tuple[str, tuple[Stretch, ...], tuple[TrackObject | None, ...]]:
+        if isinstance(group, Extent):
+            return group.name, (Stretch(group.position.track, *group.span),), (group,)
+        return names.of(group), _track_of(routes[each].path for each in group), routes[group[0]][:2]
+
+    for own, others, alike in _rows(conflicts_of(routes, site), names):
+        (name, stretches, ends), (other, beyond, other_ends), first = side(own), side(others), alike[0]
+        distances = (
+            [] if first.reason is Reason.DOUBT else [each.distance for each in alike if each.distance is not None]
+        )
+        distance = round(min(distances), 3) if distances else None
+        places = ", ".join(dict.fromkeys(each.place for each in alike))
+        cells = name, other, tr(first.reason.value), places, distance, first.required
+        yield DerivedRow(cells, stretches, beyond, _ids(*ends, *other_ends))
+
+
+def _rows(
+    conflicts: list[Conflict], names: RouteNames
+) -> Iterator[tuple[tuple[int, ...], tuple[int, ...] | Extent, list[Conflict]]]:
+    """Yield the two sides of each row, and the conflicts that it stands for. Areas come before routes."""
+    rows: dict[tuple[int, tuple[int, ...] | Extent, Reason, float | None], list[Conflict]] = defaultdict(list)
+    for _, own in groupby(conflicts, attrgetter("route")):
+        parts: dict[tuple[int, Reason, float | None], tuple[list[int], list[Conflict]]] = defaultdict(lambda: ([], []))
+        for each in own:
+            if isinstance(each.others, Extent):
+                rows[names.leader[each.route], each.others, each.reason, each.required].append(each)
+                continue
+            for group in names.grouped(each.others):
+                others, alike = parts[names.leader[group[0]], each.reason, each.required]
+                others += group
+                alike.append(each)
+        for (_, reason, required), (others, alike) in sorted(parts.items(), key=lambda part: part[0][0]):
+            rows[names.leader[alike[0].route], tuple(sorted(others)), reason, required] += alike
+    for (_, theirs, _, _), alike in rows.items():
+        yield tuple(dict.fromkeys(each.route for each in alike)), theirs, alike

@@ -16,6 +16,7 @@ from lineside.rules.common.sections import sections_along
 from lineside.rules.points import name_of
 from lineside.rules.site import Site
 
+MOST_LISTED = 12  # routes between two ends that a table is sure to show one by one
 _PARTED = 30.0  # from the toe, where the legs' sides are told apart
 
 
@@ -90,11 +91,16 @@ def unlisted_remark(path: Path) -> str:
     return tr("There are too many ways here to list. The table has the shortest, and enough to use every track.")
 
 
+def ends_text(route: _Route) -> str:
+    """Return a route's name without its number."""
+    return "–".join(each.name if each else "?" for each in (route.start, route.end))
+
+
 def numbered(routes: Iterable[R]) -> Iterator[tuple[str, R]]:
     """Yield each route with its name. Those between the same two ends are numbered, shortest first."""
     by_ends: dict[str, list[R]] = {}
     for route in sorted(routes, key=lambda each: each.path.length):
-        by_ends.setdefault("–".join(each.name if each else "?" for each in (route.start, route.end)), []).append(route)
+        by_ends.setdefault(ends_text(route), []).append(route)
     for name, alike in sorted(by_ends.items()):
         for number, route in enumerate(alike, 1):
             yield name + (f" ({number})" if len(alike) > 1 else ""), route

@@ -1,8 +1,8 @@
 """The search for flank protection: what keeps other vehicles off the points and diamonds that a route passes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing, Status
@@ -27,6 +27,8 @@ from lineside.rules.common.routes.description import lie_of
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.points import is_trap, name_of, points_at, points_of, trap_legs
 from lineside.rules.site import Site
+
+H = TypeVar("H", bound=Hashable)
 
 REACH = 1000.0  # a second level is looked for this far out, and track data this long shows that nothing protects
 _MOST_STATIONS = 5  # groups of points, each over `REACH` after the last, that a search runs through with no guard
@@ -85,9 +87,9 @@ def judged(arm: Arm, each: Protection, site: Site) -> Finding:
     return finding(Status.FAIL, message, along=path)
 
 
-def flanks_in_use(users: Iterable[tuple[str, Path]], site: Site) -> dict[tuple[Junction, int], dict[str, None]]:
-    """Map each leg, and each track of a diamond, to the names of the paths that pass by it."""
-    flanks: dict[tuple[Junction, int], dict[str, None]] = {}
+def flanks_in_use(users: Iterable[tuple[H, Path]], site: Site) -> dict[tuple[Junction, int], dict[H, None]]:
+    """Map each leg, and each track of a diamond, to the names or numbers of the paths that pass by it."""
+    flanks: dict[tuple[Junction, int], dict[H, None]] = {}
     for name, path in users:
         for passage in site.turnouts.on(path):
             for leg in range(len(passage.turnout.legs)):

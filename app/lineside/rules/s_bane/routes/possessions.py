@@ -13,14 +13,14 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Path, Trains
 from lineside.network.turnouts import Turnout
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.routes.description import unlisted_remark, worth_listing
+from lineside.rules.common.routes.description import MOST_LISTED, unlisted_remark, worth_listing
 from lineside.rules.common.sections import Section, sections_beside
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.points import fouling_of, name_of
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.boards.border_signs import landmark_of
-from lineside.rules.s_bane.routes.train_routes import MOST_LISTED, STARTS, routes_from, routes_to, type_unknown
+from lineside.rules.s_bane.routes.train_routes import STARTS, routes_from, routes_to, type_unknown
 from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
 

@@ -10,7 +10,14 @@ from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
-from lineside.rules.common.routes.description import lies_along, numbered, section_names, unlisted_remark, worth_listing
+from lineside.rules.common.routes.description import (
+    MOST_LISTED,
+    lies_along,
+    numbered,
+    section_names,
+    unlisted_remark,
+    worth_listing,
+)
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import column
 from lineside.rules.s_bane import BOOK
@@ -24,7 +31,7 @@ from lineside.rules.s_bane.routes.locked_overlaps import (
     release_time,
     release_timer,
 )
-from lineside.rules.s_bane.routes.train_routes import MOST_LISTED, STARTS, Route, routes_to
+from lineside.rules.s_bane.routes.train_routes import STARTS, Route, routes_to
 from lineside.rules.s_bane.routes.variants import cbtc_variants, ici_variants, timer_approach
 from lineside.rules.site import Site
 
@@ -32,7 +39,10 @@ CANCELLING = BOOK.figures["route_cancelling"]
 
 
 def named_routes(site: Site) -> Iterator[tuple[str, TrackObject, Route]]:
-    """Yield each route with its name and start. Those between the same two ends are numbered, shortest first."""
+    """Yield each route with its name and start. Those between the same two ends are numbered, shortest first.
+
+    The standard asks for no alternative routes, so of very many only some are listed.
+    """
     starts: list[TrackObject] = site.every(STARTS)
     starts.sort(key=lambda each: (each.name, each.id))
     routes = worth_listing([route for start in starts for route in site.once(set_routes, start)], MOST_LISTED)

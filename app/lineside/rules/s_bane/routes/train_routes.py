@@ -18,7 +18,6 @@ from lineside.rules.site import Site
 
 STARTS = MarkerBoard, Signal, Border
 ENDS = MarkerBoard, Signal, BufferStop, Border, EndOfSupervisedAreaBoard
-MOST_LISTED = 12  # routes between two ends. The standard asks for no alternatives, so the tables choose among more.
 _BOARDS = MarkerBoard, Signal, EndOfSupervisedAreaBoard
 
 
