@@ -9,9 +9,9 @@ from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple
 
-from lineside.design.equipping.candidates import Values, all_together, candidate_places, candidates_at
+from lineside.design.equipping.candidates import all_together, candidate_places, candidates_at, sort_at
 from lineside.design.equipping.companions import has_room
-from lineside.design.equipping.refused_stretches import RefusedStretches
+from lineside.design.equipping.refused_stretches import RefusedPlaces, without_candidate
 from lineside.design.equipping.scope import EquipScope
 from lineside.design.equipping.watched_rules import WatchedRules
 from lineside.model import edits
@@ -76,8 +76,15 @@ class Batch:
     """The objects added in one stage of equipping, on a copy of the project and its checker that can be thrown away."""
 
     def __init__(
-        self, checker: Checker, project: Project, network: Network, scope: EquipScope, watched: WatchedRules
+        self,
+        checker: Checker,
+        project: Project,
+        network: Network,
+        scope: EquipScope,
+        watched: WatchedRules,
+        places: RefusedPlaces | None = None,
     ) -> None:
+        """Begin a batch. `places` are those that the batches before it have tried."""
         self.checker, self.project = checker.fork(), project
         self.refusals: Refusals = {}
         self._start, self._network, self._scope = checker, network, scope
@@ -87,8 +94,8 @@ class Batch:
         # The jobs that refused the last candidates, and so are asked first. Candidates lie to either
         # side of the nominal place in turn, so it is often the one before last that refuses again.
         self._suspects: list[Job] = []
-        # What was tried on `project`, by the kind and values of objects that face no way.
-        self._stretches: dict[tuple[str, Values, Partners], RefusedStretches] = defaultdict(RefusedStretches)
+        self._places = places or RefusedPlaces()
+        self._places.begin_batch(project.objects.next_id)
 
     @property
     def has_added(self) -> bool:
@@ -130,7 +137,6 @@ class Batch:
                 job[0] == item.id or not (trial.caused_by(job) or _lacks(trial.findings(job), stage)) for job in jobs
             ):
                 self.checker, self.project = trial.checker, trial.project
-                self._stretches.clear()
 
     def objections(self) -> list[Finding]:
         """The fails that the batch brings, by a check of all that it reaches."""
@@ -169,11 +175,10 @@ class Batch:
             best = next((each for each in others if each and not each.doubtful and self._has_room(each, need)), best)
         self.checker, self.project = best.checker, best.project
         self._reached |= best.reached
-        self._stretches.clear()
 
     def _outcomes(self, job: Job, need: Need, choice: Need) -> Iterator[_Tried | _Refused]:
         """Yield what comes of each candidate for a need, best first. `choice` is the need, or a second best."""
-        project, network = self.project, self._network
+        project, network, next_id = self.project, self._network, self.project.objects.next_id
 
         def each_tried(options: Iterable[tuple[TrackObject, ...]]) -> Iterator[_Tried | _Refused]:
             return (self._tried(job, need, items) for items in options if all(map(self._scope.works.encloses, items)))
@@ -187,7 +192,7 @@ class Batch:
         @cache
         def options_at(position: Position) -> dict[Partners, tuple[TrackObject, ...]]:
             options = candidates_at(project, network, choice, free[position])
-            return {tuple(item.id for item in items if item.id < project.objects.next_id): items for items in options}
+            return {tuple(item.id for item in items if item.id < next_id): items for items in options}
 
         @cache
         def outcome_at(partners: Partners, position: Position) -> list[_Tried | _Refused]:
@@ -195,10 +200,8 @@ class Batch:
 
         def failures_at(partners: Partners, position: Position) -> list[Finding]:
             refusals = (each for each in outcome_at(partners, position) if isinstance(each, _Refused) and each.is_first)
-            return [failure for each in refusals for failure in each.fails]
+            return [without_candidate(failure, next_id) for each in refusals for failure in each.fails]
 
-        is_alone = not (choice.faces or choice.partner)  # so other needs for the same object fare alike
-        stretches = self._stretches if is_alone else defaultdict(RefusedStretches)
         distances = defaultdict(list)
         for position in sorted(free, key=lambda each: each.distance):
             distances[position.track].append(position.distance)
@@ -209,7 +212,7 @@ class Batch:
                 continue
             at = place.position
             for partners in options_at(at) if choice.partner else [()]:
-                refused = stretches[choice.kind, choice.values, partners]
+                refused = self._places.of((sort_at(choice, place), partners))
                 failure = refused.failure_at(at, distances[at.track], partial(failures_at, partners))
                 yield from [_Refused((failure,))] if failure and is_explained else outcome_at(partners, at)
                 is_explained |= bool(failure)

@@ -1,6 +1,6 @@
 """Lists the objects that could be added or shared to meet a finding's need for equipment, best first."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -50,13 +50,20 @@ def candidates_at(
     if place.item:
         item = _shared(place.item, need.values)
     else:
-        turned = _outwards(need) not in (None, place.outwards)
-        faces = need.faces.opposite if need.faces and turned else need.faces
-        item = _new(project, network, KINDS[need.kind].type, place.position, need.values, faces)
+        item = _new(project, network, KINDS[need.kind].type, place.position, need.values, _faces(need, place))
     if need.partner:
         yield from _with_partners(edits.put(project, item), network, item, place.outwards, need.partner)
     else:
         yield (item,)
+
+
+def sort_at(need: Need, place: CandidatePlace) -> Hashable:
+    """Return all that tells a need's new objects at a place from those of another need there."""
+    return need.kind, need.values, _faces(need, place), need.partner and (need.partner, place.outwards)
+
+
+def _faces(need: Need, place: CandidatePlace) -> Direction | None:
+    return need.faces.opposite if need.faces and _outwards(need) not in (None, place.outwards) else need.faces
 
 
 def _outwards(need: Need) -> Direction | None:

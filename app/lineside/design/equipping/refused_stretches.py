@@ -2,15 +2,47 @@
 
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 
 from lineside.model.findings import Finding, Topic
 from lineside.model.position import Position
 from lineside.model.quantities import MILLIMETRE
 
 
+_CANDIDATE = 0  # in place of a candidate's id, which rises with each object that is added
+
+
+class RefusedPlaces:
+    """The failures that candidates have brought, as `RefusedStretches` for each sort of candidate.
+
+    A failure that asks for no equipment is not cured by adding any, so it holds for the rest of its batch. It holds
+    for later batches too if it is the candidate's own, and its cause was there before the batch.
+    """
+
+    def __init__(self) -> None:
+        self._by_sort: dict[Hashable, RefusedStretches] = defaultdict(RefusedStretches)
+        self._first_id = 0  # of the batch's objects
+
+    def of(self, sort: Hashable) -> "RefusedStretches":
+        return self._by_sort[sort]
+
+    def begin_batch(self, first_id: int) -> None:
+        """Forget what may rest on the batch before, which may have been thrown away."""
+        for stretches in self._by_sort.values():
+            stretches.keep(lambda found: found.object_id == _CANDIDATE and (found.cause_id or 0) < self._first_id)
+        self._first_id = first_id
+
+
+def without_candidate(failure: Finding, first_id: int) -> Finding:
+    """Return a failure as `RefusedPlaces` keeps it: the same whichever ids, from `first_id` on, the candidate has."""
+    if failure.object_id >= first_id:
+        failure = replace(failure, object_id=_CANDIDATE)
+    return replace(failure, cause_id=_CANDIDATE) if (failure.cause_id or 0) >= first_id else failure
+
+
 class RefusedStretches:
-    """The places at which one sort of object was tried in one project, and those between that need no trial.
+    """The places at which one sort of object was tried, and those between that need no trial.
 
     Say that two places on a track break the same limit to the same cause, and that the measured distances differ by
     just as much as the places do. Then the distance runs evenly from one to the other, and breaks the limit all the
@@ -20,6 +52,13 @@ class RefusedStretches:
     def __init__(self) -> None:
         self._failures: dict[Position, Sequence[Finding]] = {}
         self._tried: dict[str, list[float]] = defaultdict(list)  # by track, rising
+
+    def keep(self, is_lasting: Callable[[Finding], bool]) -> None:
+        """Forget all failures but some, and the places that then have none."""
+        kept = ((place, [*filter(is_lasting, failures)]) for place, failures in self._failures.items())
+        self._failures = {place: failures for place, failures in kept if failures}
+        for track, tried in self._tried.items():
+            tried[:] = [at for at in tried if Position(track, at) in self._failures]
 
     def failure_at(
         self, place: Position, candidates: Sequence[float], attempt: Callable[[Position], Sequence[Finding]]

@@ -6,6 +6,7 @@ from functools import partial
 
 from lineside.design.equipping.areas import half_drawn
 from lineside.design.equipping.batch import Batch, Refusals
+from lineside.design.equipping.refused_stretches import RefusedPlaces
 from lineside.design.equipping.scope import EquipScope, Within
 from lineside.design.equipping.watched_rules import WatchedRules
 from lineside.design.legal_window.truncated_views import TrialViewCache
@@ -98,6 +99,7 @@ def _add_all(report: Report, scope: EquipScope) -> tuple[Report, Refusals]:
     # One new board often hides another, and a batch of them is slow to make again.
     watched = WatchedRules(rule.id for rule in report.book.rules.values() if rule.topic is Topic.VISIBILITY)
     refused: Refusals = {}
+    places = RefusedPlaces()
     settled, reached = report.project, Stage.AT_BOARD
     for _ in range(_ROUNDS):
         scope.follow(report.project)
@@ -106,13 +108,13 @@ def _add_all(report: Report, scope: EquipScope) -> tuple[Report, Refusals]:
             if not refused or report.project is settled:
                 break
             # What came later may have made a place, and a second run must find nothing more to do.
-            refused, settled = {}, report.project
+            refused, places, settled = {}, RefusedPlaces(), report.project
             continue
         stage = min(need.stage for _, need in wanted)
         checkpoint(reached := max(reached, stage), len(Stage))
         jobs = list(dict.fromkeys(job for job, need in wanted if need.stage is stage))
         batch = _best_batch(
-            partial(Batch, checker, report.project, report.network, scope, watched), jobs, stage, refused
+            partial(Batch, checker, report.project, report.network, scope, watched, places), jobs, stage, refused
         )
         if stage in (Stage.STOPPING, Stage.FILLING):
             batch.thin_out([item for item in batch.project.objects if item.id >= report.project.objects.next_id], stage)
