@@ -20,7 +20,7 @@ class WatchedRules:
     """
 
     def __init__(self, on_sight: Iterable[str] = ()) -> None:
-        """The rules `on_sight` are watched from the start, but for a new board only on the tracks beside it."""
+        """The rules `on_sight` are watched from the start, but only for a new board, on the tracks beside it."""
         self._counts = Counter(on_sight)
         self._everywhere: set[str] = set()
 
@@ -39,10 +39,10 @@ class WatchedRules:
     def jobs(self, items: Sequence[TrackObject], asking: Job, reached: Collection[Job], after: Snapshot) -> list[Job]:
         """Return the jobs on which to try a candidate: its own, and then those whose rules have refused most."""
         own = {item.id for item in items}
-        tracks = _tracks_beside(items, after.network) if all(isinstance(item, Board) for item in items) else None
+        tracks = _tracks_beside([item for item in items if isinstance(item, Board)], after.network)
 
         def is_watched(job: Job) -> bool:
-            return tracks is None or job[1] in self._everywhere or after[job[0]].position.track in tracks
+            return job[1] in self._everywhere or after[job[0]].position.track in tracks
 
         jobs = {job for job in reached if job[0] in own or (job[1] in self._counts and is_watched(job))} | {asking}
         return sorted(jobs, key=lambda job: (job[0] not in own, -self._counts[job[1]], job))

@@ -89,6 +89,7 @@ class ReadTracker:
             (cls, decisive)
             for sought, decisive in self._sought
             for cls in self._present([KINDS[name].type for name in kinds_of(sought)])
+            if decisive or issubclass(cls, _NUMEROUS)  # the others tell paths apart anyway
         }
         return self._apart_by != before
 

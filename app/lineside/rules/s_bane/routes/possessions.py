@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
@@ -27,6 +28,7 @@ from lineside.rules.site import Site
 DELIMITERS = MarkerBoard, Signal, BufferStop
 _PLATFORM_TRACK = 1000.0  # no two ends of one are further apart
 _FOULING_SEARCH = 400.0
+_ON_OWN_TRACK = 1000.0  # how far from a section a start is first looked for
 _MOST_ROUTES = 2500.0  # are shorter than this
 
 
@@ -232,10 +234,17 @@ def _areas_over(section: Section, starts: Iterable[TrackObject], site: Site) -> 
 def _starts_near(section: Section, site: Site) -> Iterator[TrackObject]:
     """Yield the objects that may start an area over a section. One may come twice.
 
-    The far ones come last: on track that is signalled one way, the search for them runs to the end of the line.
+    Those on its own tracks come first, as they take no search. The far ones come last: on track that is signalled one
+    way, the search for them runs to the end of the line.
     """
     for stretch in section.stretches:
         yield from site.within(stretch, STARTS)
+    for stretch in section.stretches:
+        track, start, end = stretch.track, stretch.start, stretch.end
+        after = site.within(Stretch(track, end, end + _ON_OWN_TRACK), STARTS)
+        yield from islice((each for each in after if each.facing is Direction.DOWN), 1)
+        before = site.within(Stretch(track, start - _ON_OWN_TRACK, start), STARTS)
+        yield from islice((each for each in reversed(before) if each.facing is Direction.UP), 1)
     for search in _starts_close_by, _starts_beside:
         for counter in section.counters:
             yield from site.once(search, counter)[0]
