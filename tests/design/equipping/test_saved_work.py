@@ -95,7 +95,7 @@ def test_a_ladder_is_equipped_as_if_every_place_and_every_view_were_tried(jobs, 
     line = ladder(3)
     quick, runs = equip(line), jobs["2.1.7-3"]
     monkeypatch.setattr(RefusedStretches, "failure_at", lambda *_: None)
-    monkeypatch.setattr("lineside.design.equipping.watched_rules._tracks_beside", lambda *_: None)
+    monkeypatch.setattr("lineside.design.equipping.watched_rules._tracks_beside", lambda _, network: network.tracks)
     jobs.clear()
     assert equip(line).added == quick.added
     assert 3 * runs < jobs["2.1.7-3"]
