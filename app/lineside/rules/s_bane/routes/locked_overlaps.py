@@ -75,7 +75,7 @@ def overlap_covers_a_section(board: MarkerBoard, site: Site) -> Iterator[Finding
         return
     if any(found.status is Status.FAIL for found in site.once(section_findings, board)):
         return  # the next route lacks the same section, and 2.4.2-1 reports that
-    for path, end in ((way, at.end) for at in site.once(set_routes, board) for way in _to_logical_end(at, site)):
+    for path, end in ((way, at.end) for at in site.once(set_routes, board) for way in _past_a_section(at, 0.0, site)):
         if first := next(_section_ends(path, site), None):
             message = tr("Its overlap's first section ends {distance} m after it.", distance=figure(first, 1))
             yield finding(Status.PASS, message, along=path.cut(first))
@@ -88,6 +88,12 @@ def overlap_covers_a_section(board: MarkerBoard, site: Site) -> Iterator[Finding
 
 def _ways_on(board: MarkerBoard, site: Site) -> list[Path]:
     return [path for route in site.once(set_routes, board) for path in _to_logical_end(route, site)]
+
+
+def _past_a_section(route: Route, length: float, site: Site) -> list[Path]:
+    """A route's path if a whole section ends on it after some length, or else its paths to its logical end."""
+    has_one = any(at_least(at, length) for at in _section_ends(route.path, site))
+    return [route.path] if has_one else _to_logical_end(route, site)
 
 
 def _to_logical_end(route: Route, site: Site) -> list[Path]:
@@ -165,7 +171,7 @@ def _ici(route: Route, speed: float, site: Site) -> LockedOverlap:
         return LockedOverlap(route.path, length if needed.certain else None, remark)
     if not needed.certain:
         return LockedOverlap(route.path.cut(length), None, tr("The overlap depends on a gradient that is not given."))
-    whole = min(_to_logical_end(route, site), key=lambda path: path.length)
+    whole = min(_past_a_section(route, length, site), key=lambda path: path.length)
     end = next((at for at in _section_ends(whole, site) if at_least(at, length)), length)
     return LockedOverlap(whole.cut(end), length, remark)
 
