@@ -102,6 +102,12 @@ class Path:
         number = self._number_at(along)
         return Path((*self.legs[:number], self.legs[number].cut(along)), Ending.REACHED)
 
+    def followed_by(self, other: "Path") -> "Path":
+        """The path continued by another, which starts at its end and in its direction."""
+        (track, direction, start, _, before), (first, *rest) = self.legs[-1], other.legs
+        later = [Leg(*leg[:4], self.length + leg.before) for leg in rest]
+        return Path((*self.legs[:-1], Leg(track, direction, start, first.end, before), *later), other.ending)
+
     def leg_at(self, along: float) -> Leg:
         """The last leg of the path's first `along` metres."""
         return self.legs[-1] if along >= self.length else self.legs[self._number_at(along)].cut(along)

@@ -161,10 +161,14 @@ def _as_border(item: ShuntingAreaBorder | LevelTransitionPoint) -> Border | None
 
 def is_controlled(position: Position, site: Site) -> bool:
     """Whether a place is on the book's own track, and not in a depot or on another railway. A border itself is."""
-    if not any(map(site.has, (Border, ShuntingAreaBorder, LevelTransitionPoint))):
+    if not site.once_about(_has_borders, None):
         return True
     around = [area for area in areas(site).at(position) if not area.is_disused]
     return not around or not all(is_foreign(area, site) for area in around)
+
+
+def _has_borders(_: None, site: Site) -> bool:
+    return any(map(site.has, (Border, ShuntingAreaBorder, LevelTransitionPoint)))
 
 
 def is_foreign(area: TrackArea, site: Site) -> bool:

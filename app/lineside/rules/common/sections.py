@@ -70,21 +70,32 @@ class SectionPassage(NamedTuple):
 
 def section_at(position: Position, site: Site, direction: Direction = Direction.UP) -> Section:
     """The section that holds a place. On a counter, it is the one that lies in `direction`."""
-    network = site.network
+    piece = _piece_at(_inside(position, direction, site), site)
+    stretch = Stretch(piece[0].position.track, *(end.position.distance for end in piece))
+    links = [link for way in Direction for link in site.network.exits_on(stretch, way)]
+    if len(links) == 1 and not _bounds(links[0].source, site) and not _bounds(links[0].target, site):
+        piece = _piece_at(links[0].target, site)  # so all the tracks of a ladder share the work on its section
+    return site.once_about(_section_round, piece)
+
+
+def _piece_at(place: Position, site: Site) -> tuple[SectionEnd, SectionEnd]:
+    """The lower and the upper end of the part of a place's own track that lies in its section."""
+    return _end(place, Direction.DOWN, site), _end(place, Direction.UP, site)
+
+
+def _section_round(first: tuple[SectionEnd, SectionEnd], site: Site) -> Section:
+    """The section that holds a piece of track."""
     pieces: dict[str, list[Stretch]] = defaultdict(list)  # by track
     ends: set[SectionEnd] = set()
-    waiting = [_inside(position, direction, site)]
-    while waiting:
-        place = waiting.pop()
-        if any(piece.holds(place) for piece in pieces[place.track]):
-            continue
-        low, high = _end(place, Direction.DOWN, site), _end(place, Direction.UP, site)
-        piece = Stretch(place.track, low.position.distance, high.position.distance)
+    waiting: list[Position] = []
+
+    def take(low: SectionEnd, high: SectionEnd) -> None:
+        piece = Stretch(low.position.track, low.position.distance, high.position.distance)
         pieces[piece.track].append(piece)
         shut = [end.position.distance for end in (low, high) if end.item]
         for way, end in (Direction.DOWN, low), (Direction.UP, high):
             goes_on = False
-            for link in network.exits_on(piece, way):
+            for link in site.network.exits_on(piece, way):
                 at = link.source.distance
                 if any(abs(at - bound) <= SAME_PLACE for bound in shut):
                     continue
@@ -95,6 +106,12 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
                     waiting.append(link.target)
             if not goes_on:
                 ends.add(end)
+
+    take(*first)
+    while waiting:
+        place = waiting.pop()
+        if not any(piece.holds(place) for piece in pieces[place.track]):
+            take(*_piece_at(place, site))
     stretches = tuple(sorted(itertools.chain(*pieces.values()), key=lambda piece: (piece.track, piece.start)))
     labels = {label.id: label for stretch in stretches for label in site.within(stretch, TrackSection)}
     return Section(

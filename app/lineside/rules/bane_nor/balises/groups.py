@@ -73,7 +73,8 @@ def danger_for_shunting(board: TrackObject, site: Site) -> Iterator[Finding]:
 
 def _group_at(board: TrackObject, within: float, site: Site) -> Iterator[Need | None]:
     """Yield the need for a group with a board's name, and its track's too if a group nearby has the first."""
-    is_taken = any(group_of(other) == board.name for other in on_other_tracks(board, site))
+    near = on_other_tracks(board, site) if len(site.named(board.name)) > 1 else ()
+    is_taken = any(group_of(other) == board.name for other in near)
     faces = board.facing or Direction.UP
     inwards = site.paths(board, faces if isinstance(board, MarkerBoard) else faces.opposite, within)[0]
     yield need_on(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from lineside.language import tr
@@ -10,7 +11,7 @@ from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.diamonds import Diamond
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnout, TurnoutPassage
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import (
@@ -32,6 +33,7 @@ H = TypeVar("H", bound=Hashable)
 
 REACH = 1000.0  # a second level is looked for this far out, and track data this long shows that nothing protects
 _MOST_STATIONS = 5  # groups of points, each over `REACH` after the last, that a search runs through with no guard
+_DISTANCE = attrgetter("distance")
 
 
 class Guard(NamedTuple):
@@ -58,6 +60,14 @@ class Protection(NamedTuple):
     path: Path  # as far as the first level, or as far as was searched
     first: Guard | None
     second: Guard | None
+
+
+class _Step(NamedTuple):
+    """One way from a turnout to the next, with the guards that stand on it. Distances are from its own start."""
+
+    path: Path
+    passage: TurnoutPassage | None  # over the next
+    standing: list[Guard]
 
 
 class _PlainTrack(NamedTuple):
@@ -140,17 +150,20 @@ def _protection(asked: tuple[Junction, int | None, object, FlankGuards], site: S
     arm = next(each for each in arms(asked[0], site) if (each.junction, each.number, each.start.end) == asked[:3])
     fouling = fouling_on(arm, site).distance or 0.0
     found: dict[object, Protection] = {}
-    waiting: list[tuple[Path, tuple[Guard, ...], tuple[float, ...]]] = [(arm.start, (), (0.0,))]
+    first = _step_from(arm.start, accepted, fouling, site)
+    waiting: list[tuple[Path | None, _Step, list[Guard], tuple[float, ...]]] = [(None, first, [], (0.0,))]
     seen: set[object] = set()
     while waiting:
-        start, diverting, stations = waiting.pop()
-        path, passage = to_next_turnout(start, site)
-        if passage and (points := _diverting(passage, path, arm, site)):
-            diverting = (*diverting, points)
-        guards = sorted([*diverting, *accepted.standing(path, fouling, site)], key=lambda each: each.distance)
+        before, step, guards, stations = waiting.pop()
+        path, passage = before.followed_by(step.path) if before else step.path, step.passage
+        start, known = before.length if before else 0.0, {each.item.id for each in guards if each.item}
+        points = _diverting(passage, start, path, arm, site) if passage else None
+        standing = (each for each in step.standing if not (each.item and each.item.id in known))
+        met = [each._replace(distance=start + each.distance) for each in standing]
+        guards = sorted([*guards, *filter(None, [points]), *met], key=_DISTANCE)
         settled = len(guards) > 1 and any(each.movable for each in guards)
-        settled |= bool(guards) and path.length > max(
-            guards[0].distance + accepted.movable_within, REACH * (len(guards) < 2)
+        settled |= bool(guards) and not at_most(
+            path.length, max(guards[0].distance + accepted.movable_within, REACH * (len(guards) < 2))
         )
         stations += (path.length,) * (path.length > stations[-1] + REACH)
         if passage and not guards and len(stations) > _MOST_STATIONS + 1:  # or each flank would search the whole line
@@ -158,11 +171,25 @@ def _protection(asked: tuple[Junction, int | None, object, FlankGuards], site: S
         again = passage and (passage.turnout, passage.facing, guards[0].name if guards else "")
         if passage and not settled and again not in seen:
             seen.add(again)
-            waiting += [(onward, diverting, stations) for onward in paths_past_turnout(path, site)]
+            track, direction, _, end, _ = path.legs[-1]
+            onward = track.name, end, direction, accepted, max(fouling - path.length, 0.0)
+            waiting += [(path, each, guards, stations) for each in site.once_about(_steps_past, onward)]
         elif guards or not passage:  # or else another way has gone on from there
             each = _levels(path, guards, accepted.movable_within)
             found.setdefault((each.path.stretches(), each.second and each.second.name), each)
     return list(found.values())
+
+
+def _steps_past(asked: tuple[str, float, Direction, FlankGuards, float], site: Site) -> list[_Step]:
+    """The ways on from the turnout at a place. All flanks that come there share them, as those of a ladder do."""
+    track, distance, direction, accepted, fouling = asked
+    here = Path((Leg(site.network.tracks[track], direction, distance, distance, 0.0),), Ending.STOPPED)
+    return [_step_from(start, accepted, fouling, site) for start in paths_past_turnout(here, site)]
+
+
+def _step_from(start: Path, accepted: FlankGuards, fouling: float, site: Site) -> _Step:
+    path, passage = to_next_turnout(start, site)
+    return _Step(path, passage, list(accepted.standing(path, fouling, site)))
 
 
 def _levels(path: Path, guards: list[Guard], within: float) -> Protection:
@@ -174,15 +201,20 @@ def _levels(path: Path, guards: list[Guard], within: float) -> Protection:
     return Protection(path.cut(first.distance), first, next((each for each in guards if each is not first), None))
 
 
-def _diverting(passage: TurnoutPassage, path: Path, arm: Arm, site: Site) -> Guard | None:
-    """The points at the end of a path, if they can turn a vehicle away. It must meet them toe first."""
+def _diverting(passage: TurnoutPassage, start: float, path: Path, arm: Arm, site: Site) -> Guard | None:
+    """The points at the end of a path, if they can turn a vehicle away. It must meet them toe first.
+
+    The passage's distance counts from `start`.
+    """
     turnout = passage.turnout
     if passage.facing or passage.leg is None or not is_controlled(turnout.toe, site):
         return None
     for leg in range(len(turnout.legs)):
         if leg != passage.leg and not _leads_back(turnout, leg, arm, path.length + REACH, site):
             lie = lie_of(turnout, leg, site) if not site.is_schematic(*turnout.places) else ""
-            return Guard(name_of(turnout, site), passage.distance, lie, points_of(turnout, site), turnout=turnout)
+            return Guard(
+                name_of(turnout, site), start + passage.distance, lie, points_of(turnout, site), turnout=turnout
+            )
     return None
 
 
