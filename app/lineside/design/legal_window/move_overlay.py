@@ -1,7 +1,7 @@
 """Runs rules with a few objects of a project moved, cheaply enough to try hundreds of places."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, cast
@@ -38,10 +38,10 @@ class MoveOverlay:
     Views are truncated, so findings have their right statuses but not all their figures. Use it from one thread.
     """
 
-    def __init__(self, base: Snapshot, items: Sequence[TrackObject]) -> None:
-        """Prepare to move `items`, which are in the project or about to be added to it."""
+    def __init__(self, base: Snapshot, items: Sequence[TrackObject], pause: Callable[[], None] = lambda: None) -> None:
+        """Prepare to move `items`, which are in the project or about to be added. `pause` precedes each run."""
         before = base.project.objects
-        self._base, self._objects = base, before.changed(items)
+        self._base, self._objects, self._pause = base, before.changed(items), pause
         pairs = [(before.get(item.id), item) for item in items]
         self.left = ChangeFootprint.of(pairs, before, self._objects, base.network)  # where they stand unmoved
         self._added = ChangeFootprint.of([(a, b) for a, b in pairs if a != b], before, self._objects, base.network)
@@ -130,6 +130,7 @@ class MoveOverlay:
         job = subject.id, rule.id
         if answer := self.answer(job, subject, place):
             return cast(list[Finding], answer.value), answer.reads
+        self._pause()
         self.runs += 1
         found, reads = run_job(rule, subject, place.snapshot, self._dispensations.get(job))
         self._read[job] |= self.keep(job, CachedQuery(found, reads, False, subject, self._objects), place)

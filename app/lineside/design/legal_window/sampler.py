@@ -66,10 +66,9 @@ class Sampler:
         self.forbidding: set[Job] = set()  # those that forbid any place
         self.excused: set[Job] = set()  # those with a problem that does not count, since they had it before
         self.complete_steps: set[int] = set()  # the steps where all jobs were done, apart from 0
-        self._pause = pause
         self._report, self._course, self._checker = report, course, Checker.resuming(report)
         self._phase = snapped(project, start, STEP).distance - start.distance
-        self._overlay = MoveOverlay(report.snapshot, list(self.move.items.values()))
+        self._overlay = MoveOverlay(report.snapshot, list(self.move.items.values()), pause)
         self._places: dict[int, Placement | InputError] = {}
         self._sweeps: dict[tuple[int, int], ChangeFootprint] = {}
         self._around: dict[tuple[int, int], ChangeFootprint] = {}  # by follower and the step of its leap
@@ -188,7 +187,6 @@ class Sampler:
 
     def _ask_carried(self, step: int, question: Question | None) -> Carried:
         if isinstance(self.move, LeastMove) and self.move.loose:
-            self._pause()
             with suppress(InputError):
                 return self.move.carried(by := self.offset(step), self._course.arrival(by), question, self._overlay)
         return Carried()
@@ -209,7 +207,6 @@ class Sampler:
             return unaffected[0]
         if step == 0 and self._has_reported:
             return self._judged(job, step, sample_of(self._before(job)))
-        self._pause()
         found, reads = place.run(self._report.book.rules[job[1]], job[0])
         self._reads[job, step] = reads
         self.read_summaries[job].add(reads)
