@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 from building import add, project, straight, track
+from lineside.design.point_names import missing_points
 from lineside.design.revisions.issue import design_of
 from lineside.geometry.profile import Profile, ProfilePoint
+from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.position import Direction, Position, Side
@@ -322,3 +324,13 @@ def test_conflicts_that_share_a_row_are_those_of_the_full_table(monkeypatch):
     assert len(short) < len(full) / 5
     assert len(pairs_in(full)) == len(full)
     assert pairs_in(short) == pairs_in(full)
+
+
+def test_naming_the_points_does_not_walk_a_throat_again():
+    design, checker = with_boards(throat(8)), Checker()
+    job = design.objects.named("A1")[0].id, "2.3.4-1"
+    checker.set_project(design)
+    before = checker.findings_for(job)
+    named = edits.put(design, *missing_points(design, checker.snapshot.network))
+    assert job[0] not in checker.set_project(named)
+    assert list(before) == findings(named, "2.3.4-1", "A1")

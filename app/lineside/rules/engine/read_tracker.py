@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 
 from lineside.model.kinds import KINDS, AxleCounter, Balise, BufferStop, CountDownBoard, RfidTag, TrackObject
 from lineside.model.kinds.norway_trackside import GroupedBalise
-from lineside.model.kinds.points import TrackSection
+from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.object_rows import ObjectRow, faces_away
 from lineside.model.objects import ClassOrClasses, kinds_of, touching
 from lineside.model.position import SAME_PLACE, Direction, Stretch
@@ -40,9 +40,9 @@ _FAR = 5000.0  # further than routes run. A shorter look does not pay for siftin
 _DISTANCE = itemgetter(0)
 _NAME = attrgetter("__name__")
 _CROWDED = key_read(USES_REPRESENTATIVES)
-# These stand all over a throat, and `equip` tries each at many places. So they tell paths apart only for a rule that
-# seeks them: otherwise every such try would run every rule in the throat again.
-_NUMEROUS = AxleCounter, Balise, CountDownBoard, GroupedBalise, RfidTag, TrackSection
+# These stand all over a throat, and `equip` adds them one by one. So they tell paths apart only for a rule that seeks
+# them: otherwise each would run every rule in the throat again. A walk passes each turnout on each leg, named or not.
+_NUMEROUS = AxleCounter, Balise, CountDownBoard, GroupedBalise, Points, RfidTag, TrackSection
 
 
 class ReadTracker:
