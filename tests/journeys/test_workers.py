@@ -3,10 +3,11 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from lineside.progress import checkpoint, commit_point
-from lineside.ui.workers import Worker
+from lineside.ui.workers import Worker, run_with_progress
 
 
 @pytest.fixture
@@ -49,3 +50,15 @@ def test_parallel_jobs_run_side_by_side_and_answer_in_the_windows_thread(worker,
     worker.submit_parallel(lambda: both.wait() / 0, heard.append, lambda error: heard.append(type(error)))
     qtbot.waitUntil(lambda: not worker.is_busy)
     assert set(heard) == {threading.main_thread(), ZeroDivisionError}
+
+
+def test_a_progress_dialog_does_not_come_back_by_itself_once_the_work_is_done(qapp, monkeypatch):
+    """Qt would show it after four seconds, over whatever dialog follows the work."""
+    monkeypatch.setattr("lineside.ui.workers.PROGRESS_DELAY", 0.0)
+    parent, is_told = QWidget(), threading.Event()
+    set_value = QProgressDialog.setValue
+    monkeypatch.setattr(QProgressDialog, "setValue", lambda *given: (set_value(*given), is_told.set()))
+    assert run_with_progress(parent, "Opening", lambda: (checkpoint(0), is_told.wait(10))[1])
+    dialog = parent.findChild(QProgressDialog)
+    assert not dialog.isVisible()
+    assert not any(timer.isActive() for timer in dialog.findChildren(QTimer))

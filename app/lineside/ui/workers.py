@@ -212,5 +212,6 @@ def _wait_in_dialog(parent: QWidget, title: str, job: Job[T]) -> None:
     timer.stop()
     if not future.done() and not progress.cancel():  # the program is quitting
         wait([future])
+    dialog.reset()  # or its own timer shows it again, if another dialog delays its deletion
     dialog.hide()
     dialog.deleteLater()
