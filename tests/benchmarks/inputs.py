@@ -13,11 +13,14 @@ from shapes import mileage, write_table
 from table import LARGE, SMALL
 
 from lineside.bundled import bundled
+from lineside.design.object_names import named_by_book
 from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.loader import open_path
 from lineside.model import edits
-from lineside.model.kinds import CountDownBoard, MarkerBoard
+from lineside.model.derived_parts import TrackEnd
+from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.model.position import Position
+from lineside.network.network import Network
 from lineside.reports.changes.issuing import issue_revision
 from lineside.rules.engine.checker import check
 
@@ -78,7 +81,7 @@ class Inputs:
     def _equip(self):
         project = shapes.project(self.survey, equipped=self.shape != THROAT)  # which `equip` does not finish in time
         if self.shape in (POLYLINE, SHORT_TRACKS, GROUND):
-            project = _with_last_plates(project)
+            project = with_ends_completed(project)
         issued = issue_revision(check(project), "A", "2020-03-04", "")
         points = [item for item in issued.objects if not item.kind.has_length and item.position.distance > 1]
         moved = [
@@ -152,15 +155,17 @@ class Inputs:
         return path
 
 
-def _with_last_plates(project):
-    """The project with the plates that cannot be derived where its track ends.
+def with_ends_completed(project):
+    """An equipped double line with what `equip` cannot give where the track ends: plates, and a last balise.
 
-    Without them the last count-down boards do not pass, and get no site shift. A small line has few others.
+    Without them the objects near an end do not pass, and get no site shift. A small line has few others.
     """
-    boards = project.objects.every(MarkerBoard)
-    eastwards = sorted(boards, key=lambda board: project.place(board)[0])
+    eastwards = sorted(project.objects.every(MarkerBoard), key=lambda board: project.place(board)[0])
     last = {board.name: replace(board, activation_marker=200) for board in (eastwards[0], eastwards[-1])}
-    warning = [
-        replace(each, warning_plate="yes") for each in project.objects.every(CountDownBoard) if each.serves in last
-    ]
-    return edits.put(project, *last.values(), *warning)
+    counting_down = [each for each in project.objects.every(CountDownBoard) if each.serves in last]
+    project = edits.put(project, *last.values(), *(replace(each, warning_plate="yes") for each in counting_down))
+    network = Network.of(project)
+    for end in (part.position for part in network.subjects.values() if isinstance(part, TrackEnd)):
+        balise = edits.new_object(project, Balise.kind, Position(end.track, abs(end.distance - 5)))
+        project = edits.put(project, named_by_book(project, network, balise))
+    return project

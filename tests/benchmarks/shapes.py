@@ -19,7 +19,7 @@ from lineside.formats.survey.loader import open_path
 CRS, ORIGIN, LEVEL, SPACING = "EPSG:2197", np.array([400_000.0, 6_170_000.0]), 10.0, 4.5
 CODES = [first + second for first in ascii_uppercase for second in ascii_lowercase]
 _BLOCK = 1000  # metres between the marker boards of a line
-_LAST_BOARD = 150  # metres before a line's end, which leaves the first board its whole approach
+_LAST_BOARD = 130  # metres before a line's end, which leaves the first board its whole approach
 
 
 def project(folder, *, equipped=False):
@@ -174,7 +174,7 @@ def _write_line_data(folder, km, tracks):
 
 def _block_ends(length):
     """The track (0 or 1), distance and direction of a double line's boards. All blocks hold the same."""
-    places = (1, _LAST_BOARD, "down"), (0, _BLOCK - _LAST_BOARD, "up")
+    places = (0, _BLOCK - _LAST_BOARD, "up"), (1, _LAST_BOARD, "down")
     return [(side, start + at, way) for start in range(0, length - _BLOCK + 1, _BLOCK) for side, at, way in places]
 
 
@@ -183,7 +183,7 @@ def _write_stations(folder, km):
     rows = []
     for number, at in enumerate(range(0, int(km * 1000) - 1999, 2000)):
         code = CODES[number]
-        rows.append(("station", f"Station {code}", "1", mileage(at + 850), mileage(at + 1850), "", code, number + 1))
+        rows.append(("station", f"Station {code}", "1", mileage(at + 870), mileage(at + 1870), "", code, number + 1))
         for track, side in ("1", "right"), ("2", "left"):
             rows.append(("platform", f"{code} {track}", track, mileage(at + 1500), mileage(at + 1680), side, "", ""))
             rows.append(

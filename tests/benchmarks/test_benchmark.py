@@ -86,3 +86,13 @@ def test_a_large_line_holds_ten_times_the_track_boards_and_obstacles_of_the_smal
     for shape in inputs.POLYLINE, inputs.SHORT_TRACKS, inputs.HKT, inputs.ONE_WAY:
         tenfold = {name: 10 * count for name, count in contents(shape, 1).items()}
         assert contents(shape, 10) == pytest.approx(tenfold, rel=0.01), shape
+
+
+@pytest.mark.slow
+def test_the_equipment_of_a_line_is_in_proportion_to_its_length(script, tmp_path):
+    """Two short lines tell what the large one holds, which would be slow to equip."""
+    inputs = script("inputs")
+    write, small = inputs.SHAPES[inputs.POLYLINE]
+    lines = (inputs.shapes.project(write(tmp_path / str(km), km), equipped=True) for km in (small, 2 * small))
+    once, twice = (len(inputs.with_ends_completed(line).objects) for line in lines)
+    assert once + 9 * (twice - once) == pytest.approx(10 * once, rel=0.05)

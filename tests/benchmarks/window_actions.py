@@ -13,6 +13,7 @@ from table import SMALL
 from window import driver
 
 import lineside
+from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Position
 from lineside.ui.on_site.preferences import store
 
@@ -213,10 +214,16 @@ def _history(user, name):
     return _trigger(user, name, edits=True)
 
 
-@action("copy_to_direction", on=[POLYLINE])  # on the others, the copy's count-down boards would lie beyond the track
 @action("state_existing", "copy_to_track", "delete")
 def _edit_a_board(user, name):
     return _with_a_board(user, name, edits=True)
+
+
+@action("copy_to_direction", on=[POLYLINE, GROUND])
+def _mirror(user, name):
+    """The first board of a line has room after it for the copy's count-down boards."""
+    user.session.select([min(board.id for board in user.session.project.objects.every(MarkerBoard))])
+    return _trigger(user, name, edits=True)
 
 
 @action("pin", on=[POLYLINE, YARD, SHORT_TRACKS, GROUND])
