@@ -106,6 +106,11 @@ def _out_along(asked: tuple[Turnout, int | None, float], site: Site) -> list[Pat
 
 def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:
     """Return a leg's fouling point: as surveyed, unless vehicles would touch there, or else calculated."""
+    return site.once_about(_fouling_of, (turnout, leg))
+
+
+def _fouling_of(asked: tuple[Turnout, int], site: Site) -> Fouling:
+    turnout, leg = asked
     if surveyed := _surveyed_fouling(turnout, leg, site):
         return Fouling(surveyed, "")
     distance, note = calculated_fouling(lambda each: site.turnouts.fouling(turnout, each)[leg], turnout.toe, site)
