@@ -214,7 +214,8 @@ class Batch:
             for partners in options_at(at) if choice.partner else [()]:
                 refused = self._places.of((sort_at(choice, place), partners))
                 failure = refused.failure_at(at, distances[at.track], partial(failures_at, partners))
-                yield from [_Refused((failure,))] if failure and is_explained else outcome_at(partners, at)
+                is_known = is_explained or refused.was_tried(at)
+                yield from [_Refused((failure,))] if failure and is_known else outcome_at(partners, at)
                 is_explained |= bool(failure)
         if choice.otherwise:
             yield from self._outcomes(job, need, choice.otherwise)

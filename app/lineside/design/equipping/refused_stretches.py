@@ -79,6 +79,10 @@ class RefusedStretches:
             insort(tried, probe.distance)
         return next(iter(self._failures[place]), None)
 
+    def was_tried(self, place: Position) -> bool:
+        """Return whether what is known of a place comes from a trial at that very place."""
+        return place in self._failures
+
     def _probes(self, place: Position, neighbours: list[Position], candidates: Sequence[float]) -> Iterator[Position]:
         """Yield for each tried neighbour the furthest candidate, from the place on, that may well fail as it does."""
         at = place.distance

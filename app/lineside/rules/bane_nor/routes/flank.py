@@ -64,11 +64,11 @@ def _is_on_a_board(item: TrackObject, site: Site) -> bool:
 _GUARDS = FlankGuards(_standing, 0.0)  # the nearest protects, and the next is its alternative
 
 
-def protections(junction: Junction, number: int, site: Site) -> Iterator[tuple[Arm, Protection]]:
+def protections(junction: Junction, number: int, site: Site, levels: int = 2) -> Iterator[tuple[Arm, Protection]]:
     """Yield what protects one leg of points, or one track of a diamond, on each way out. A trap's stub needs none."""
     if not (isinstance(junction, Turnout) and number in derailing_legs(junction, site)):
         for arm in (each for each in arms(junction, site) if each.number == number):
-            yield from ((arm, each) for each in protection(arm, _GUARDS, site))
+            yield from ((arm, each) for each in protection(arm, _GUARDS, site, levels))
 
 
 def _is_double_protective(guard: Guard, arm: Arm, site: Site) -> bool:
@@ -83,7 +83,7 @@ def _lies_asked(turnout: Turnout, site: Site) -> set[tuple[Turnout, str]]:
     for leg in arms(turnout, site):
         passage = None if leg.number is None else to_next_turnout(leg.start, site)[1]
         if passage and not passage.facing and passage.leg is not None:
-            theirs = (each.first for _, each in protections(passage.turnout, passage.leg, site))
+            theirs = (each.first for _, each in protections(passage.turnout, passage.leg, site, levels=1))
             asked |= {(passage.turnout, first.lie) for first in theirs if first and first.turnout == turnout}
     return asked
 
@@ -101,7 +101,7 @@ def flanks_are_protected(item: TrackObject, site: Site) -> list[Finding]:
     signal stops a vehicle before it can run into the side of a route. Points that must protect in both positions have
     another such element behind them. Where ENG-168 already asks for a board on that track, it is reported there."""
     flanks = dict.fromkeys((arm.junction, arm.number or 0) for arm in flanks_of(item, site))
-    ways = [(arm, each, _judged(arm, each, site)) for flank in flanks for arm, each in protections(*flank, site)]
+    ways = [(arm, each, _judged(arm, each, site)) for flank in flanks for arm, each in _to_judge(*flank, site)]
     found = [result for _, _, result in ways]
     if any(each.first is None for _, each, _ in ways):
         told = {(arm.start.end, result.status) for arm, result in junction_boards(item, site)}
@@ -111,6 +111,14 @@ def flanks_are_protected(item: TrackObject, site: Site) -> list[Finding]:
             if result.status is not Status.PASS and (each.first or (arm.start.end, result.status) not in told)
         ]
     return most_relevant(sorted(found, key=attrgetter("message")))
+
+
+def _to_judge(junction: Junction, number: int, site: Site) -> list[tuple[Arm, Protection]]:
+    """The `protections` of a flank. Second levels are sought only if a first is double protective, and so needs one."""
+    ways = list(protections(junction, number, site, levels=1))
+    if any(each.first and _is_double_protective(each.first, arm, site) for arm, each in ways):
+        return list(protections(junction, number, site))
+    return ways
 
 
 def _judged(arm: Arm, each: Protection, site: Site) -> Finding:

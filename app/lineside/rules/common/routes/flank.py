@@ -138,15 +138,18 @@ def is_trap_leg(arm: Arm, site: Site) -> bool:
     return stub.ending is Ending.STOPPED or (is_shortest and is_trap(points_at(arm.junction, site), site))
 
 
-def protection(arm: Arm, accepted: FlankGuards, site: Site) -> list[Protection]:
-    """The first and second level on each way out along a flank. A trap has no ways."""
+def protection(arm: Arm, accepted: FlankGuards, site: Site, levels: int = 2) -> list[Protection]:
+    """The first and second level on each way out along a flank. A trap has no ways.
+
+    With `levels` at 1 the search ends once the first is known, and a lacking second tells nothing.
+    """
     if is_trap_leg(arm, site):
         return []
-    return site.once_about(_protection, (arm.junction, arm.number, arm.start.end, accepted))
+    return site.once_about(_protection, (arm.junction, arm.number, arm.start.end, accepted, levels))
 
 
-def _protection(asked: tuple[Junction, int | None, object, FlankGuards], site: Site) -> list[Protection]:
-    accepted = asked[3]
+def _protection(asked: tuple[Junction, int | None, object, FlankGuards, int], site: Site) -> list[Protection]:
+    accepted, levels = asked[3:]
     arm = next(each for each in arms(asked[0], site) if (each.junction, each.number, each.start.end) == asked[:3])
     fouling = fouling_on(arm, site).distance or 0.0
     found: dict[object, Protection] = {}
@@ -161,9 +164,9 @@ def _protection(asked: tuple[Junction, int | None, object, FlankGuards], site: S
         standing = (each for each in step.standing if not (each.item and each.item.id in known))
         met = [each._replace(distance=start + each.distance) for each in standing]
         guards = sorted([*guards, *filter(None, [points]), *met], key=_DISTANCE)
-        settled = len(guards) > 1 and any(each.movable for each in guards)
+        settled = len(guards) >= levels and any(each.movable for each in guards)
         settled |= bool(guards) and not at_most(
-            path.length, max(guards[0].distance + accepted.movable_within, REACH * (len(guards) < 2))
+            path.length, max(guards[0].distance + accepted.movable_within, REACH * (len(guards) < levels))
         )
         stations += (path.length,) * (path.length > stations[-1] + REACH)
         if passage and not guards and len(stations) > _MOST_STATIONS + 1:  # or each flank would search the whole line

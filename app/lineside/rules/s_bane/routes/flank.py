@@ -36,7 +36,9 @@ def flanks_are_protected(item: TrackObject, site: Site) -> list[Finding]:
     """On each leg of points and each arm of a diamond crossing, other points, a derailer or else a marker board stop
     a vehicle before it can run into the side of a train.
     """
-    found = (judged(arm, each, site) for arm in flanks_of(item, site) for each in protection(arm, GUARDS, site))
+    found = (
+        judged(arm, each, site) for arm in flanks_of(item, site) for each in protection(arm, GUARDS, site, levels=1)
+    )
     return most_relevant(sorted(found, key=_message))
 
 
@@ -47,7 +49,7 @@ def movable_elements_are_used(points: Points, site: Site) -> list[Finding]:
     """
     found = []
     for arm in flanks_of(points, site):
-        for path, guard, _ in protection(arm, GUARDS, site):
+        for path, guard, _ in protection(arm, GUARDS, site, levels=1):
             if guard and guard.movable:
                 message = tr("{guard} is included in the flank protection.", guard=guard.name)
                 found.append(finding(Status.PASS, message, cause=guard.item or guard.name, along=path))
