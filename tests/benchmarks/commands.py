@@ -20,7 +20,6 @@ from lineside.model.findings import Status
 from lineside.model.objects import Objects
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import check
-from lineside.rules.engine.snapshot import Snapshot
 
 # The arguments that follow the words of each name.
 COMMANDS = {
@@ -84,16 +83,16 @@ def _prepare(shape, size, scratch):
 
 
 def _run(work, shape, size, scratch):
-    """The small size is run twice, since the first run loads what the work imports."""
-    return min(work(_inputs(shape, size, scratch)) for _ in range(2 if size == SMALL else 1))
+    """The small size is run twice, since the first run loads what the work imports.
+
+    Each run has a project of its own, so that the second finds no more in its caches than the large size does.
+    """
+    return min(work(_inputs(shape, size, scratch, turn)) for turn in range(2 if size == SMALL else 1))
 
 
-_inputs = lru_cache(1)(Inputs)
-
-
-@lru_cache(1)
-def _report(on):
-    return check(on.project)
+@lru_cache(2)
+def _inputs(shape, size, scratch, _turn=0):
+    return Inputs(shape, size, scratch)
 
 
 def _command(name, on):
@@ -101,12 +100,11 @@ def _command(name, on):
 
 
 def _write(deliverable, ending, on):
-    """Without the check, which `export` does once for all its files, and without what earlier work has cached."""
-    report = _report(on)
+    """Without the check, which `export` does once for all its files."""
+    report = on.report
     if deliverable.flag == "deviations":  # it has a form for each dispensation, so each failure gets one
         failing = [each for each in report.findings if each.status is Status.FAIL]
         report = check(with_dispensation(report, failing, reference="1", reason="-", approver="-", date="2020-03-04"))
-    report = replace(report, snapshot=Snapshot.of(report.project, network=report.network))
     return timed(deliverable.write, report, on.out(f"deliverable{ending}"), ChosenOptions()).processor
 
 

@@ -68,6 +68,10 @@ class Inputs:
     def project(self):
         return open_path(self.file).project
 
+    @cached_property
+    def report(self):
+        return check(self.project)
+
     def prepare(self):
         write, small = SHAPES[self.shape]
         write(self.survey, small * SIZES[self.size])

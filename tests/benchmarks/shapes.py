@@ -19,7 +19,7 @@ from lineside.formats.survey.loader import open_path
 CRS, ORIGIN, LEVEL, SPACING = "EPSG:2197", np.array([400_000.0, 6_170_000.0]), 10.0, 4.5
 CODES = [first + second for first in ascii_uppercase for second in ascii_lowercase]
 _BLOCK = 1000  # metres between the marker boards of a line
-_LAST_BOARD = 130  # metres before a line's end, which leaves the first board its whole approach
+_LAST_BOARD = 105  # metres before a line's end, which leaves the first board its whole approach
 
 
 def project(folder, *, equipped=False):
@@ -183,7 +183,7 @@ def _write_stations(folder, km):
     rows = []
     for number, at in enumerate(range(0, int(km * 1000) - 1999, 2000)):
         code = CODES[number]
-        rows.append(("station", f"Station {code}", "1", mileage(at + 870), mileage(at + 1870), "", code, number + 1))
+        rows.append(("station", f"Station {code}", "1", mileage(at + 895), mileage(at + 1895), "", code, number + 1))
         for track, side in ("1", "right"), ("2", "left"):
             rows.append(("platform", f"{code} {track}", track, mileage(at + 1500), mileage(at + 1680), side, "", ""))
             rows.append(

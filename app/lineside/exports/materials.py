@@ -83,7 +83,8 @@ def _plates(report: Report) -> Iterator[tuple[Article, str]]:
     That table's first column is the board, its last says what is unknown, and each between is a plate.
     """
     if table := report.book.tables.get("plates"):
-        rows, known = rows_of(table, Snapshot.of(report.project, network=report.network)), issued_fingerprints(report)
+        snapshot = Snapshot.of(report.project, report.snapshot, report.network)  # with what the check worked out
+        rows, known = rows_of(table, snapshot), issued_fingerprints(report)
         for row, mark in zip(rows, row_fingerprints(derived_report_table(table, rows)), strict=True):
             if mark in known or not is_on_stretch(row, report):
                 continue
