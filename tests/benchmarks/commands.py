@@ -2,10 +2,9 @@
 
 import io
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import replace
 from functools import lru_cache, partial
 
-from inputs import HKT, ONE_WAY, POLYLINE, SHAPES, SIZES, Inputs
+from inputs import HKT, ONE_WAY, POLYLINE, SHAPES, SIZES, THROAT, Inputs
 from measuring import Task, timed
 from table import SMALL
 
@@ -15,9 +14,7 @@ from lineside.design.fixes.approvals import with_dispensation
 from lineside.exports.issue_set import ISSUE_SET
 from lineside.exports.options import ChosenOptions
 from lineside.exports.registry import DELIVERABLES
-from lineside.formats.project_file.store import save_project
 from lineside.model.findings import Status
-from lineside.model.objects import Objects
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import check
 
@@ -32,14 +29,14 @@ COMMANDS = {
     "import": lambda on: [on.survey, "--out", on.out("new.gpkg")],
     "export --objects": lambda on: [on.out("objects.csv"), on.file],
     "equip": lambda on: [on.survey, "--out", on.out("new.gpkg")],
-    "equip --boards": lambda on: [_without_boards(on), "--out", on.out("new.gpkg")],
+    "equip --boards": lambda on: [on.without_boards(), "--out", on.out("new.gpkg")],
     "resurvey --keep ground": lambda on: [on.file, on.survey, "--out", on.out("new.gpkg")],
     "issue --name B": lambda on: [on.file, "--out", on.out("new.gpkg")],
     "compare": lambda on: [on.file],
     "as-built": lambda on: [on.file, on.measured(), "--report", on.out("report.xlsx")],
 }
 NO_WORK = {"rules", "self-test"}  # neither reads a project
-_NOT_EQUIPMENT = {"station", "platform", "catenary_section"}
+_MOSTLY_A_CHECK = {"check --all", "check --since A", "export --objects", "compare"}  # timed on two shapes only
 _COMMANDS_BY_BOOK = {"check", "derive", "equip", "issue"}
 _DIFFER_BY_BOOK = {"route-book", "schematic", "vtd", "railml"}
 
@@ -62,6 +59,8 @@ def tasks():
         is_varied = book.name != "s-bane" or shape == ONE_WAY  # in rules or routes, so only what they bear on is timed
         if is_varied:
             works = {name: work for name, work in works.items() if name.split()[0] in _COMMANDS_BY_BOOK}
+        if shape not in (POLYLINE, THROAT):
+            works = {name: work for name, work in works.items() if name not in _MOSTLY_A_CHECK}
         if book.name not in ("s-bane", "bane-nor"):
             del works["equip --boards"]
         for each in DELIVERABLES.values():
@@ -106,9 +105,3 @@ def _write(deliverable, ending, on):
         failing = [each for each in report.findings if each.status is Status.FAIL]
         report = check(with_dispensation(report, failing, reference="1", reason="-", approver="-", date="2020-03-04"))
     return timed(deliverable.write, report, on.out(f"deliverable{ending}"), ChosenOptions()).processor
-
-
-def _without_boards(on):
-    kept = Objects.of([item for item in on.project.objects if item.kind.name in _NOT_EQUIPMENT])
-    save_project(replace(on.project, objects=kept, revisions=()), path := on.out("bare.gpkg"))
-    return path

@@ -19,6 +19,7 @@ from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.derived_parts import TrackEnd
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
+from lineside.model.objects import Objects
 from lineside.model.position import Position
 from lineside.network.network import Network
 from lineside.reports.changes.issuing import issue_revision
@@ -41,6 +42,7 @@ SHAPES = {
     ONE_WAY: (shapes.one_way_line, 2),
 }
 SIZES = {SMALL: 1, LARGE: 10}
+_NOT_EQUIPMENT = {"station", "platform", "catenary_section"}
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,20 @@ class Inputs:
 
     def copy(self):
         return shutil.copy(self.file, self.out("copy.gpkg"))
+
+    def without_boards(self):
+        """The project with no equipment. The terrain's line gets stations, or ten times its length would get 19 times
+        the boards: two blocks of open line have only one between them.
+        """
+        items = self.project.objects
+        if self.shape == GROUND:
+            km = SHAPES[GROUND][1] * SIZES[self.size]
+            items = shapes.project(
+                shapes.polyline(self.folder / "stations", km, step=10.0, buildings=0, stations=True)
+            ).objects
+        kept = Objects.of([item for item in items if item.kind.name in _NOT_EQUIPMENT])
+        save_project(replace(self.project, objects=kept, revisions=()), path := self.out("bare.gpkg"))
+        return path
 
     def measured(self):
         """A point 2 cm from each object."""
