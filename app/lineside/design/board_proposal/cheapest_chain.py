@@ -80,27 +80,32 @@ def cheapest(graph: PlaceGraph, costs: Floats) -> list[int]:
     return chain[::-1]
 
 
-def lazily_cheapest(graph: PlaceGraph, known: Floats, further: Callable[[int], float]) -> list[int]:
+def lazily_cheapest(graph: PlaceGraph, known: Floats, further: Callable[[int], tuple[float, bool]]) -> list[int]:
     """Return the cheapest chain, where each place has a `further` cost that is slow to work out and never negative.
 
-    A chain whose places have all been asked is the true optimum, since asking could only raise the others.
+    Each call for a place returns the least that its cost can be, and whether that is the cost itself. A chain whose
+    costs are all known is the true optimum, since asking could only raise the others.
     """
-    costs, asked = known.copy(), graph.fixed.copy()
-    extra = np.zeros(len(costs))
+    extra, asked, settled = np.zeros(len(known)), graph.fixed.copy(), graph.fixed.copy()
 
-    def ask(index: int) -> float:
-        if not asked[index]:
+    def rises(index: int) -> bool:
+        before = extra[index]
+        while not settled[index] and extra[index] == before:
             progress.checkpoint()
-            asked[index], extra[index] = True, further(index)
-            costs[index] += extra[index]
-        return float(extra[index])
+            asked[index], (extra[index], settled[index]) = True, further(index)
+        return bool(extra[index] > before)
+
+    def is_cheaper(index: int, than: float) -> bool:
+        if not asked[index]:
+            rises(index)
+        return bool(extra[index] < than)
 
     while True:
-        chain = cheapest(graph, costs)
-        dearer = [index for index in chain if not asked[index] and ask(index)]
+        chain = cheapest(graph, known + extra)
+        dearer = [index for index in chain if rises(index)]
         if not dearer:
             return chain
         # Faults come in stretches, so look for their edges before solving again.
-        for index in (each for each in dearer if extra[each] >= SHORT_ROUTE):
-            for others in range(index - 1, -1, -1)[:8], range(index + 1, len(costs))[:8]:
-                next((other for other in others if ask(other) < SHORT_ROUTE), None)
+        for index in (each for each in dearer if extra[each] >= SHORT_ROUTE or not settled[each]):
+            for others in range(index - 1, -1, -1)[:8], range(index + 1, len(known))[:8]:
+                next((other for other in others if is_cheaper(other, min(extra[index], SHORT_ROUTE))), None)

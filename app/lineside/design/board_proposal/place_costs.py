@@ -1,7 +1,9 @@
 """Asks the rules whether a proposed marker board may stand at a place, and what that place costs."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from lineside.design.board_proposal.cheapest_chain import SHORT_ROUTE
@@ -9,7 +11,7 @@ from lineside.design.equipping.companions import first_failure, lack_of_room, pr
 from lineside.design.legal_window.truncated_views import TruncatedViewCache
 from lineside.language import tr
 from lineside.model import edits
-from lineside.model.findings import Status
+from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
@@ -30,6 +32,7 @@ class JudgedPlace(NamedTuple):
     cost: float  # infinite if it may not stand there
     reason: str = ""
     rule: str = ""
+    is_settled: bool = True  # or else it costs at least this, and the slow rules are still to be asked
 
 
 class PlaceJudge:
@@ -41,6 +44,7 @@ class PlaceJudge:
     def __init__(self, project: Project, book: Book, layout: Layout, earlier: Snapshot | None = None) -> None:
         """The network and the scene of an `earlier` snapshot are used again, but none of its views or queries."""
         self.book, self.layout = book, layout
+        self._quick = tuple(takewhile(lambda rule: book.rules[rule].topic is not Topic.VISIBILITY, layout.siting))
         whole = Snapshot.of(project, earlier)
         views, queries = TruncatedViewCache(project, whole.scene), QueryCache(project, whole.network)
         self.snapshot = replace(whole, view_cache=views, query_cache=queries)
@@ -58,9 +62,10 @@ class PlaceJudge:
 
     def place(
         self, position: Position, direction: Direction, after: tuple[Position, Direction, str] | None, role: str = ""
-    ) -> JudgedPlace:
-        """The first of the book's variants that may stand there, or else why the usual one may not.
+    ) -> Iterator[JudgedPlace]:
+        """Yield the least that a place can cost, as the quick rules tell it, and last the settled judgement.
 
+        That is the first of the book's variants that may stand there, or else why the usual one may not.
         A board that ends a route is judged by other rules than the first, so one is supposed to stand at `after`,
         with the role given there.
         """
@@ -71,15 +76,30 @@ class PlaceJudge:
             usual = next(iter(self.layout.variants(identity, *after[:2], site)))
             earlier.append(replace(usual, name="-", role=after[2] or usual.role))
         for board in self.layout.variants(identity + 1, position, direction, site):
-            judged = self._board(replace(board, role=role or board.role), earlier)
-            if math.isfinite(judged.cost):
-                return judged._replace(cost=judged.cost + _VARIANT * len(refused))
-            refused.append(judged)
-        return refused[0]
+            for judged in self._board(replace(board, role=role or board.role), earlier):
+                if math.isinf(judged.cost):
+                    refused.append(judged)
+                    break
+                yield judged._replace(cost=judged.cost + _VARIANT * len(refused))
+            else:
+                return
+        yield refused[0]
 
-    def _board(self, board: MarkerBoard, earlier: list[MarkerBoard]) -> JudgedPlace:
+    def _board(self, board: MarkerBoard, earlier: list[MarkerBoard]) -> Iterator[JudgedPlace]:
+        """Yield what a board's routes cost, which is so for every variant, and then all that it costs."""
         snapshot = self.having(board, *earlier)
-        found = problems(self.book, board, self.layout.siting, snapshot)
+        found = problems(self.book, board, self._quick, snapshot)
+        if fault := first_failure(found):
+            yield JudgedPlace(board, math.inf, fault.message, fault.rule)
+            return
+        routes = self._routes(board, earlier, Site(snapshot))
+        yield JudgedPlace(board, routes.cost if math.isfinite(routes.cost) else SHORT_ROUTE, is_settled=False)
+        found += problems(self.book, board, self.layout.siting[len(self._quick) :], snapshot)
+        own = self._with_companions(board, found, snapshot)
+        yield own if own.reason else routes._replace(cost=own.cost + routes.cost)
+
+    def _with_companions(self, board: MarkerBoard, found: list[Finding], snapshot: Snapshot) -> JudgedPlace:
+        """Judge a board by its own problems, and by the room for what it will need."""
         if fault := first_failure(found):
             return JudgedPlace(board, math.inf, fault.message, fault.rule)
         site = Site(snapshot)
@@ -91,7 +111,11 @@ class PlaceJudge:
                 message = tr("{kind}: {message}", kind=tr(companion.options[0].kind.label), message=fault.message)
                 return JudgedPlace(board, math.inf, message, fault.rule)
             cost += _NO_ROOM * bool(fault)
-        # The routes along its own run are the edges of the graph. These come and go through points.
+        return JudgedPlace(board, cost)
+
+    def _routes(self, board: MarkerBoard, earlier: list[MarkerBoard], site: Site) -> JudgedPlace:
+        """Judge a board by the routes that come and go through points. Those along its run are the graph's edges."""
+        cost = 0.0
         for way in site.ahead(board, MarkerBoard, facing=True) + site.behind(board, MarkerBoard, facing=True):
             if way.item and way.item not in earlier and way.item.position.track != board.position.track:
                 spacing = self.layout.spacing(way.path)

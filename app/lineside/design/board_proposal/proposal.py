@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -209,14 +210,18 @@ def _lay_out(
         costs += np.where((along >= post.start) & (along <= post.end), abs(along - post.nominal) * _OFF_NOMINAL, 0.0)
     judged: dict[float, JudgedPlace] = {}
 
-    def further(index: int) -> float:
+    @cache
+    def judgements(index: int) -> Iterator[JudgedPlace]:
         at = places[index]
         earlier = [post for post in run.posts if post.end < at and post.nominal < at - graph.least[index]]
         before = min(earlier, key=lambda post: post.nominal, default=None)
         before = next((post for post in run.posts if post.least and post.end < at < post.nominal + reach), before)
         after = (*_at(run.path, before.nominal), before.role) if before else None
-        judged[at] = judge.place(*_at(run.path, at), after, run.role_at(at) or "")
-        return judged[at].cost
+        return judge.place(*_at(run.path, at), after, run.role_at(at) or "")
+
+    def further(index: int) -> tuple[float, bool]:
+        judged[places[index]] = latest = next(judgements(index))
+        return latest.cost, latest.is_settled
 
     chain = [places[index] for index in lazily_cheapest(graph, costs, further)]
     missed = [post for post in run.posts if not any(post.start <= at <= post.end for at in chain)]
