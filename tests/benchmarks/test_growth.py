@@ -30,20 +30,6 @@ from lineside.rules.s_bane.detection import counter_needs
 from lineside.rules.site import Site
 
 
-@pytest.fixture
-def calls(monkeypatch):
-    """Counts the calls of a method while some work runs."""
-
-    def count(owner, name, work):
-        seen, method = [], getattr(owner, name)
-        with monkeypatch.context() as patch:
-            patch.setattr(owner, name, lambda *given: seen.append(1) or method(*given))
-            work()
-        return len(seen)
-
-    return count
-
-
 def pieces(count, prefix):
     return [track(f"{prefix}{at}", [(100 * at, 0), (100 * at + 100, 0)]) for at in range(count)]
 

@@ -121,4 +121,5 @@ def test_the_lazy_search_finds_what_trying_every_chain_finds(seed):
     graph = PlaceGraph(along, np.zeros(9, bool), least, least, [], 4000, 1000)
     best = min(cost(chain) for count in range(10) for chain in combinations(range(9), count))
     answers = [iter([(min(each, 0.1 * random.integers(3)), False), (each, True)]) for each in further]
-    assert cost(lazily_cheapest(graph, np.zeros(9), lambda index: next(answers[index]))) == pytest.approx(best, abs=1e-4)
+    chain = lazily_cheapest(graph, np.zeros(9), lambda index: next(answers[index]))
+    assert cost(chain) == pytest.approx(best, abs=1e-4)
