@@ -16,7 +16,7 @@ import measuring
 import table
 
 FIGURES = Path(__file__).parents[2] / "docs" / "developers" / "figures.md"
-_SHORT, _NEAR = 10, 0.95  # seconds, and a share of the growth that is allowed
+_SHORT = 10  # seconds; longer work is not run again
 _TABLE = re.compile(r"(?:^Measured on .*\n\n)?(?:^\|.*\n)+", re.MULTILINE)
 
 
@@ -45,10 +45,10 @@ def groups_of(tasks, patterns):
 def to_repeat(tasks, numbers, results):
     """Those of a group's tasks that are run twice more, at both sizes, after those that prepare them.
 
-    They are the ones that came near their limit of growth or over it, if they are short: a pause of the garbage
+    They are the ones that grew faster than they may, if they are short: a pause of the garbage
     collector or a busy moment of the machine can do that to one run.
     """
-    rows = [row for row in table.rows_of(results) if row.seconds and row.seconds < _SHORT and row.excess > _NEAR]
+    rows = [row for row in table.rows_of(results) if row.seconds and row.seconds < _SHORT and row.excess > 1]
     doubtful = {(row.work, row.shape) for row in rows}
     again = [number for number in numbers if (tasks[number].work, tasks[number].shape) in doubtful]
     return again and [number for number in numbers if tasks[number].prepares] + 2 * again
