@@ -27,7 +27,7 @@ def clear_of_the_gauge(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The board and its plates stay outside the clearance gauge of every track nearby, at any height (2.3.1-4)."""
     found = list(_clearances(board, site, 2))
     # Working out which plates it carries is slow, and seldom decides.
-    if any(each.status is Status.FAIL for each in found):
+    if any(each.status is Status.FAIL for each in found) and found != list(_clearances(board, site, 0)):
         found = list(_clearances(board, site, plates(board, site).below(board)))
     yield from found
 
