@@ -29,6 +29,8 @@ ALL_WAYS_WITHIN = 300.0  # even those hold every way this far out, which takes i
 _MOST_STRETCHES = 10_000  # whose data is kept; a drag asks for new ones at each step
 
 StopCondition = Callable[[Leg], float | None]  # how far along the path to stop, if on this leg
+# How a walk goes on after a link, by the link's `id` and the length so far. In a throat, many paths have the same.
+_Runs = dict[tuple[int, float], tuple[Leg, Ending, list[Link]]]
 
 
 class TrackGraph:
@@ -181,7 +183,7 @@ class TrackGraph:
         whole, ending = self._run(leg, distance, until)
         if not (links := self._met(leg, whole, ending, None)):  # as most walks end
             return [Path((*done, whole), ending)]
-        start, over = Progress(done, (), whole, ending, links), partial(self._over, distance, until)
+        start, over = Progress(done, (), whole, ending, links), partial(self._over, distance, until, {})
         paths: list[Path] = []
         order = count()
         arrivals: dict[int, int] = {}  # how many paths come to each link, by its `id`
@@ -213,15 +215,21 @@ class TrackGraph:
             data = self._data[key] = TrackData.of(self.tracks[track], direction, start, end)
         return data
 
-    def _over(self, distance: float, until: StopCondition | None, progress: Progress, link: Link) -> Progress:
-        """Take a link. A path that has taken it before ends there."""
+    def _over(
+        self, distance: float, until: StopCondition | None, runs: _Runs, progress: Progress, link: Link
+    ) -> Progress:
+        """Take a link. A path that has taken it before ends there. `runs` is the walk's own, and starts empty."""
         if id(link) in progress.taken:
             return progress.merged_at(link)
-        at, last = link.target.distance, progress.leg
-        leg = Leg(self.tracks[link.target.track], link.entering, at, at, self._length_over(last, link))
-        whole, ending = self._run(leg, distance, until)
+        last = progress.leg
+        before = self._length_over(last, link)
+        if (run := runs.get(key := (id(link), round(before, 9)))) is None:
+            at = link.target.distance
+            leg = Leg(self.tracks[link.target.track], link.entering, at, at, before)
+            whole, ending = self._run(leg, distance, until)
+            run = runs[key] = whole, ending, self._met(leg, whole, ending, link)
         done = *progress.done, Leg(last.track, last.direction, last.start, link.source.distance, last.before)
-        return Progress(done, (*progress.taken, id(link)), whole, ending, self._met(leg, whole, ending, link))
+        return Progress(done, (*progress.taken, id(link)), *run)
 
     def _length_over(self, leg: Leg, link: Link) -> float:
         """The length of a path that has just left its last leg by a link."""

@@ -98,7 +98,7 @@ def test_a_ladder_is_equipped_as_if_every_place_and_every_view_were_tried(jobs, 
     monkeypatch.setattr("lineside.design.equipping.watched_rules._tracks_beside", lambda _, network: network.tracks)
     jobs.clear()
     assert equip(line).added == quick.added
-    assert 3 * runs < jobs["2.1.7-3"]
+    assert 2 * runs < jobs["2.1.7-3"]
 
 
 def test_a_rule_on_sight_that_objects_is_watched_on_every_track():

@@ -9,7 +9,6 @@ from lineside.model.findings import Finding, Topic
 from lineside.model.position import Position
 from lineside.model.quantities import MILLIMETRE
 
-
 _CANDIDATE = 0  # in place of a candidate's id, which rises with each object that is added
 
 

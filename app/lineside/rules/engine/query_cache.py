@@ -7,9 +7,10 @@ from lineside.language import language
 from lineside.model.objects import Objects
 from lineside.model.project import Project
 from lineside.network.network import Network
-from lineside.rules.engine.reads import ChangeFootprint, Reads
+from lineside.rules.engine.reads import READ_DTYPE, ChangeFootprint, Reads
 from lineside.rules.engine.same_survey import has_same_survey
 
+_MANY_READS = 100
 _MAX_ENTRIES = 20_000  # a check goes along the line, so the oldest are those that it has left behind
 
 
@@ -77,12 +78,14 @@ class QueryCache:
     def _is_valid(self, answer: CachedQuery) -> bool:
         """Return whether nothing that a shared entry read has changed.
 
-        Across many edits it is False, since it is quicker to run the query again than to find what they changed.
+        Across many edits it is mostly quicker to run the query again than to find what they changed. Then it is False,
+        unless the query has read much.
         """
         then, now = answer.objects, self._project.objects
-        if id(then) not in self._changes:
-            altered = now.recent_changes(then)
+        is_dear = len(answer.reads) // READ_DTYPE.itemsize > _MANY_READS + abs(len(now) - len(then))
+        changes = self._changes.get(id(then))
+        if changes is None or (changes[1] is None and is_dear):
+            altered = now.changes_since(then) if is_dear else now.recent_changes(then)
             footprint = None if altered is None else ChangeFootprint.of(altered, then, now, self._network)
-            self._changes[id(then)] = then, footprint
-        changes = self._changes[id(then)][1]
-        return changes is not None and not changes.affects(answer.reads)
+            changes = self._changes[id(then)] = then, footprint
+        return changes[1] is not None and not changes[1].affects(answer.reads)

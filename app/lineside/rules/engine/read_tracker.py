@@ -93,9 +93,13 @@ class ReadTracker:
         }
         return self._apart_by != before
 
-    def once(self, question: Callable[[T, Self], R], item: T) -> R:
-        """Return `question(item, site)`, cached until an edit touches something that it read. See `QueryCache`."""
-        return self._cached((question, item.id), question, item, share=True)
+    def once(self, question: Callable[[T, Self], R], item: T, *, tell_apart: bool = True) -> R:
+        """Return `question(item, site)`, cached until an edit touches something that it read. See `QueryCache`.
+
+        In a throat, the question is asked again if the caller seeks objects that its paths were not chosen by. Turn
+        off `tell_apart` if the answer has no paths, or if you need no path for each combination of those objects.
+        """
+        return self._cached((question, item.id), question, item, share=True, tell_apart=tell_apart)
 
     def once_for(self, key: Hashable, question: Callable[[T, Self], R], item: T) -> R:
         """Return a cached result as `once` does, for a question that also rests on what `key` holds.
@@ -108,11 +112,13 @@ class ReadTracker:
         """Return a cached result as `once` does, about a part of the survey, such as a turnout."""
         return self._cached((question, subject), question, subject, share=True)
 
-    def _cached(self, key: Hashable, question: Callable[[H, Self], R], item: H, *, share: bool) -> R:
+    def _cached(
+        self, key: Hashable, question: Callable[[H, Self], R], item: H, *, share: bool, tell_apart: bool = True
+    ) -> R:
         """Return a query's result, and take over its reads, whether it was cached or is run now."""
         answers = self._snapshot.query_cache
         answer = answers.get(key, item) or self._answered(key, question, item, frozenset(), share=share)
-        if self._apart_by and _CROWDED in answer.reads:
+        if tell_apart and self._apart_by and _CROWDED in answer.reads:
             self._reads.add(answer.reads)
             finer: Hashable = key, self._apart_by
             answer = answers.get(finer, item) or self._answered(finer, question, item, self._apart_by, share=share)

@@ -6,57 +6,36 @@ from functools import cache
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
+from lineside.model.kinds import CountDownBoard, MarkerBoard
 from lineside.model.kinds.borders import Border
 from lineside.model.quantities import figure
-from lineside.network.path import Ending, Trains
+from lineside.network.path import Ending, Path
 from lineside.rules.common.sight.visibility import gaps_within, seen_for, unknown_value_finding
 from lineside.rules.common.track_use import on_main_track
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
 from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN2, BOOK, rule
+from lineside.rules.s_bane.boards.count_down_ways import (
+    FURTHEST,
+    STRETCHES,
+    Way,
+    announced,
+    may_be_a_route,
+    part_and_meet,
+    routes_on,
+    served_boards,
+    ways_to_judge,
+)
 from lineside.rules.s_bane.boards.needs import count_down_need
 from lineside.rules.s_bane.boards.origins import from_entry_to_exit
 from lineside.rules.s_bane.hillerod.boards import signals_announced
 from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED, IciSpeed, ici_speed
 from lineside.rules.s_bane.routes.train_routes import type_unknown, ways_in
-from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.search_results import ObjectOnPath
 from lineside.rules.site import Site
-from lineside.sight.view import Hindrance
+from lineside.sight.view import Hindrance, View
 
-STRETCHES = {2: BOOK.figures["count_down"]["two_bars"], 3: BOOK.figures["count_down"]["three_bars"]}
-_FURTHEST = max(limits[1] for limits in STRETCHES.values())
 SIGHT = BOOK.figures["count_down_sight"]
-
-
-def routes_on(board: CountDownBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
-    """The way to each marker board that a driver meets next. One on the same spot starts the route."""
-
-    def ends_the_route(met: ObjectOnPath[MarkerBoard]) -> bool:
-        return not at_most(met.distance, 0)
-
-    return site.search(board, board.direction, MarkerBoard, wanted=ends_the_route, trains=Trains.ALONG)
-
-
-def served_boards(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
-    """The marker board that it serves; if it names none, each that comes next."""
-    if board.serves:
-        served = site.served_by(board)
-        return [served] if isinstance(served, MarkerBoard) else []
-    return [way.item for way in site.once(routes_on, board) if way.item]
-
-
-def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
-    """Its `served_boards`, and each other beyond facing points for which it stands at the right distance.
-
-    The driver cannot tell which of them it is named after.
-    """
-    served = served_boards(board, site)
-    ways = site.once(routes_on, board) if served and board.serves else []
-    if not any(way.item in served for way in ways):
-        return served
-    others = (way.item for way in ways if way.item and between(way.distance, STRETCHES[board.bars]))
-    return list({item.id: item for item in (*served, *others)}.values())
 
 
 @rule(
@@ -80,26 +59,36 @@ def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     is_own = cache(lambda item: board in served_boards(item, site))
     masts = cache(lambda met, far_end: list(_masts(met, far_end, site)))
     judged: set[object] = set()
-    for way in site.once(ways_in, board):
-        if not _may_be_a_route(way):
-            yield finding(Status.PASS, tr("No route ends at it from track {track}.", track=way.path.end.track))
-            continue
+
+    def own_on(way: Way) -> list[ObjectOnPath[CountDownBoard]]:
         facing = [met for met in site.on(way.path, CountDownBoard) if met.item.facing is met.direction.opposite]
         own = [met for met in facing if is_own(met.item)]
         for met in facing:
             if _fills_a_gap(met, own) and board in announced(met.item, site):
                 own.append(met)
-        if at_least(way.distance, _FURTHEST):  # what lies further back bears only on these
+        return own
+
+    ways = site.once(ways_to_judge, board)
+    boards = [own_on(way) if may_be_a_route(way) else [] for way in ways]
+    # Where the ways cross, a new board takes the side of those on the other ways too.
+    on_any = {met.item.id: met.item for own in boards for met in own} if part_and_meet(ways) else {}
+    all_others = sorted(on_any.values(), key=lambda item: not is_own(item))
+    for way, own in zip(ways, boards, strict=True):
+        if not may_be_a_route(way):
+            yield finding(Status.PASS, tr("No route ends at it from track {track}.", track=way.path.end.track))
+            continue
+        if at_least(way.distance, FURTHEST):  # what lies further back bears only on these
             alike = (
                 *own,
-                way.path.cut(_FURTHEST).stretches(),
+                way.path.cut(FURTHEST).stretches(),
                 type_unknown(way.item),
                 from_entry_to_exit(board, way, site),
             )
             if alike in judged:
                 continue
             judged.add(alike)
-        found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, masts, site)]
+        others = all_others or [met.item for met in own]
+        found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, others, masts, site)]
         problems = [each for each in (*found, *_one_side(own)) if each.status is not Status.PASS]
         if not problems and len(own) < len(STRETCHES) and (doubt := type_unknown(way.item)):
             problems = [doubt]
@@ -114,7 +103,7 @@ def inside_its_route(board: CountDownBoard, site: Site) -> Iterator[Finding]:
     """
     if site.once(signals_announced, board):
         return  # 3.3.11-1 places it
-    ways, served = site.once(routes_on, board), served_boards(board, site)
+    ways, served = site.once(routes_on, board, tell_apart=False), served_boards(board, site)
     route = next((way for way in ways if way.item in served), None)
     other = next((way for way in ways if way.item), None)
     if route and route.item and (outside := _outside_every_route(board, route.item, site)):
@@ -167,18 +156,14 @@ def _fills_a_gap(met: ObjectOnPath[CountDownBoard], own: list[ObjectOnPath[Count
     return bool(between(met.distance, STRETCHES[board.bars]))
 
 
-def _may_be_a_route(way_in: SearchResult[TrackObject]) -> bool:
-    return way_in.item is not None or way_in.path.ending is not Ending.STOPPED
-
-
 def _outside_every_route(board: CountDownBoard, end: MarkerBoard, site: Site) -> Finding | None:
-    ways = [way for way in site.once(ways_in, end) if _may_be_a_route(way)]
+    ways = [way for way in site.once(ways_to_judge, end) if may_be_a_route(way)]
     if starts := [way.item for way in ways if any(met.item == board for met in site.on(way.path, CountDownBoard))]:
         doubts = [type_unknown(start) for start in starts]
         return doubts[0] if all(doubts) else None
     message = tr("No route to {board} runs past it. Remove it.", board=end.name)
     # The route from the main line is set together with the one before it.
-    combined = any(isinstance(way.item, Border) for way in ways)
+    combined = any(isinstance(way.item, Border) for way in site.once(ways_in, end))
     return finding(Status.REVIEW if combined else Status.FAIL, message, cause=end)
 
 
@@ -200,8 +185,9 @@ def _inferred(board: CountDownBoard) -> str:
 def _stretch(
     board: MarkerBoard,
     bars: int,
-    way: SearchResult[TrackObject],
+    way: Way,
     own: list[ObjectOnPath[CountDownBoard]],
+    others: list[CountDownBoard],
     masts: Callable[[ObjectOnPath[CountDownBoard], float], list[Finding]],
     site: Site,
 ) -> Iterator[Finding]:
@@ -240,9 +226,15 @@ def _stretch(
     elif at_least(way.distance, limits[0]):
         message = tr("The count-down board with {bars} bars is missing. Add one {low} to {high} m before it.", **words)
         absent = replace(finding(Status.FAIL, message, along=way.path.cut(limits[0])), required=limits[0])
-        yield needing(absent, [count_down_need(board, bars, way.path, limits, [met.item for met in own], site)])
+        yield needing(absent, [count_down_need(board, bars, way.path, limits, others, site)])
     else:
         yield finding(Status.PASS, tr("The approach is {distance} m long, so {bars} bars are left out.", **words))
+
+
+def _views(board: CountDownBoard, site: Site) -> tuple[float, list[tuple[Path, list[View]]]]:
+    """Return the sight that a board needs, and its views on each approach. No approach is ever left out."""
+    required = _sight(_speed(board, site).binding)
+    return required, [(path, site.views(board, path, [required])) for path in site.approaches(board)]
 
 
 def _masts(met: ObjectOnPath[CountDownBoard], far_end: float, site: Site) -> Iterator[Finding]:
@@ -250,9 +242,8 @@ def _masts(met: ObjectOnPath[CountDownBoard], far_end: float, site: Site) -> Ite
     if board.side is None:
         yield not_checked(Missing.FIELD, tr("The side of {board} is not given. Give left or right.", board=board.name))
         return
-    required = _sight(_speed(board, site).binding)
-    for path in site.approaches(board):
-        views = site.views(board, path, [required])
+    required, seen = site.once(_views, board, tell_apart=False)
+    for path, views in seen:
         view = views[0]
         for gap in (gap for each in views for gap in gaps_within(each, required)):
             if gap.hindrance is Hindrance.MAST and at_most(met.distance + gap.blocker.along, far_end):

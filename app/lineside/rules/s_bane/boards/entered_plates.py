@@ -12,7 +12,7 @@ from lineside.rules.limits import at_most, between, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.s_bane import BN1, BN2, rule
 from lineside.rules.s_bane.boards import plates
-from lineside.rules.s_bane.boards.count_down import announced
+from lineside.rules.s_bane.boards.count_down_ways import announced
 from lineside.rules.s_bane.routes.yellow_speed import SpeedBound, bounds
 from lineside.rules.site import Site
 

@@ -18,7 +18,7 @@ from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, column
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.balises.packages import carrying
-from lineside.rules.s_bane.boards.count_down import announced
+from lineside.rules.s_bane.boards.count_down_ways import announced
 from lineside.rules.s_bane.hillerod.boards import signals_announced
 from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED
 from lineside.rules.s_bane.routes.train_routes import Route, routes_from
@@ -93,7 +93,7 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     roles = site.roles(site.track(board))
     if not roles.may_be_main or not board.ici:
         return none
-    route = _straight_route(site.once(routes_from, board), site)
+    route = _straight_route(site.once(routes_from, board, tell_apart=False), site)
     if route is None:
         return none
     end = route.end

@@ -1,5 +1,6 @@
 """The routes of a project (2.4.1): from a facing board or a border to the next thing that ends one."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -61,7 +62,7 @@ def routes_from(start: TrackObject, site: Site) -> list[Route]:
     ]
 
 
-def ways_in(end: TrackObject, site: Site) -> list[SearchResult[TrackObject]]:
+def ways_in(end: TrackObject, site: Site, within: float = math.inf) -> list[SearchResult[TrackObject]]:
     """The paths back from the end of a route. Ask through `site.once`.
 
     Each one's item starts the route. One that stops without an item comes from a buffer stop or from outside the
@@ -70,7 +71,7 @@ def ways_in(end: TrackObject, site: Site) -> list[SearchResult[TrackObject]]:
     if end.facing is None:
         return []
     back = end.facing if isinstance(end, Border) else end.facing.opposite
-    ways = site.search(end, back, ENDS, wanted=partial(_bounds_way_in, site=site), trains=Trains.AGAINST)
+    ways = site.search(end, back, ENDS, within, partial(_bounds_way_in, site=site), trains=Trains.AGAINST)
     return [_settled(way, site) for way in ways]
 
 

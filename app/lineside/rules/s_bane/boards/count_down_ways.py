@@ -1,0 +1,94 @@
+"""Which marker boards a count-down board announces, and the ways to a marker board on which that is judged."""
+
+import math
+from collections import defaultdict
+
+from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
+from lineside.model.position import Direction, Stretch, merge_stretches
+from lineside.network.path import Ending, Trains
+from lineside.network.representative_paths import RepresentativePath
+from lineside.rules.limits import at_most, between
+from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.boards.origins import from_entry_to_exit
+from lineside.rules.s_bane.routes.train_routes import type_unknown, ways_in
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
+
+STRETCHES = {2: BOOK.figures["count_down"]["two_bars"], 3: BOOK.figures["count_down"]["three_bars"]}
+FURTHEST: float = max(limits[1] for limits in STRETCHES.values())
+_REACH = FURTHEST + 50.0  # takes in a board that is only a little too far back
+
+Way = SearchResult[TrackObject]
+
+
+def routes_on(board: CountDownBoard, site: Site, within: float = math.inf) -> list[SearchResult[MarkerBoard]]:
+    """The way to each marker board that a driver meets next. One on the same spot starts the route."""
+
+    def ends_the_route(met: ObjectOnPath[MarkerBoard]) -> bool:
+        return not at_most(met.distance, 0)
+
+    return site.search(board, board.direction, MarkerBoard, within, ends_the_route, trains=Trains.ALONG)
+
+
+def served_boards(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
+    """The marker board that it serves; if it names none, each that comes next."""
+    if board.serves:
+        served = site.served_by(board)
+        return [served] if isinstance(served, MarkerBoard) else []
+    return [way.item for way in site.once(routes_on, board, tell_apart=False) if way.item]
+
+
+def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
+    """Its `served_boards`, and each other beyond facing points for which it stands at the right distance.
+
+    The driver cannot tell which of them it is named after.
+    """
+    served = served_boards(board, site)
+    others = site.once(_at_its_distance, board, tell_apart=False) if served and board.serves else []
+    return list({item.id: item for item in (*served, *others)}.values())
+
+
+def _at_its_distance(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
+    limits = STRETCHES[board.bars]
+    return [way.item for way in routes_on(board, site, limits[1] + 1) if way.item and between(way.distance, limits)]
+
+
+def may_be_a_route(way_in: Way) -> bool:
+    return way_in.item is not None or way_in.path.ending is not Ending.STOPPED
+
+
+def ways_to_judge(board: MarkerBoard, site: Site) -> list[Way]:
+    """A marker board's `ways_in`, cut off beyond its count-down boards if all that lies there bears on them alike.
+
+    In a throat each combination of count-down boards needs a way, so short ways save much. Ask through `site.once`.
+    """
+    far = site.once(_far_track, board, tell_apart=False)
+    if far and not any(
+        item.facing is travel and board in served_boards(item, site)
+        for stretch, travel in far
+        for item in site.within(stretch, CountDownBoard)
+    ):
+        return ways_in(board, site, _REACH)
+    return site.once(ways_in, board)
+
+
+def _far_track(board: MarkerBoard, site: Site) -> list[tuple[Stretch, Direction]]:
+    """Return the track of the ways to a board that lies beyond reach, with the direction of travel on it.
+
+    It is empty outside a throat, and if one of those ways is no route or may do without count-down boards.
+    """
+    long = [way for way in site.once(ways_in, board) if way.distance > _REACH]
+    if not any(isinstance(way.path, RepresentativePath) for way in long):
+        return []
+    if any(not may_be_a_route(way) or type_unknown(way.item) or from_entry_to_exit(board, way, site) for way in long):
+        return []
+    far = defaultdict(list)
+    for leg in (leg for way in long for leg in way.path.legs if leg.before + leg.length > _REACH):
+        far[leg.direction.opposite].append(leg._replace(start=leg.cut(_REACH).end).stretch)
+    return [(stretch, travel) for travel, stretches in far.items() for stretch in merge_stretches(stretches)]
+
+
+def part_and_meet(ways: list[Way]) -> bool:
+    """Return whether two ways to a board part and meet again, so that they may share only one count-down board."""
+    near = {way.path.cut(FURTHEST).stretches() for way in ways}
+    return len({stretches[-1].track for stretches in near}) < len(near)
