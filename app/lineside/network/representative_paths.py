@@ -88,7 +88,7 @@ class Progress(NamedTuple):
     @property
     def can_end(self) -> bool:
         """Whether a path ends with the leg. It does not where the track goes on as another."""
-        return not self.links or all(link.source.distance != self.leg.end for link in self.links)
+        return not self.links or self.leg.end not in [link.source.distance for link in self.links]
 
     @property
     def path(self) -> Path:
@@ -158,21 +158,21 @@ class _Search:
                 continue
             rivals = [way for earlier in gone_on[id(link)] for way in earlier] + arrived
             chosen = self._distinct(rivals)
-            extremes = [way for alike in _grouped(rivals, 0) for way in _extremes(alike)]
+            extremes = {way for alike in _grouped(rivals, 0) for way in _extremes(alike)}
             is_near = length <= all_within
             going = arrived if is_near else [way for way in arrived if way in chosen]
             if not is_near and len(gone_on[id(link)]) >= _MOST_ROUNDS:
-                merged += [way.progress.merged_at(link).path for way in going]
+                merged += [way.progress.merged_at(link) for way in going]
             elif going:
                 gone_on[id(link)].append(going)
                 for way in going:
                     is_needed = is_near or way in extremes
                     needed += [each for each in self._branches(way, link) if is_needed or each.highest != way.highest]
         needed += [way for ways in self._ended.values() for way in self._distinct(ways)]
-        paths = [self._finished(needed[0]), *(self._finished(way) for way in reversed(needed) if not way.is_used)]
+        whole = [self._finished(needed[0]), *(self._finished(way) for way in reversed(needed) if not way.is_used)]
         cls = SampledPath if self._is_sample or merged else RepresentativePath
-        distinct = {path.stretches(): cls(path.legs, path.ending) for path in merged + paths}
-        return sorted(distinct.values(), key=_order_of)
+        distinct = {(each.taken, each.leg.end): each for each in merged + whole}
+        return sorted((cls((*each.done, each.leg), each.ending) for each in distinct.values()), key=_order_of)
 
     def _branches(self, way: _Way, link: Link) -> Iterator[_Way]:
         progress = way.progress
@@ -239,7 +239,7 @@ class _Search:
                     chosen += [way for alike in groups for way in _extremes(alike)]
         return dict.fromkeys(chosen)
 
-    def _finished(self, way: _Way) -> Path:
+    def _finished(self, way: _Way) -> Progress:
         """Return the path that goes on from a way without leaving a track before its end."""
         earlier: _Way | None = way
         while earlier and not earlier.is_used:
@@ -247,7 +247,7 @@ class _Search:
         progress = way.progress
         while not progress.can_end:
             progress = self._over(progress, progress.links[-1])
-        return progress.path
+        return progress
 
 
 def _grouped(ways: list[_Way], bits: int) -> list[list[_Way]]:
@@ -262,7 +262,7 @@ def _extremes(ways: list[_Way]) -> list[_Way]:
     """Return the shortest and longest way, those that rise least and most, and the first to reach its top speed."""
     if len(ways) < 3:
         return ways
-    return [*(extreme(ways, key=key) for key in (_LAG, _RISE) for extreme in (min, max)), min(ways, key=_SINCE)]
+    return [min(ways, key=_LAG), max(ways, key=_LAG), min(ways, key=_RISE), max(ways, key=_RISE), min(ways, key=_SINCE)]
 
 
 def _order_of(path: Path) -> float:

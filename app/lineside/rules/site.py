@@ -1,7 +1,7 @@
 """`Site`, through which a rule reads the project."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import TypeVar
@@ -364,7 +364,7 @@ class Site(ReadTracker):
         if path.length > ALL_WAYS_WITHIN:
             self._sought.add((cls, decisive is None))
             self._sought.update((cls, (item.id,)) for item in decisive or ())
-        return self._on_path(path, cls)
+        return list(self._on_leg(path.legs[0], cls) if len(path.legs) == 1 else self._on_path(path, cls))
 
     def first_on(self, path: Path, cls: ClassOrClasses[T], after: float = 0.0) -> ObjectOnPath[T] | None:
         """Return the first object of a class that lies at least `after` along a path. Only it is decisive: see `on`."""
@@ -373,15 +373,14 @@ class Site(ReadTracker):
             self._sought.add((cls, (first.item.id,) if first else False))
         return first
 
-    def _on_path(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
-        self._read_legs(path.legs, cls)
-        if len(path.legs) == 1:
-            return self._on_leg(path.legs[0], cls)
-        found: dict[int, ObjectOnPath[T]] = {}
+    def _on_path(self, path: Path, cls: ClassOrClasses[T]) -> Iterator[ObjectOnPath[T]]:
+        """Yield the objects on a path, each once. It reads no more legs than are asked for."""
+        seen: set[int] = set()
         for leg in path.legs:
             for met in self._on_leg(leg, cls):
-                found.setdefault(met.item.id, met)
-        return list(found.values())
+                if met.item.id not in seen:
+                    seen.add(met.item.id)
+                    yield met
 
     # Sight
 

@@ -48,12 +48,13 @@ _NUMEROUS = AxleCounter, Balise, CountDownBoard, GroupedBalise, Points, RfidTag,
 class ReadTracker:
     """Looks up objects, and records each lookup as a dependency of the running rule. It is the base of `Site`.
 
-    `_lookup`, `_on_leg` and their like record nothing: their callers must record the stretch that they covered.
+    `_lookup`, `_first` and their like record nothing: their callers must record the stretch that they covered.
     """
 
     __slots__ = (
         "_apart_by",
         "_network",
+        "_on_legs",
         "_project",
         "_reads",
         "_snapshot",
@@ -66,6 +67,7 @@ class ReadTracker:
         self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned_buffer_stops else snapshot
         self._project, self._network = snapshot.remaining, snapshot.network
         self._reads: set[Reads] = set()
+        self._on_legs: dict[Hashable, tuple[Leg, list[ObjectOnPath[Any]]]] = {}
         self._apart_by: frozenset[Telling] = frozenset()
         self._sought: set[tuple[ClassOrClasses[TrackObject], bool | tuple[int]]] = set()  # by `Site.on`
         self.used_schematic_geometry = False
@@ -175,8 +177,13 @@ class ReadTracker:
                 rows, refused = [own_row for row in rows if (own_row := row.for_trains(travel))], 0
 
     def _on_leg(self, leg: Leg, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
-        rows = self._lookup(leg.track.name, cls).rows
-        return [ObjectOnPath(item, distance, leg.direction) for distance, item in _along(leg, rows)] if rows else []
+        """Return the objects on a leg, and record the read. Paths share their first legs, so each is read once."""
+        if (known := self._on_legs.get(key := (id(leg), cls))) is None:
+            self._read_legs((leg,), cls)
+            rows = self._lookup(leg.track.name, cls).rows
+            met = [ObjectOnPath(item, distance, leg.direction) for distance, item in _along(leg, rows)] if rows else []
+            known = self._on_legs[key] = leg, met  # the leg is held, so that its `id` stays its own
+        return known[1]
 
     def _buffer(self, leg: Leg) -> ObjectOnPath[BufferStop] | None:
         """Return the first buffer stop on a leg that would stop a train."""

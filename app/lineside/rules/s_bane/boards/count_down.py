@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard
 from lineside.model.kinds.borders import Border
 from lineside.model.quantities import figure
@@ -20,8 +20,10 @@ from lineside.rules.s_bane.boards.count_down_ways import (
     STRETCHES,
     Way,
     announced,
+    best_distance,
     may_be_a_route,
     part_and_meet,
+    routes_near,
     routes_on,
     served_boards,
     ways_to_judge,
@@ -70,9 +72,18 @@ def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
     ways = site.once(ways_to_judge, board)
     boards = [own_on(way) if may_be_a_route(way) else [] for way in ways]
-    # Where the ways cross, a new board takes the side of those on the other ways too.
-    on_any = {met.item.id: met.item for own in boards for met in own} if part_and_meet(ways) else {}
-    all_others = sorted(on_any.values(), key=lambda item: not is_own(item))
+    nominal = cache(lambda bars: best_distance(ways, STRETCHES[bars]))
+
+    @cache
+    def on_crossing_ways() -> list[CountDownBoard]:
+        """Where the ways cross, a new board takes the side of those on the other ways too."""
+        on_any = {met.item.id: met.item for own in boards for met in own} if part_and_meet(ways) else {}
+        return sorted(on_any.values(), key=lambda item: not is_own(item))
+
+    def need(way: Way, own: list[ObjectOnPath[CountDownBoard]], bars: int) -> Need | None:
+        others = on_crossing_ways() or [met.item for met in own]
+        return count_down_need(board, bars, way.path, STRETCHES[bars], others, site, nominal=nominal(bars))
+
     for way, own in zip(ways, boards, strict=True):
         if not may_be_a_route(way):
             yield finding(Status.PASS, tr("No route ends at it from track {track}.", track=way.path.end.track))
@@ -80,15 +91,14 @@ def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         if at_least(way.distance, FURTHEST):  # what lies further back bears only on these
             alike = (
                 *own,
-                way.path.cut(FURTHEST).stretches(),
+                () if len({met.item.bars for met in own}) == len(STRETCHES) else way.path.cut(FURTHEST).stretches(),
                 type_unknown(way.item),
                 from_entry_to_exit(board, way, site),
             )
             if alike in judged:
                 continue
             judged.add(alike)
-        others = all_others or [met.item for met in own]
-        found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, others, masts, site)]
+        found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, need, masts, site)]
         problems = [each for each in (*found, *_one_side(own)) if each.status is not Status.PASS]
         if not problems and len(own) < len(STRETCHES) and (doubt := type_unknown(way.item)):
             problems = [doubt]
@@ -103,7 +113,9 @@ def inside_its_route(board: CountDownBoard, site: Site) -> Iterator[Finding]:
     """
     if site.once(signals_announced, board):
         return  # 3.3.11-1 places it
-    ways, served = site.once(routes_on, board, tell_apart=False), served_boards(board, site)
+    ways, served = site.once(routes_near, board, tell_apart=False), served_boards(board, site)
+    if not any(way.item in served for way in ways):
+        ways = site.once(routes_on, board, tell_apart=False)
     route = next((way for way in ways if way.item in served), None)
     other = next((way for way in ways if way.item), None)
     if route and route.item and (outside := _outside_every_route(board, route.item, site)):
@@ -158,9 +170,14 @@ def _fills_a_gap(met: ObjectOnPath[CountDownBoard], own: list[ObjectOnPath[Count
 
 def _outside_every_route(board: CountDownBoard, end: MarkerBoard, site: Site) -> Finding | None:
     ways = [way for way in site.once(ways_to_judge, end) if may_be_a_route(way)]
-    if starts := [way.item for way in ways if any(met.item == board for met in site.on(way.path, CountDownBoard))]:
-        doubts = [type_unknown(start) for start in starts]
-        return doubts[0] if all(doubts) else None
+    doubts = []
+    for way in ways:
+        if any(met.item.id == board.id for met in site.on(way.path, CountDownBoard)):
+            if not (doubt := type_unknown(way.item)):
+                return None
+            doubts.append(doubt)
+    if doubts:
+        return doubts[0]
     message = tr("No route to {board} runs past it. Remove it.", board=end.name)
     # The route from the main line is set together with the one before it.
     combined = any(isinstance(way.item, Border) for way in site.once(ways_in, end))
@@ -187,7 +204,7 @@ def _stretch(
     bars: int,
     way: Way,
     own: list[ObjectOnPath[CountDownBoard]],
-    others: list[CountDownBoard],
+    need: Callable[[Way, list[ObjectOnPath[CountDownBoard]], int], Need | None],
     masts: Callable[[ObjectOnPath[CountDownBoard], float], list[Finding]],
     site: Site,
 ) -> Iterator[Finding]:
@@ -226,7 +243,7 @@ def _stretch(
     elif at_least(way.distance, limits[0]):
         message = tr("The count-down board with {bars} bars is missing. Add one {low} to {high} m before it.", **words)
         absent = replace(finding(Status.FAIL, message, along=way.path.cut(limits[0])), required=limits[0])
-        yield needing(absent, [count_down_need(board, bars, way.path, limits, others, site)])
+        yield needing(absent, [need(way, own, bars)])
     else:
         yield finding(Status.PASS, tr("The approach is {distance} m long, so {bars} bars are left out.", **words))
 

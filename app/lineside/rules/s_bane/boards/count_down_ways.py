@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 
 from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.position import Direction, Stretch, merge_stretches
@@ -17,6 +18,7 @@ from lineside.rules.site import Site
 STRETCHES = {2: BOOK.figures["count_down"]["two_bars"], 3: BOOK.figures["count_down"]["three_bars"]}
 FURTHEST: float = max(limits[1] for limits in STRETCHES.values())
 _REACH = FURTHEST + 50.0  # takes in a board that is only a little too far back
+_STEP = 10  # metres between the distances that are compared
 
 Way = SearchResult[TrackObject]
 
@@ -28,6 +30,11 @@ def routes_on(board: CountDownBoard, site: Site, within: float = math.inf) -> li
         return not at_most(met.distance, 0)
 
     return site.search(board, board.direction, MarkerBoard, within, ends_the_route, trains=Trains.ALONG)
+
+
+def routes_near(board: CountDownBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
+    """Those of its `routes_on` that are not too long for its bars. Ask through `site.once`."""
+    return [way for way in routes_on(board, site, STRETCHES[board.bars][1] + 1) if way.item]
 
 
 def served_boards(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
@@ -44,13 +51,9 @@ def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
     The driver cannot tell which of them it is named after.
     """
     served = served_boards(board, site)
-    others = site.once(_at_its_distance, board, tell_apart=False) if served and board.serves else []
+    ways = site.once(routes_near, board, tell_apart=False) if served and board.serves else []
+    others = (way.item for way in ways if way.item and between(way.distance, STRETCHES[board.bars]))
     return list({item.id: item for item in (*served, *others)}.values())
-
-
-def _at_its_distance(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
-    limits = STRETCHES[board.bars]
-    return [way.item for way in routes_on(board, site, limits[1] + 1) if way.item and between(way.distance, limits)]
 
 
 def may_be_a_route(way_in: Way) -> bool:
@@ -92,3 +95,17 @@ def part_and_meet(ways: list[Way]) -> bool:
     """Return whether two ways to a board part and meet again, so that they may share only one count-down board."""
     near = {way.path.cut(FURTHEST).stretches() for way in ways}
     return len({stretches[-1].track for stretches in near}) < len(near)
+
+
+def best_distance(ways: list[Way], limits: Sequence[float]) -> float:
+    """Return the distance within limits at which the fewest count-down boards do for all ways: the middle, if it does.
+
+    In a throat, that is between two sets of crossovers.
+    """
+    middle, paths = sum(limits) / 2, [way.path for way in ways if may_be_a_route(way)]
+
+    def tracks_at(distance: float) -> int:
+        return len({path.leg_at(distance).track.name for path in paths if path.length >= limits[0]})
+
+    steps = range(int(limits[0] + _STEP), int(limits[1]), _STEP) if len(paths) > 1 else ()
+    return min((middle, *steps), key=lambda distance: (tracks_at(distance), abs(distance - middle)))

@@ -23,10 +23,17 @@ def on_a_side(need: Need | None, place: Position, site: Site, usual: Side | None
 
 
 def count_down_need(
-    served: Board, bars: int, back: Path, limits: Sequence[float], others: Iterable[CountDownBoard], site: Site
+    served: Board,
+    bars: int,
+    back: Path,
+    limits: Sequence[float],
+    others: Iterable[CountDownBoard],
+    site: Site,
+    *,
+    nominal: float | None = None,
 ) -> Need | None:
     """The need for one count-down board. It takes the side of those that stand already."""
-    middle = sum(limits) / 2
+    middle = nominal or sum(limits) / 2
     need = need_on(CountDownBoard, Stage.NEAR_BOARD, back, limits, middle, against=True, bars=bars, serves=served.name)
     if need and (side := next((other.side for other in others if other.side), None)):
         return _beside(need, side)
