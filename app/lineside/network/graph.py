@@ -162,6 +162,15 @@ class TrackGraph:
         origin = Leg(self.tracks[start.track], direction, start.distance, start.distance, 0.0)
         return self._onwards((), origin, distance, until, features, all_within)
 
+    def straight_on(
+        self, start: Position, direction: Direction, distance: float, until: StopCondition | None = None
+    ) -> Path:
+        """The one of a `walk`'s paths that leaves no track before that track's end."""
+        origin = Leg(self.tracks[start.track], direction, start.distance, start.distance, 0.0)
+        whole, ending = self._run(origin, distance, until)
+        first = Progress((), (), whole, ending, self._met(origin, whole, ending, None))
+        return first.straight_on(partial(self._over, distance, until, {})).path
+
     def extend(
         self, path: Path, distance: float, until: StopCondition | None = None, *, features: Features | None = None
     ) -> list[Path]:

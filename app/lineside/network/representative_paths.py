@@ -98,6 +98,13 @@ class Progress(NamedTuple):
         """Return the path given up at one of the leg's links."""
         return Progress(self.done, self.taken, self.leg._replace(end=link.source.distance), Ending.MERGED, [])
 
+    def straight_on(self, over: "Callable[[Progress, Link], Progress]") -> "Progress":
+        """Return how the path ends if it leaves no track before that track's end."""
+        progress = self
+        while not progress.can_end:
+            progress = over(progress, progress.links[-1])
+        return progress
+
 
 @dataclass(slots=True, eq=False)
 class _Way:
@@ -244,10 +251,7 @@ class _Search:
         earlier: _Way | None = way
         while earlier and not earlier.is_used:
             earlier.is_used, earlier = True, earlier.parent
-        progress = way.progress
-        while not progress.can_end:
-            progress = self._over(progress, progress.links[-1])
-        return progress
+        return way.progress.straight_on(self._over)
 
 
 def _grouped(ways: list[_Way], bits: int) -> list[list[_Way]]:

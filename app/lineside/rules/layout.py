@@ -1,5 +1,6 @@
 """The types of `BOOK.layout`, by which a rule book says where marker boards belong, so that they can be proposed."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
@@ -88,4 +89,5 @@ class Layout:
     twin: Callable[[MarkerBoard, "Site"], MarkerBoard | None] | None = None  # the board that must share its place
     replaces: Callable[[Signal, "Site"], bool] = lambda _signal, _site: False  # whether boards make a signal needless
     counter_after: float = 0.0  # how far after a board its axle counter best lies
+    most_spacing: float = math.inf  # no `spacing` is longer
     across: Callable[[Run, "Site"], Iterable[float]] | None = None  # where another track's board needs one abreast

@@ -74,5 +74,10 @@ def next_balise(path: Path, spacing: float, radius: float, start: float = 0.0) -
 
 
 def _has_curve(path: Path, radius: float) -> bool:
-    _, headings = path.frame(np.arange(0.0, path.length, _CURVE_STEP))
-    return bool((np.abs(np.diff(np.unwrap(headings))) > _CURVE_STEP / radius).any())
+    last = np.empty(0)
+    for leg, _, distances in path.split(np.arange(0.0, path.length, _CURVE_STEP)):  # in a throat, one comes early
+        headings = np.append(last, leg.track.line.frame(distances)[2] + (leg.direction is Direction.DOWN) * np.pi)
+        if (np.cos(np.diff(headings)) < math.cos(_CURVE_STEP / radius)).any():
+            return True
+        last = headings[-1:]
+    return False

@@ -99,9 +99,14 @@ def out_along(turnout: Turnout, leg: int | None, length: float, site: Site) -> l
 
 def _out_along(asked: tuple[Turnout, int | None, float], site: Site) -> list[Path]:
     turnout, leg, length = asked
+    return site.extend(start_along(turnout, leg, site), length)
+
+
+def start_along(turnout: Turnout, leg: int | None, site: Site) -> Path:
+    """Return the short path with which all those of `out_along` begin."""
     if leg is None:
-        return site.extend(site.network.walk(turnout.toe, turnout.facing.opposite, 0.0)[0], length)
-    return site.extend(site.turnouts.leg_paths(turnout, leg, 0.02)[0], length)
+        return site.network.walk(turnout.toe, turnout.facing.opposite, 0.0)[0]
+    return site.turnouts.leg_paths(turnout, leg, 0.02)[0]
 
 
 def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:

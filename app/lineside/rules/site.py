@@ -349,6 +349,11 @@ class Site(ReadTracker):
         found = self._network.walk(item.position, direction, length, self._to_buffer, features=self._features)
         return self._read_paths(found, BufferStop)
 
+    def straight_on(self, item: TrackObject, direction: Direction, length: float) -> Path:
+        """Return the one of those `paths` that leaves no track before that track's end."""
+        found = self._network.straight_on(item.position, direction, length, self._to_buffer)
+        return self._read_paths([found], BufferStop)[0]
+
     def extend(self, path: Path, length: float) -> list[Path]:
         """Return every continuation of a path to a length. One that a buffer stop cuts short ends as STOPPED."""
         return self._read_paths(

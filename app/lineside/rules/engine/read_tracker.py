@@ -59,6 +59,7 @@ class ReadTracker:
         "_reads",
         "_snapshot",
         "_sought",
+        "_told",
         "sight_demands",
         "used_schematic_geometry",
     )
@@ -67,6 +68,7 @@ class ReadTracker:
         self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned_buffer_stops else snapshot
         self._project, self._network = snapshot.remaining, snapshot.network
         self._reads: set[Reads] = set()
+        self._told: tuple[type[TrackObject], ...] | None = None  # what `_telling` has found
         self._on_legs: dict[Hashable, tuple[Leg, list[ObjectOnPath[Any]]]] = {}
         self._apart_by: frozenset[Telling] = frozenset()
         self._sought: set[tuple[ClassOrClasses[TrackObject], bool | tuple[int]]] = set()  # by `Site.on`
@@ -86,7 +88,7 @@ class ReadTracker:
         """
         if not self._sought or _CROWDED not in self.reads:
             return False
-        before = self._apart_by
+        before, self._told = self._apart_by, None
         self._apart_by |= {
             (cls, decisive)
             for sought, decisive in self._sought
@@ -199,9 +201,11 @@ class ReadTracker:
 
     @property
     def _telling(self) -> tuple[type[TrackObject], ...]:
-        """The classes whose objects tell paths apart."""
-        sought = {cls for cls, _ in self._apart_by if issubclass(cls, _NUMEROUS)}
-        return (*sorted(sought, key=_NAME), *_all_but_numerous(len(KINDS)))
+        """The classes whose objects tell paths apart, as far as the project has any."""
+        if self._told is None:
+            sought = {cls for cls, _ in self._apart_by if issubclass(cls, _NUMEROUS)}
+            self._told = self._present((*sorted(sought, key=_NAME), *_all_but_numerous(len(KINDS))))
+        return self._told
 
     def _features(self, stretch: Stretch, direction: Direction) -> Iterator[Feature]:
         """Yield what tells paths over a stretch apart: the track's role, its local settings and its objects."""
@@ -227,7 +231,7 @@ class ReadTracker:
             self._reads.add(_CROWDED)
             if isinstance(paths[0], SampledPath):
                 self._read_key(USES_SAMPLE)
-            cls = cls, self._present(self._telling)  # type: ignore[assignment]  # tuples may nest
+            cls = cls, self._telling  # type: ignore[assignment]  # tuples may nest
         self._read_legs({id(leg): leg for path in paths for leg in path.legs}.values(), cls)  # the paths share many
         return paths
 
@@ -248,7 +252,7 @@ class ReadTracker:
 
     def _present(self, classes: Sequence[type[TrackObject]]) -> tuple[type[TrackObject], ...]:
         """Return those of the classes that the project has objects of."""
-        self._reads.update(key_read((ANY, kind)) for cls in classes for kind in kinds_of(cls))
+        self._reads.update(_presence_reads(tuple(classes), len(KINDS)))
         return tuple(filter(self._project.objects.has, classes))
 
     def _read_key(self, key: tuple[str, str]) -> None:
@@ -265,6 +269,11 @@ def _along(leg: Leg, rows: Sequence[ObjectRow], reach: float = math.inf) -> list
     found = [(before - (at - start) if (at := i.span[1]) < start else before, i) for i in items]
     found.sort(key=_DISTANCE)
     return found
+
+
+@cache
+def _presence_reads(classes: tuple[type[TrackObject], ...], _declared: int) -> frozenset[Reads]:
+    return frozenset(key_read((ANY, kind)) for cls in classes for kind in kinds_of(cls))
 
 
 @cache

@@ -37,8 +37,11 @@ _SITING = (
 
 def spacing(path: Path) -> Spacing:
     speed, slowest = min(path.top_speed(Trains.ALONG) or TOP_SPEED, TOP_SPEED), ICI["speeds"][0]
-    least, free = (dark_distance(each) + activation_distance(each) for each in (min(speed, slowest), speed))
-    return Spacing(least + PROPOSAL["spare"], free + PROPOSAL["spare"])
+    return Spacing(_spacing_at(min(speed, slowest)), _spacing_at(speed))
+
+
+def _spacing_at(speed: float) -> float:
+    return float(dark_distance(speed) + activation_distance(speed) + PROPOSAL["spare"])
 
 
 def variants(identity: int, position: Position, direction: Direction, site: Site) -> Iterator[MarkerBoard]:
@@ -58,8 +61,8 @@ def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
     identity, back = board.id + 1, board.direction.opposite
 
     def ends(direction: Direction, *lengths: float) -> list[Path]:
-        paths = (path for length in lengths for path in site.paths(board, direction, length)[:1])
-        return [path for path, length in zip(paths, lengths, strict=False) if path.length > length - 0.01]
+        paths = (site.straight_on(board, direction, length) for length in lengths)
+        return [path for path, length in zip(paths, lengths, strict=True) if path.length > length - 0.01]
 
     def balises(paths: list[Path]) -> tuple[Balise, ...]:
         return tuple(Balise(id=identity, name=board.name, position=path.end) for path in paths)
@@ -176,4 +179,5 @@ BOOK.layout = Layout(
     remedies,
     replaces=replaces,
     counter_after=COUNTER,
+    most_spacing=_spacing_at(TOP_SPEED),
 )

@@ -118,5 +118,6 @@ BOOK.layout = Layout(
     _remedies,
     twin,
     _replaces,
+    most_spacing=_PROPOSAL["shortest_block"],
     across=across,
 )

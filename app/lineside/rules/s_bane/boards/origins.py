@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from lineside.model.kinds import MarkerBoard, Platform, Station, StoppingMarker, TrackObject
+from lineside.model.kinds import BufferStop, MarkerBoard, Platform, Station, StoppingMarker, TrackObject
 from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction, Stretch
@@ -52,7 +52,7 @@ def is_depot_border(item: TrackObject | None) -> bool:
 
 def from_depot(board: MarkerBoard, approach: Path, site: Site) -> bool:
     """Whether it is the first board out of a non-controlled area for every train on an approach (2.3.2-8)."""
-    every = site.once(origins, board)
+    every = site.once(origins, board) if site.has(Border) else []
     if not any(is_depot_border(way.item) for way in every):
         return False
     ways = origins_on(board, approach, site)
@@ -63,7 +63,8 @@ def from_depot(board: MarkerBoard, approach: Path, site: Site) -> bool:
 
 def only_starts_routes(board: MarkerBoard, site: Site) -> bool:
     """Whether every path back from it ends at a buffer stop (2.3.2-7)."""
-    ways = [way for way in site.once(origins, board) if way.path.ending is not Ending.MERGED]
+    every = site.once(origins, board) if site.has(BufferStop) else []
+    ways = [way for way in every if way.path.ending is not Ending.MERGED]
     return bool(ways) and all(way.buffer and not way.item for way in ways)
 
 

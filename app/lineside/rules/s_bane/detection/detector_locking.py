@@ -75,8 +75,8 @@ def _elements_near(counter: AxleCounter, site: Site) -> list[MovableElement]:
     """The turnouts, derailers and trap points in the sections on both sides of a counter."""
     found = list(site.once(_turnouts_near, counter))
     may_derail = cache(lambda item: _may_derail(item, site) and is_locked(item, site))
-    for path in chain(*site.once(_ways_out, counter)):
-        passed: list[ObjectOnPath[Points | Derailer]] = site.on(path, (Points, Derailer))
+    for path in chain(*site.once(_ways_out, counter, tell_apart=False)):
+        passed: list[ObjectOnPath[Points | Derailer]] = site.on(path, (Points, Derailer), decisive=())
         found += [MovableElement(item, path, distance) for item, distance, _ in passed if may_derail(item)]
     return found
 

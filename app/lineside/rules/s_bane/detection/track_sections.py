@@ -32,7 +32,7 @@ from lineside.rules.common.unequipped_track import (
 )
 from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, need_on, needing
-from lineside.rules.points import fouling_of, is_trap, name_of, out_along, points_at, stub_legs, turnouts_of
+from lineside.rules.points import fouling_of, is_trap, name_of, points_at, start_along, stub_legs, turnouts_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.detection.counter_needs import counter_after, counters_round
 from lineside.rules.s_bane.detection.movable_elements import if_it_derails, unknown_fouling
@@ -163,9 +163,11 @@ def section_names_follow_the_pattern(label: TrackSection, site: Site) -> Iterato
 
 
 def _to_section_end(turnout: Turnout, leg: int | None, site: Site) -> Iterator[tuple[Path, AxleCounter | None]]:
-    for path in out_along(turnout, leg, _LOOK, site):
-        met = site.on(path, AxleCounter)
-        yield (path.cut(met[0].distance), met[0].item) if met else (path, None)
+    start = start_along(turnout, leg, site)
+    if at_toe := site.first_on(start, AxleCounter):
+        yield start.cut(at_toe.distance), at_toe.item
+    else:
+        yield from ((way.path, way.item) for way in site.search_on(start, AxleCounter, _LOOK))
 
 
 def extent(turnout: Turnout, site: Site) -> list[Finding]:

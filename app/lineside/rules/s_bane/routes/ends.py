@@ -13,7 +13,7 @@ from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.rules.site import Site
 
 NEAR = 250.0  # a marker, counter or set of points further than this from a route's end is nothing to it
-_FIRST_LOOK = 2000.0
+_FIRST_LOOK = 300.0
 
 
 class Stop(NamedTuple):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
@@ -110,10 +109,15 @@ def _to_logical_end(route: Route, site: Site) -> list[Path]:
 
 def _section_ends(path: Path, site: Site) -> Iterator[float]:
     """Yield the distances at which whole sections end on a path from a board. The first counter only begins one."""
-    is_closed = any(met.item.facing is met.direction for met in site.on(path, BufferStop))
-    borders = chain((met.distance for met in counters_on(path, site)), [path.length] * is_closed)
+    borders = _borders(path, site)
     first = next(borders, 0.0)
     return (at for at in borders if at_least(at - first, 0.001))
+
+
+def _borders(path: Path, site: Site) -> Iterator[float]:
+    yield from (met.distance for met in counters_on(path, site))
+    if any(met.item.facing is met.direction for met in site.on(path, BufferStop)):
+        yield path.length
 
 
 def _no_section(path: Path) -> str:
