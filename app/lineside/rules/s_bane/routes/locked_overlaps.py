@@ -70,9 +70,11 @@ def ici_overlaps(board: MarkerBoard, speed: float, site: Site) -> list[LockedOve
 @rule("2.4.7-11", BN1, phrase("An overlap covers a track section"), subject=MarkerBoard, topic=Topic.SPACING)
 def overlap_covers_a_section(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """An overlap takes in at least one whole track section, which ends no later than the next route does."""
-    if not (board.cbtc_overlap or (board.ici and not board.combined)) or not site.once(routes_to, board):
+    if not (board.cbtc_overlap or (board.ici and not board.combined)) or not site.once(
+        routes_to, board, tell_apart=False
+    ):
         return
-    if any(found.status is Status.FAIL for found in site.once(section_findings, board)):
+    if any(found.status is Status.FAIL for found in site.once(section_findings, board, tell_apart=False)):
         return  # the next route lacks the same section, and 2.4.2-1 reports that
     for path, end in ((way, at.end) for at in site.once(set_routes, board) for way in _past_a_section(at, 0.0, site)):
         if first := next(_section_ends(path, site), None):

@@ -279,7 +279,8 @@ def _holdings(start: TrackObject, site: Site) -> list[tuple[PossessionPath, list
         counter = site.first_on(area.path, AxleCounter) if area.is_route and not isinstance(start, Border) else None
         skipped = counter.distance if counter else 0.0
         legs = [leg for leg in area.path.legs if leg.before + leg.length > skipped]
-        holdings.append((area, [leg._replace(start=leg.cut(skipped).end).stretch for leg in legs]))
+        legs[:1] = [leg._replace(start=leg.cut(skipped).end) for leg in legs[:1]]
+        holdings.append((area, [leg.stretch for leg in legs]))
     return holdings
 
 

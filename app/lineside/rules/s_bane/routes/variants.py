@@ -32,7 +32,7 @@ def cbtc_variants(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
 
 def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[LockedOverlap]:
     """Return the ICI overlaps that each need a variant of a route. With a release timer, one overlap will do."""
-    if len(site.once(set_routes, board)) < 2:
+    if len(site.once(set_routes, board, tell_apart=False)) < 2:
         return []
     approach = timer_approach(route, site)
     if approach is not None and release_timer(approach):
@@ -42,7 +42,7 @@ def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[LockedOve
     def diverging(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
         return _if_diverging(ici_overlaps(board, speed, site), site)
 
-    return site.once_for((ici_variants, speed), diverging, board)
+    return site.once_for((ici_variants, speed), diverging, board, tell_apart=False)
 
 
 def _if_diverging(overlaps: list[LockedOverlap], site: Site) -> list[LockedOverlap]:
