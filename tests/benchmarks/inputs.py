@@ -85,7 +85,7 @@ class Inputs:
             Path(shutil.copy(self.file, self.out("kept.gpkg"))).replace(kept)
 
     def _equip(self):
-        project = shapes.project(self.survey, equipped=self.shape != THROAT)  # which `equip` does not finish in time
+        project = shapes.project(self.survey, equipped=True)
         if self.shape in (POLYLINE, SHORT_TRACKS, GROUND):
             project = with_ends_completed(project)
         issued = issue_revision(check(project), "A", "2020-03-04", "")

@@ -94,29 +94,30 @@ class PlaceJudge:
             return
         routes = self._routes(board, earlier, Site(snapshot))
         yield JudgedPlace(board, routes.cost if math.isfinite(routes.cost) else SHORT_ROUTE, is_settled=False)
-        found += problems(self.book, board, self.layout.siting[len(self._quick) :], snapshot)
         own = self._with_companions(board, found, snapshot)
         yield own if own.reason else routes._replace(cost=own.cost + routes.cost)
 
     def _with_companions(self, board: MarkerBoard, found: list[Finding], snapshot: Snapshot) -> JudgedPlace:
-        """Judge a board by its own problems, and by the room for what it will need."""
-        if fault := first_failure(found):
-            return JudgedPlace(board, math.inf, fault.message, fault.rule)
-        site = Site(snapshot)
-        cost = _DOUBT * any(finding.status is Status.REVIEW for finding in found)
-        cost += _AWKWARD * self.layout.awkwardness(board, site)
+        """Judge a board by the room for what it will need, and by the slow rules. The quick ones have `found` some."""
+        site, optional = Site(snapshot), []
         for companion in self.layout.companions(board, site):
-            fault = lack_of_room(self.book, board, companion, snapshot)
-            if fault and companion.essential:
+            if not companion.essential:
+                optional.append(companion)
+            elif fault := lack_of_room(self.book, board, companion, snapshot):
                 message = tr("{kind}: {message}", kind=tr(companion.options[0].kind.label), message=fault.message)
                 return JudgedPlace(board, math.inf, message, fault.rule)
-            cost += _NO_ROOM * bool(fault)
+        found = [*found, *problems(self.book, board, self.layout.siting[len(self._quick) :], snapshot)]
+        if fault := first_failure(found):
+            return JudgedPlace(board, math.inf, fault.message, fault.rule)
+        cost = _DOUBT * any(finding.status is Status.REVIEW for finding in found)
+        cost += _AWKWARD * self.layout.awkwardness(board, site)
+        cost += _NO_ROOM * sum(bool(lack_of_room(self.book, board, each, snapshot)) for each in optional)
         return JudgedPlace(board, cost)
 
     def _routes(self, board: MarkerBoard, earlier: list[MarkerBoard], site: Site) -> JudgedPlace:
         """Judge a board by the routes that come and go through points. Those along its run are the graph's edges."""
-        cost = 0.0
-        for way in site.ahead(board, MarkerBoard, facing=True) + site.behind(board, MarkerBoard, facing=True):
+        cost, reach = 0.0, self.layout.most_spacing
+        for way in (way for seek in (site.ahead, site.behind) for way in seek(board, MarkerBoard, reach, facing=True)):
             if way.item and way.item not in earlier and way.item.position.track != board.position.track:
                 spacing = self.layout.spacing(way.path)
                 if way.distance < spacing.least:

@@ -69,7 +69,7 @@ class ReadTracker:
         self._project, self._network = snapshot.remaining, snapshot.network
         self._reads: set[Reads] = set()
         self._told: tuple[type[TrackObject], ...] | None = None  # what `_telling` has found
-        self._on_legs: dict[Hashable, tuple[Leg, list[ObjectOnPath[Any]]]] = {}
+        self._on_legs: dict[tuple[int, object], tuple[Leg, list[ObjectOnPath[Any]]]] = {}
         self._apart_by: frozenset[Telling] = frozenset()
         self._sought: set[tuple[ClassOrClasses[TrackObject], bool | tuple[int]]] = set()  # by `Site.on`
         self.used_schematic_geometry = False
@@ -252,7 +252,7 @@ class ReadTracker:
 
     def _present(self, classes: Sequence[type[TrackObject]]) -> tuple[type[TrackObject], ...]:
         """Return those of the classes that the project has objects of."""
-        self._reads.update(_presence_reads(tuple(classes), len(KINDS)))
+        self._reads.update(_presence_reads(tuple(classes), len(KINDS)))  # type: ignore[arg-type]  # hashable
         return tuple(filter(self._project.objects.has, classes))
 
     def _read_key(self, key: tuple[str, str]) -> None:
