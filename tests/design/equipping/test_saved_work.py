@@ -9,7 +9,7 @@ import pytest
 from building import add, project, straight, track
 from lineside.design.board_proposal.cheapest_chain import PlaceGraph, cheapest
 from lineside.design.equipping.batch import Batch
-from lineside.design.equipping.refused_stretches import RefusedStretches
+from lineside.design.equipping.refused_stretches import RefusedPlaces, RefusedStretches, without_candidate
 from lineside.design.equipping.rounds import equip
 from lineside.design.equipping.watched_rules import WatchedRules
 from lineside.model import edits
@@ -183,3 +183,15 @@ def test_a_pair_that_the_dark_distance_forbids_is_tried_at_few_places(monkeypatc
     unmet = [each for each in equip(line).unmet if each.finding.rule == "2.5.3-6"]
     assert [(each.finding.object, "2.5.3-3" in each.rules) for each in unmet] == [("MB_2", True)]
     assert 0 < len(places) < 25
+
+
+def test_only_a_candidates_own_failure_with_an_older_cause_outlasts_its_batch():
+    failure, places = at_least(1, 2).finding(), RefusedPlaces()
+    places.begin_batch(10)
+    # The subject and the cause of a failure at each place. The batch has added 10, and the candidate is 11.
+    involved = {0.0: (11, 9), 50.0: (11, 10), 100.0: (9, 11), 150.0: (11, None)}
+    for at, (subject, cause) in involved.items():
+        found = without_candidate(replace(failure, object_id=subject, cause_id=cause), 11)
+        assert places.of("sort").failure_at(Position("1", at), [at], lambda _, found=found: [found])
+    places.begin_batch(10)
+    assert [at for at in involved if places.of("sort").was_tried(Position("1", at))] == [0.0, 150.0]

@@ -10,9 +10,11 @@ from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.model.position import Direction, Position
 from lineside.network.network import Network
 from lineside.network.way_lengths import WayLengths
+from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.balises.packages import approaches, route_approaches
-from lineside.rules.s_bane.routes.train_routes import routes_to
+from lineside.rules.s_bane.boards.count_down_ways import ways_to_judge
+from lineside.rules.s_bane.routes.train_routes import routes_to, ways_in
 from lineside.rules.site import Site
 from rules.layout import SUBJECT, Layout, findings
 
@@ -75,3 +77,69 @@ def test_the_approaches_in_a_throat_end_soon_after_the_balises(tmp_path):
     site = Site(Snapshot.of(add(throat, Balise, "near", board.position.distance - 20, packages="R2:MB_Aa03")))
     assert len(approaches(board, site)) <= 4
     assert len(route_approaches(board, site)) == len(routes_to(board, site)) > 16
+
+
+@pytest.fixture(scope="module")
+def long_throat(tmp_path_factory):
+    """Two tracks with routes of 1,390 m through seven scissors, each 180 m after the last."""
+    return shapes.project(shapes.throat(tmp_path_factory.mktemp("throat"), 7, tracks=2))
+
+
+def count_down_findings(line):
+    checker = Checker()
+    checker.set_project(line)
+    return checker.findings_for((named(line, "MB_Aa02").id, "2.3.11-1"))
+
+
+def with_count_downs(line, *places):
+    for number, (on, at, bars) in enumerate(places):
+        line = add(
+            line, CountDownBoard, f"CD_{number}", at, on, direction="up", side="right", bars=bars, serves="MB_Aa02"
+        )
+    return line
+
+
+WHOLE = ("1", 1500, 2), ("2", 1500, 2), ("1", 1860, 3), ("2", 1860, 3)
+
+
+def test_count_down_boards_in_a_throat_are_judged_on_short_ways(long_throat):
+    line = with_count_downs(long_throat, *WHOLE)
+    assert max(way.distance for way in ways_to_judge(named(line, "MB_Aa02"), Site(Snapshot.of(line)))) < 1000
+    assert "fail" not in {each.status for each in count_down_findings(line)}
+
+
+@pytest.mark.parametrize("lacking", range(4))
+def test_each_way_through_a_throat_needs_its_count_down_boards(long_throat, lacking):
+    line = with_count_downs(long_throat, *WHOLE[:lacking], *WHOLE[lacking + 1 :])
+    needs = [need for each in count_down_findings(line) if each.status == "fail" for need in each.needs]
+    assert {(need.nominal.track, dict(need.values)["side"]) for need in needs} == {(WHOLE[lacking][0], "right")}
+
+
+@pytest.mark.parametrize("on", ["1", "2", "a0_0"])
+def test_a_count_down_board_far_back_in_a_throat_fails(long_throat, on):
+    line = with_count_downs(long_throat, *WHOLE, (on, 20 if on == "a0_0" else 1100, 2))
+    assert [each.cause for each in count_down_findings(line) if each.status == "fail"] == ["CD_4"]
+
+
+def test_count_down_boards_are_wanted_clear_of_the_crossovers(long_throat):
+    needs = [need for each in count_down_findings(long_throat) for need in each.needs]
+    assert {need.nominal.track for need in needs} == {"1", "2"}
+
+
+def test_a_long_walk_outlives_many_edits_but_not_one_that_touches_it(tmp_path):
+    first = Snapshot.of(line := shapes.project(shapes.throat(tmp_path, 6)))
+    ways = Site(first).once(ways_in, named(line, "MB_Aa02"))
+    for number in range(20):
+        line = add(line, Balise, f"B{number}", 1100 + 5 * number)
+    later = Snapshot.of(line, first)
+    assert Site(later).once(ways_in, named(line, "MB_Aa02")) is ways
+    line = add(line, MarkerBoard, "inner", 1300, direction="up")
+    for number in range(20):
+        line = add(line, Balise, f"C{number}", 1400 + 5 * number)
+    assert "inner" in {way.item.name for way in Site(Snapshot.of(line, later)).once(ways_in, named(line, "MB_Aa02"))}
+
+
+def test_straight_on_leaves_a_track_only_at_its_end():
+    line = project(track("1", [(0, 0), (500, 0)]), track("2", [(500, 0), (900, 0)]), track("s", [(100, 0), (300, 20)]))
+    path = Network.of(line).straight_on(Position("1", 50), Direction.UP, 600)
+    assert (path.end.track, path.end.distance) == ("2", pytest.approx(150))
