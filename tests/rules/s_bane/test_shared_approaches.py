@@ -6,14 +6,17 @@ import pytest
 
 from benchmarks import shapes
 from building import add, named, project, straight, track
-from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
+from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard
+from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction, Position
 from lineside.network.network import Network
 from lineside.network.way_lengths import WayLengths
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.balises.packages import approaches, route_approaches
+from lineside.rules.s_bane.boards import count_down as count_down_rules
 from lineside.rules.s_bane.boards.count_down_ways import ways_to_judge
+from lineside.rules.s_bane.routes.ici_speed import IciSpeed
 from lineside.rules.s_bane.routes.train_routes import routes_to, ways_in
 from lineside.rules.site import Site
 from rules.layout import SUBJECT, Layout, findings
@@ -49,6 +52,46 @@ def test_a_shared_count_down_board_stands_on_the_side_of_the_other(side, expecte
 @pytest.mark.parametrize(("other_at", "required"), [(0, 59), (100, 34)])
 def test_a_shared_count_down_board_is_seen_at_the_higher_speed(other_at, required):
     assert findings(fork(other_at, speeds=(40, 70)), "2.3.11-4", "CD")[0].required == required
+
+
+def test_a_shared_count_down_board_without_a_side_is_not_missing():
+    layout = fork(route=1200).put(CountDownBoard, -830, bars=2, serves=SUBJECT, side=None)
+    assert status(layout, "2.3.11-1", "other") == "not_checked"
+
+
+def test_shared_count_down_boards_are_taken_from_the_side_that_has_both():
+    layout = fork(route=1200).put(CountDownBoard, -830, bars=2, serves=SUBJECT)
+    layout.put(CountDownBoard, -410, bars=3, serves=SUBJECT, side="left")
+    assert status(layout, "2.3.11-1", "other") == "pass"
+
+
+def test_a_speed_marker_before_one_marker_board_does_not_excuse_the_sight_for_another(monkeypatch):
+    speeds = {SUBJECT: IciSpeed(70, 40, False), "other": IciSpeed(60, 60, False)}
+    monkeypatch.setattr(count_down_rules, "ici_speed", lambda board, _: speeds[board.name])
+    line = fork().project()
+    assert count_down_rules._speed(named(line, "CD"), Site(Snapshot.of(line))) == (70, 60, False)
+
+
+@pytest.mark.parametrize(("places", "expected"), [((1645.2, 1705.23), "fail"), ((1680,), "pass")])
+def test_two_shared_count_down_boards_leave_no_way_through_a_throat_unannounced(places, expected):
+    """Some of the 128 ways are too long for the first board, and too short for the second."""
+    bulges = enumerate([7.5, 2.2, 5.5, 3.2, 6.6, 2.7, 4.4])
+    loops = [track(f"l{n}", [(1720 + 50 * n, 0), (1740 + 50 * n, y), (1760 + 50 * n, 0)]) for n, y in bulges]
+    line = project(straight("1", 3000), track("2", [(1700, 0), (1770, -9), (3000, -9)]), *loops)
+    for name, at, on in ("start", 1400, "1"), ("MB_Aa02", 2100, "1"), ("other", 380, "2"):
+        line = add(line, MarkerBoard, name, at, on, direction="up")
+    for at in places:
+        line = add(line, CountDownBoard, f"CD_{at}", at, direction="up", side="right", bars=3, serves="other")
+    assert any(each.status == "fail" for each in count_down_findings(line)) == (expected == "fail")
+
+
+@pytest.mark.parametrize("against", [False, True])
+def test_a_signal_of_unknown_type_does_not_hide_a_sure_possession_area(against):
+    layout = Layout().subject(AxleCounter)
+    for sign, kind in (1, Signal if against else MarkerBoard), (-1, MarkerBoard if against else Signal):
+        layout.put(kind, -500 * sign, against=sign < 0).put(MarkerBoard, 700 * sign, against=sign < 0)
+        layout.put(AxleCounter, -486 * sign)
+    assert status(layout, "2.7.2-5") == "pass"
 
 
 def with_a_long_way_round():

@@ -21,6 +21,7 @@ from lineside.rules.s_bane.boards.count_down_ways import (
     Way,
     announced,
     best_distance,
+    count_downs_on,
     may_be_a_route,
     part_and_meet,
     routes_near,
@@ -58,27 +59,18 @@ def count_down_boards_precede(board: MarkerBoard, site: Site) -> Iterator[Findin
 
 def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     # In a throat, many ways pass the same count-down boards.
-    is_own = cache(lambda item: board in served_boards(item, site))
     masts = cache(lambda met, far_end: list(_masts(met, far_end, site)))
     judged: set[object] = set()
 
-    def own_on(way: Way) -> list[ObjectOnPath[CountDownBoard]]:
-        facing = [met for met in site.on(way.path, CountDownBoard) if met.item.facing is met.direction.opposite]
-        own = [met for met in facing if is_own(met.item)]
-        for met in facing:
-            if _fills_a_gap(met, own) and board in announced(met.item, site):
-                own.append(met)
-        return own
-
     ways = site.once(ways_to_judge, board)
-    boards = [own_on(way) if may_be_a_route(way) else [] for way in ways]
+    boards = count_downs_on(ways, board, site)
     nominal = cache(lambda bars: best_distance(ways, STRETCHES[bars]))
 
     @cache
     def on_crossing_ways() -> list[CountDownBoard]:
         """Where the ways cross, a new board takes the side of those on the other ways too."""
         on_any = {met.item.id: met.item for own in boards for met in own} if part_and_meet(ways) else {}
-        return sorted(on_any.values(), key=lambda item: not is_own(item))
+        return sorted(on_any.values(), key=lambda item: board not in served_boards(item, site))
 
     def need(way: Way, own: list[ObjectOnPath[CountDownBoard]], bars: int) -> Need | None:
         others = on_crossing_ways() or [met.item for met in own]
@@ -160,14 +152,6 @@ def count_down_board_is_seen(board: CountDownBoard, site: Site) -> Iterator[Find
         yield found
 
 
-def _fills_a_gap(met: ObjectOnPath[CountDownBoard], own: list[ObjectOnPath[CountDownBoard]]) -> bool:
-    """Return whether another's count-down board stands where a marker board lacks one, on the side of its `own`."""
-    board = met.item
-    if any(other.item.bars == board.bars or other.item.side is not board.side for other in own):
-        return False
-    return bool(between(met.distance, STRETCHES[board.bars]))
-
-
 def _outside_every_route(board: CountDownBoard, end: MarkerBoard, site: Site) -> Finding | None:
     ways = [way for way in site.once(ways_to_judge, end) if may_be_a_route(way)]
     doubts = []
@@ -186,7 +170,9 @@ def _outside_every_route(board: CountDownBoard, end: MarkerBoard, site: Site) ->
 
 def _speed(board: CountDownBoard, site: Site) -> IciSpeed:
     speeds = [site.once(ici_speed, marker) for marker in announced(board, site)]
-    return max(speeds, default=IciSpeed(TOP_SPEED, TOP_SPEED, False))
+    highest = max(speeds, default=IciSpeed(TOP_SPEED, TOP_SPEED, False))
+    # A speed marker on the way to one marker board slows no train on its way to another.
+    return highest._replace(marked=max((each.marked for each in speeds), default=highest.marked))
 
 
 def _sight(speed: float) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 
 from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.position import Direction, Stretch, merge_stretches
@@ -21,6 +22,7 @@ _REACH = FURTHEST + 50.0  # takes in a board that is only a little too far back
 _STEP = 10  # metres between the distances that are compared
 
 Way = SearchResult[TrackObject]
+Met = ObjectOnPath[CountDownBoard]
 
 
 def routes_on(board: CountDownBoard, site: Site, within: float = math.inf) -> list[SearchResult[MarkerBoard]]:
@@ -54,6 +56,47 @@ def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
     ways = site.once(routes_near, board, tell_apart=False) if served and board.serves else []
     others = (way.item for way in ways if way.item and between(way.distance, STRETCHES[board.bars]))
     return list({item.id: item for item in (*served, *others)}.values())
+
+
+def count_downs_on(ways: list[Way], board: MarkerBoard, site: Site) -> list[list[Met]]:
+    """Return the count-down boards that count for a marker board on each way: its own, and others that fill a gap."""
+    is_own = cache(lambda item: board in served_boards(item, site))
+    passed = [_facing(way, site) if may_be_a_route(way) else [] for way in ways]
+    # In a throat, the shortest and the longest way past the same boards stand for those between. That holds only if
+    # one board has the right distance on both: if two take turns, a way between may suit neither.
+    groups = [
+        frozenset(met.item.id for met in facing) if isinstance(way.path, RepresentativePath) else number
+        for number, (way, facing) in enumerate(zip(ways, passed, strict=True))
+    ]
+    misplaced = {
+        (group, met.item.id)
+        for group, facing in zip(groups, passed, strict=True)
+        for met in facing
+        if not is_own(met.item) and not between(met.distance, STRETCHES[met.item.bars])
+    }
+    found = []
+    for group, facing in zip(groups, passed, strict=True):
+        own = [met for met in facing if is_own(met.item)]
+        lacking = STRETCHES.keys() - {met.item.bars for met in own}
+        spare = [met for met in facing if met.item.bars in lacking and (group, met.item.id) not in misplaced]
+        found.append(own + _on_one_side([met for met in spare if board in announced(met.item, site)], own))
+    return found
+
+
+def _facing(way: Way, site: Site) -> list[Met]:
+    return [met for met in site.on(way.path, CountDownBoard) if met.item.facing is met.direction.opposite]
+
+
+def _on_one_side(spare: list[Met], own: list[Met]) -> list[Met]:
+    """Return a `spare` board for each number of bars, from the side of the `own` ones, or else the side that has most.
+
+    A board whose side is not given may stand on either, and is the last choice.
+    """
+    sides = [met.item.side for met in own if met.item.side] or [met.item.side for met in spare]
+    spare = sorted(spare, key=lambda met: met.item.side is None)
+    choices = ({met.item.bars: met for met in reversed(spare) if met.item.side in (side, None)} for side in sides)
+    best = max(choices, key=lambda each: (len(each), sum(bool(met.item.side) for met in each.values())), default={})
+    return sorted(best.values(), key=lambda met: met.distance)
 
 
 def may_be_a_route(way_in: Way) -> bool:

@@ -176,6 +176,10 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
         if _is_foreign(section, site):
             continue
         areas = _areas_over(section, _starts_near(section, site), site)
+        if not any(area.end and _has_landmarks(area, site) for area in areas):
+            # On track that is signalled one way, this search runs to the end of the line.
+            far = (start for each in section.counters for start in site.once(_starts_beside, each)[0])
+            areas += _areas_over(section, far, site)
         whole = [area for area in areas if area.end and _has_landmarks(area, site)]
         doubts = [type_unknown(area.start, area.end) for area in whole]
         if area := next((area for area, doubt in zip(whole, doubts, strict=True) if not doubt), None):
@@ -220,22 +224,21 @@ def _is_foreign(section: Section, site: Site) -> bool:
 def _areas_over(section: Section, starts: Iterable[TrackObject], site: Site) -> list[PossessionPath]:
     """The possession areas that cover a section.
 
-    The list stops at the first whose end is known, so that edits of the others do not run the rule again.
+    The list stops at the first that is sure to be one, so that edits of the others do not run the rule again.
     """
     areas = []
     for area, held in (each for start in starts for each in site.once(_holdings, start)):
         if _overlaps(section.stretches, held):
             areas.append(area)
-            if area.end and _has_landmarks(area, site):
+            if area.end and _has_landmarks(area, site) and not type_unknown(area.start, area.end):
                 break
     return areas
 
 
 def _starts_near(section: Section, site: Site) -> Iterator[TrackObject]:
-    """Yield the objects that may start an area over a section. One may come twice.
+    """Yield the objects nearby that may start an area over a section. One may come twice.
 
-    Those on its own tracks come first, as they take no search. The far ones come last: on track that is signalled one
-    way, the search for them runs to the end of the line.
+    Those on its own tracks come first, as they take no search.
     """
     for stretch in section.stretches:
         yield from site.within(stretch, STARTS)
@@ -245,9 +248,8 @@ def _starts_near(section: Section, site: Site) -> Iterator[TrackObject]:
         yield from islice((each for each in after if each.facing is Direction.DOWN), 1)
         before = site.within(Stretch(track, start - _ON_OWN_TRACK, start), STARTS)
         yield from islice((each for each in reversed(before) if each.facing is Direction.UP), 1)
-    for search in _starts_close_by, _starts_beside:
-        for counter in section.counters:
-            yield from site.once(search, counter)[0]
+    for counter in section.counters:
+        yield from site.once(_starts_close_by, counter)[0]
 
 
 def _starts_close_by(counter: AxleCounter, site: Site) -> tuple[list[TrackObject], bool]:
