@@ -23,6 +23,7 @@ from lineside.ui.views.legal_window.search_job import SearchJob
 from lineside.ui.workers import Worker
 
 _GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mouse that holds an object
+_FOR_CHECK = 1.0  # and at most so long until the check of that move is done, which would take twice the time beside it
 _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
 
 
@@ -168,10 +169,13 @@ class LegalWindowKeeper(QObject):
             if session.shown is not session.project:
                 self._give_way()
             self.changed.emit()
+        if self._search and session.is_checked:
+            self._search.hold_for(0.0)
 
     def _give_way(self) -> None:
         if self._search:
             self._search.pause_for(_GIVE_WAY)
+            self._search.hold_for(_FOR_CHECK)
 
     def _search_updated(self, fault: Exception | None) -> None:
         if fault or (self._search and self._search.has_band):

@@ -33,7 +33,7 @@ class SearchJob:
         self._job: Job[LegalWindow] | None = None
         self._resting: Iterator[LegalWindow] | None = None  # a search that has found its band, and waits
         self._on_update: UpdateListener | None = None
-        self._paused_until = 0.0
+        self._paused_until = self._held_until = 0.0
 
     @property
     def has_band(self) -> bool:
@@ -59,6 +59,10 @@ class SearchJob:
     def pause_for(self, seconds: float) -> None:
         self._paused_until = time.monotonic() + seconds
 
+    def hold_for(self, seconds: float) -> None:
+        """Rest as `pause_for` does, without shortening or being shortened by such a pause."""
+        self._held_until = time.monotonic() + seconds
+
     def _windows(self) -> Iterator[LegalWindow]:
         search = WindowSearch(self.report, self.item, pause=self._pause, fixed=self.fixed, rigid=self.rigid)
         until, had_band = -math.inf, False
@@ -70,7 +74,7 @@ class SearchJob:
 
     def _pause(self) -> None:
         checkpoint()
-        while time.monotonic() < self._paused_until:
+        while time.monotonic() < max(self._paused_until, self._held_until):
             time.sleep(0.01)
             checkpoint()
 
