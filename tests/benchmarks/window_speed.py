@@ -101,10 +101,11 @@ def drag(window):
         before, begun = session.shown, _now()
         QTest.mouseMove(top, pixel(step))
         if session.shown is not before:
-            until(lambda: current and session.is_checked)
+            until(lambda: current)  # findings that come too late to be painted at once are painted here
+            shown.append((early[0] if early else _now()) - begun)
+            until(lambda: session.is_checked)
             panel.append(current[0] - begun)
             painted.append(_now() - begun)
-            shown.append(early[0] - begun if early else painted[-1])
     window.side_panel.filled.disconnect(filled)
     session.subject_checked.disconnect(painted_early)
     window.workspace.tool.cancel()
