@@ -67,7 +67,7 @@ class LeastMove(Move):
     ) -> None:
         """Prepare a move. `report` may be on an earlier project. Without one, only the items' own rules are asked."""
         super().__init__(project, network, leader, others)
-        chosen = self._chosen
+        chosen, self._last_distance = self._chosen, 0.0
         self._report = report if report and has_same_survey(report.project, project) else None
         loose = [
             item
@@ -97,7 +97,12 @@ class LeastMove(Move):
         for identity in self.loose:
             with suppress(InputError):  # it would leave the track, so it stays whatever the rules say
                 places[identity] = self.placed_one(identity, distance, arrival)
-        return _Choice(self._rules, self, places, overlay or self._rules.overlay).least(question)
+        if overlay is None:
+            overlay = self._rules.overlay
+            if distance != self._last_distance:
+                overlay.release()  # or a long drag would keep every place at which it has rested
+            self._last_distance = distance
+        return _Choice(self._rules, self, places, overlay).least(question)
 
     @cached_property
     def _rules(self) -> "_Rules":

@@ -3,8 +3,6 @@
 import gc
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -23,6 +21,7 @@ from lineside.ui.workers import Worker
 
 _PUBLISH_EVERY = 0.25  # seconds between two outcomes of a long check
 _PUBLISH_LARGE = 1e-4, 4.0  # seconds for each subject, and at most: the views are drawn anew for each outcome
+_LONGEST_PAUSE = 1.0  # seconds, in case the window is too busy to end it
 _LARGE_CHECK = 1000  # objects checked at once, after which `freeze_heap` is worth its cost
 _LONG_CHECK = 200  # pending objects, beyond which those in view are taken first
 _MOST_IN_VIEW = 1000  # pending objects; a view that shows more is an overview, which waits for the whole check
@@ -170,16 +169,19 @@ class BackgroundChecker(QObject):
         with self._condition:
             self._condition.wait_for(lambda: not self._worker.is_busy or has_come(), seconds)
 
-    @contextmanager
-    def paused_after_first(self, project: Project) -> Iterator[None]:
-        """Pause the check after its first objects, so that the window can show their findings at full speed."""
+    def pause_after_first(self, project: Project) -> None:
+        """Have a project's check pause after its first objects, so that the window can show them at full speed."""
         self._paused = project
-        try:
-            yield
-        finally:
-            with self._condition:
-                self._paused = None
-                self._condition.notify_all()
+
+    @property
+    def is_pausing(self) -> bool:
+        """Whether a pause was asked for, and `resume` has not ended it."""
+        return self._paused is not None
+
+    def resume(self) -> None:
+        with self._condition:
+            self._paused = None
+            self._condition.notify_all()
 
     def stop(self, *, join: bool = False) -> None:
         """Stop the check and leave what is pending unchecked. With `join`, wait until it has stopped."""
@@ -222,7 +224,9 @@ class BackgroundChecker(QObject):
         if first and checker.run_pending(keep_going, only=first):
             self._publish(project)
             with self._condition:
-                self._condition.wait_for(lambda: self._paused is not project or self._worker.should_stop)
+                self._condition.wait_for(
+                    lambda: self._paused is not project or self._worker.should_stop, _LONGEST_PAUSE
+                )
         if self._check_views_first(project, network, keep_going):
             report = checker.report()
             if project.works:  # setting findings apart runs rules, which the window's own thread must not wait for

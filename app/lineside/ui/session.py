@@ -27,6 +27,7 @@ from lineside.ui.background_check import BackgroundChecker, CheckState, freeze_h
 from lineside.ui.value_text import came_along_text
 
 _PATIENCE = 0.06  # seconds that an edit waits for its findings before it is drawn without them
+_OWN_PATIENCE = 0.15  # and a preview for those of its subject, since to paint beside a check takes longer still
 _SLOW = 0.008  # seconds; if a preview's check takes longer, the next shows the subject's findings ahead of the rest
 
 
@@ -353,6 +354,7 @@ class Session(QObject):
         if first and project is not self.project:
             self._check_preview(first, fresh)
         else:
+            self._checker.resume()
             self._checker.submit(project, self.network, first, fresh=fresh)
             self._checker.wait(project, _PATIENCE)
         self._read_state()
@@ -362,13 +364,17 @@ class Session(QObject):
         project, checking, begun = self.shown, self._checker, time.monotonic()
         self._state = None
         self.previewing.emit()
-        with checking.paused_after_first(project):
-            checking.submit(project, self.network, first, fresh=fresh)
-            checking.wait(project, _PATIENCE, whole=False)
-            waited = time.monotonic() - begun
-            self._read_state()
-            if self._is_slow and self._state:
-                self.subject_checked.emit()
+        checking.pause_after_first(project)
+        checking.submit(project, self.network, first, fresh=fresh)
+        checking.wait(project, _PATIENCE and _OWN_PATIENCE, whole=False)
+        waited = time.monotonic() - begun
+        self._read_state()
+        if self._state is None:  # `_take_state` shows them when they come, and only then lets the rest run
+            self._is_slow = True
+            return
+        if self._is_slow:
+            self.subject_checked.emit()
+        checking.resume()
         begun = time.monotonic()
         checking.wait(project, _PATIENCE and max(_PATIENCE - waited, 0.0))
         self._is_slow = waited + time.monotonic() - begun > _SLOW
@@ -379,6 +385,9 @@ class Session(QObject):
     def _take_state(self) -> None:
         earlier = self._state
         self._read_state()
+        if self._state and self._checker.is_pausing:
+            self.subject_checked.emit()
+            self._checker.resume()
         if self._state is not earlier:
             self.changed.emit()
 

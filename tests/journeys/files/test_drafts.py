@@ -13,6 +13,7 @@ from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position
+from lineside.ui import background_check
 from lineside.ui import session as session_module
 from lineside.ui.theme import theme
 from lineside.ui.views.canvas import object_marks, picture_cache
@@ -179,3 +180,15 @@ def test_the_short_cuts_to_a_track_agree_with_the_long_ways():
             distances = np.linspace(0, each.length, 500)
             inside = distances[shapely.contains_xy(shapely.box(*area), *each.line.points(distances).T)]
             assert all(any(stretch.holds(Position(name, at)) for stretch in found) for at in inside.tolist())
+
+
+def test_findings_that_come_late_in_a_drag_are_shown_before_the_rest_is_checked(user, monkeypatch):
+    user.start_with(open_path(ROOT / "sample_surveys" / "s-bane").project)
+    session, board, early = user.session, user.item("MB_Li10"), []
+    session.select([board.id])
+    monkeypatch.setattr(session_module, "_PATIENCE", 0.0)
+    monkeypatch.setattr(background_check, "_LONGEST_PAUSE", None)
+    session.subject_checked.connect(lambda: early.append((bool(session.findings_of(board.id)), session.is_checked)))
+    session.preview(change(session.project, "MB_Li10", position=Position(board.position.track, board.span[0] + 60)))
+    user.qtbot.waitUntil(lambda: session.is_checked, timeout=30_000)
+    assert early == [(True, False)]
