@@ -254,15 +254,21 @@ def _place(user, name):
 
 
 @action("place_at")
-def _place_at(user, name, ahead=-12):
+def _place_at(user, name):
     user.session.select([user.board.id])
-    return _trigger(user, name, fill=_typing(mileage=_mileage(user, ahead)), edits=True)
+    return _trigger(user, name, fill=_typing(mileage=_mileage(user, -12)), edits=True)
 
 
 @action("fixes for a misplaced board")
 def _fixes(user, _name):
-    user.seeks_fixes = True
-    return _place_at(user, "place_at", -20)
+    """The search is on only once the new board stands, so that none runs unmeasured for the board beside it."""
+
+    def place():
+        user.trigger("place_at")
+        user.seeks_fixes = True
+
+    user.session.select([user.board.id])
+    return user.time(place, fill=_typing(mileage=_mileage(user, -20)), edits=True)
 
 
 @action("obstacle_at")
