@@ -92,7 +92,7 @@ def _on_one_side(spare: list[Met], own: list[Met]) -> list[Met]:
 
     A board whose side is not given may stand on either, and is the last choice.
     """
-    sides = [met.item.side for met in own if met.item.side] or [met.item.side for met in spare]
+    sides = [met.item.side for met in [each for each in own if each.item.side] or spare]
     spare = sorted(spare, key=lambda met: met.item.side is None)
     choices = ({met.item.bars: met for met in reversed(spare) if met.item.side in (side, None)} for side in sides)
     best = max(choices, key=lambda each: (len(each), sum(bool(met.item.side) for met in each.values())), default={})
