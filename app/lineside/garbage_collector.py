@@ -4,6 +4,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_NEVER = 2**31 - 1  # passes over young values before a full one
+
 
 @contextmanager
 def collector_paused(wanted: bool = True, *, lasting: bool = False) -> Iterator[None]:
@@ -23,3 +25,19 @@ def collector_paused(wanted: bool = True, *, lasting: bool = False) -> Iterator[
                 gc.freeze()
                 gc.unfreeze()
             gc.enable()
+
+
+@contextmanager
+def full_passes_paused() -> Iterator[None]:
+    """Let the collector visit only young values inside the block.
+
+    It suits long work that throws most of its values away soon, but keeps more and more of them.
+    """
+    *young, old = gc.get_threshold()
+    if pausing := old != _NEVER:
+        gc.set_threshold(*young, _NEVER)
+    try:
+        yield
+    finally:
+        if pausing:
+            gc.set_threshold(*young, old)

@@ -23,6 +23,7 @@ from lineside.design.board_proposal.place_costs import JudgedPlace, PlaceJudge
 from lineside.design.equipping.companions import first_failure, problems
 from lineside.design.object_names import is_free, renumbered
 from lineside.errors import InputError
+from lineside.garbage_collector import full_passes_paused
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Remark, Status
@@ -61,6 +62,7 @@ def usual_block_length(project: Project) -> float | None:
     return layout.block_length if layout else None
 
 
+@full_passes_paused()
 def propose_boards(
     project: Project,
     block_length: float | None = None,

@@ -94,6 +94,7 @@ class Batch:
         # The jobs that refused the last candidates, and so are asked first. Candidates lie to either
         # side of the nominal place in turn, so it is often the one before last that refuses again.
         self._suspects: list[Job] = []
+        self._last_limit: str | None = None  # the rule of its own that refused the last candidate
         self._places = places or RefusedPlaces()
         self._places.begin_batch(project.objects.next_id)
 
@@ -232,7 +233,10 @@ class Batch:
     def _tried(self, asking: Job, need: Need, items: tuple[TrackObject, ...]) -> _Tried | _Refused:
         """Try one candidate. It is refused if it breaks a rule or does not meet the need."""
         checkpoint()
-        project, checker = edits.put(self.project, *items), self.checker.fork()
+        project = edits.put(self.project, *items)
+        if refused := self._by_last_limit(project, items):
+            return refused
+        checker = self.checker.fork()
         reached = jobs_in(checker.set_project(project, self._network))
         own = {item.id for item in items}
         jobs = self._watched.jobs(items, asking, reached, checker.snapshot)
@@ -242,6 +246,7 @@ class Batch:
             if fails := new_problems(before, after):
                 is_own_limit = job[0] in own and fails[0].topic is not Topic.VISIBILITY
                 self._suspects = [] if is_own_limit else list(dict.fromkeys([job, *self._suspects]))
+                self._last_limit = job[1] if is_own_limit else None
                 self._watched.count_refusal(job[1])
                 return _Refused(tuple(fails), not _problems(before))
             doubtful |= (job[0] in own or job == asking) and bool(new_problems(before, after, Status.REVIEW))
@@ -250,3 +255,12 @@ class Batch:
         ):
             return _Refused()
         return _Tried(doubtful, checker, project, reached)
+
+    def _by_last_limit(self, project: Project, items: tuple[TrackObject, ...]) -> _Refused | None:
+        """Refuse a new object if it breaks the limit that the last one did, without finding what else it affects."""
+        if rule := self._last_limit:
+            for item in (each for each in items if each.id >= self.project.objects.next_id):
+                if fails := _problems(self.checker.findings_in(project, (item.id, rule))):
+                    return _Refused(tuple(fails), is_first=True)
+        self._last_limit = None
+        return None

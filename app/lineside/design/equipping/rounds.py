@@ -11,6 +11,7 @@ from lineside.design.equipping.scope import EquipScope, Within
 from lineside.design.equipping.watched_rules import WatchedRules
 from lineside.design.legal_window.truncated_views import TrialViewCache
 from lineside.design.object_names import renumbered
+from lineside.garbage_collector import full_passes_paused
 from lineside.language import tr
 from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import KINDS, TrackObject
@@ -48,6 +49,7 @@ class EquipResult:
     report: Report  # on `project`
 
 
+@full_passes_paused()
 def equip(
     project: Project,
     within: Within = None,

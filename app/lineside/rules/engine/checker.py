@@ -182,6 +182,13 @@ class Checker:
             self._store({identity: {rule: found}})
         return tuple([finding for finding in self._findings.get(identity) or () if finding.rule == rule])
 
+    def findings_in(self, project: Project, job: Job) -> list[Finding]:
+        """Return one job's findings in a state of the project that differs only in objects. Nothing is kept."""
+        snapshot = Snapshot.of(project, self._snapshot)
+        if job[1] not in self._rules_for(item := snapshot[job[0]]):
+            return []
+        return run_job(self._book.rules[job[1]], item, snapshot, self._dispensations.get(job))[0]
+
     def jobs_affected_by(self, changes: ChangeFootprint) -> list[Job]:
         """Return the jobs that, when they last ran, read where the changes are."""
         return self._reads.index().jobs_affected_by(changes)
