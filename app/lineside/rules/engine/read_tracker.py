@@ -105,12 +105,14 @@ class ReadTracker:
         """
         return self._cached((question, item.id), question, item, share=True, tell_apart=tell_apart)
 
-    def once_for(self, key: Hashable, question: Callable[[T, Self], R], item: T, *, tell_apart: bool = True) -> R:
+    def once_for(
+        self, key: Hashable, question: Callable[[T, Self], R], item: T, *, share: bool = False, tell_apart: bool = True
+    ) -> R:
         """Return a cached result as `once` does, for a question that also rests on what `key` holds.
 
-        It is cached for this snapshot alone.
+        It is cached for this snapshot alone, unless you `share` it. The key must then hold all else that it rests on.
         """
-        return self._cached((key, item.id), question, item, share=False, tell_apart=tell_apart)
+        return self._cached((key, item.id), question, item, share=share, tell_apart=tell_apart)
 
     def once_about(self, question: Callable[[H, Self], R], subject: H) -> R:
         """Return a cached result as `once` does, about a part of the survey, such as a turnout."""

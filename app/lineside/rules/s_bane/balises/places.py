@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.derived_parts import WholeTrack
-from lineside.model.findings import Finding, Missing, Stage, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, Balise, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.position import Direction
@@ -136,14 +136,15 @@ def _to_the_border(way: SearchResult[Balise], site: Site) -> SearchResult[TrackO
 
 
 def _to_neighbours(balise: Balise, site: Site) -> Iterator[Finding]:
-    gaps, ends, needs = [], [], []
+    gaps, ends = [], []
+    needs: dict[object, Need | None] = {}  # ways that part only beyond the limit can share their next balise
     for whole in site.once(neighbours, balise):
         way = (site.has(Border) and _to_the_border(whole, site)) or whole
         limit = min(site.numbers(SPACING, way.path))  # a longer spacing must be allowed all the way
         gap = at_most(way.distance, limit)
         own = "" if limit == SPACING.default else tr("The spacing is this project's own (2.14.3-1).")
-        if not gap:
-            needs.append(next_balise(way.path, limit, LIMITS["radius"]))
+        if not gap and (near := way.path.cut(limit).stretches()) not in needs:
+            needs[near] = next_balise(way.path, limit, LIMITS["radius"])
         if way.item:
             message = tr("{measured} m to {balise}; {required} m at most.", balise=way.item.name, **gap.words)
             cure = "" if gap else tr("Add a balise between them, or move them {by} m closer.", **gap.words)
@@ -161,7 +162,7 @@ def _to_neighbours(balise: Balise, site: Site) -> Iterator[Finding]:
                 Status.PASS, tr("The track ends at {buffer} within {required} m.", buffer=way.buffer.name, **gap.words)
             )
     for found in gaps, ends:
-        yield from (needing(each, needs) for each in sorted(found, key=lambda each: each.margin or 0.0)[:1])
+        yield from (needing(each, needs.values()) for each in sorted(found, key=lambda each: each.margin or 0.0)[:1])
 
 
 def _least(path: Path) -> float:

@@ -43,7 +43,8 @@ def origins_on(board: MarkerBoard, approach: Path, site: Site) -> list[SearchRes
     """The `origins` of the trains that come by one approach."""
     if len(every := site.once(origins, board)) == 1:
         return every
-    return site.once_for((origins, approach.stretches()), partial(origins, approach=approach), board)
+    key = origins, approach.stretches(), approach.ending
+    return site.once_for(key, partial(origins, approach=approach), board, share=True)
 
 
 def is_depot_border(item: TrackObject | None) -> bool:

@@ -64,7 +64,7 @@ def ici_overlaps(board: MarkerBoard, speed: float, site: Site) -> list[LockedOve
     def locked(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
         return _distinct([_ici(route, speed, site) for route in site.once(set_routes, board)])
 
-    return list(site.once_for((ici_overlaps, speed), locked, board))
+    return list(site.once_for((ici_overlaps, speed), locked, board, share=True))
 
 
 @rule("2.4.7-11", BN1, phrase("An overlap covers a track section"), subject=MarkerBoard, topic=Topic.SPACING)

@@ -42,7 +42,7 @@ def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[LockedOve
     def diverging(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
         return _if_diverging(ici_overlaps(board, speed, site), site)
 
-    return site.once_for((ici_variants, speed), diverging, board, tell_apart=False)
+    return site.once_for((ici_variants, speed), diverging, board, share=True, tell_apart=False)
 
 
 def _if_diverging(overlaps: list[LockedOverlap], site: Site) -> list[LockedOverlap]:
