@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from lineside.model.kinds import BufferStop, CountDownBoard, MarkerBoard, Platform, RfidTag
+from lineside.model.kinds import AxleCounter, BufferStop, CountDownBoard, MarkerBoard, Platform, RfidTag
 from lineside.model.kinds.points import Points
 from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
@@ -76,3 +76,9 @@ def test_a_distant_signal_bounds_nothing_and_a_count_down_board_may_serve_a_sign
     assert [row[:2] for row in cells(layout.project(), "possessions")] == [("A", "I"), ("I", None)]
     assert not findings(layout, "2.3.11-2")
     assert findings(layout, "3.3.2-1", "I")[0].status == "not_checked"
+
+
+def test_a_section_behind_a_buffer_stop_is_not_held_by_the_route_before_it():
+    layout = Layout().put(MarkerBoard, -600).put(AxleCounter, -586).put(BufferStop, -300, against=True)
+    layout.put(AxleCounter, -100).subject(AxleCounter).put(AxleCounter, 100).put(MarkerBoard, 400)
+    assert "pass" not in {each.status for each in findings(layout, "2.7.2-5")}

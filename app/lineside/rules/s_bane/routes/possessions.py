@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
@@ -244,10 +244,11 @@ def _starts_near(section: Section, site: Site) -> Iterator[TrackObject]:
         yield from site.within(stretch, STARTS)
     for stretch in section.stretches:
         track, start, end = stretch.track, stretch.start, stretch.end
-        after = site.within(Stretch(track, end, end + _ON_OWN_TRACK), STARTS)
-        yield from islice((each for each in after if each.facing is Direction.DOWN), 1)
-        before = site.within(Stretch(track, start - _ON_OWN_TRACK, start), STARTS)
-        yield from islice((each for each in reversed(before) if each.facing is Direction.UP), 1)
+        after = site.within(Stretch(track, end, end + _ON_OWN_TRACK), (*STARTS, BufferStop))
+        before = site.within(Stretch(track, start - _ON_OWN_TRACK, start), (*STARTS, BufferStop))
+        for outwards, facing in (after, Direction.DOWN), (before[::-1], Direction.UP):
+            in_reach = takewhile(lambda each: not isinstance(each, BufferStop), outwards)
+            yield from islice((each for each in in_reach if each.facing is facing), 1)
     for counter in section.counters:
         yield from site.once(_starts_close_by, counter)[0]
 
