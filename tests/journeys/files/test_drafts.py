@@ -182,6 +182,7 @@ def test_the_short_cuts_to_a_track_agree_with_the_long_ways():
             assert all(any(stretch.holds(Position(name, at)) for stretch in found) for at in inside.tolist())
 
 
+@pytest.mark.slow
 def test_findings_that_come_late_in_a_drag_are_shown_before_the_rest_is_checked(user, monkeypatch):
     user.start_with(open_path(ROOT / "sample_surveys" / "s-bane").project)
     session, board, early = user.session, user.item("MB_Li10"), []
