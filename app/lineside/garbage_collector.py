@@ -33,11 +33,11 @@ def full_passes_paused() -> Iterator[None]:
 
     It suits long work that throws most of its values away soon, but keeps more and more of them.
     """
-    *young, old = gc.get_threshold()
+    youngest, young, old = gc.get_threshold()
     if pausing := old != _NEVER:
-        gc.set_threshold(*young, _NEVER)
+        gc.set_threshold(youngest, young, _NEVER)
     try:
         yield
     finally:
         if pausing:
-            gc.set_threshold(*young, old)
+            gc.set_threshold(youngest, young, old)
