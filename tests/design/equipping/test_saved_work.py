@@ -193,5 +193,7 @@ def test_only_a_candidates_own_failure_with_an_older_cause_outlasts_its_batch():
     for at, (subject, cause) in involved.items():
         found = without_candidate(replace(failure, object_id=subject, cause_id=cause), 11)
         assert places.of("sort").failure_at(Position("1", at), [at], lambda _, found=found: [found])
+    places.note_addition()
+    assert [at for at in involved if places.of("sort").was_tried(Position("1", at))] == [0.0, 50.0, 150.0]
     places.begin_batch(10)
     assert [at for at in involved if places.of("sort").was_tried(Position("1", at))] == [0.0, 150.0]

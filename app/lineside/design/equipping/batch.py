@@ -176,6 +176,7 @@ class Batch:
             best = next((each for each in others if each and not each.doubtful and self._has_room(each, need)), best)
         self.checker, self.project = best.checker, best.project
         self._reached |= best.reached
+        self._places.note_addition()
 
     def _outcomes(self, job: Job, need: Need, choice: Need) -> Iterator[_Tried | _Refused]:
         """Yield what comes of each candidate for a need, best first. `choice` is the need, or a second best."""

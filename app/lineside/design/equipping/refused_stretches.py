@@ -15,22 +15,33 @@ _CANDIDATE = 0  # in place of a candidate's id, which rises with each object tha
 class RefusedPlaces:
     """The failures that candidates have brought, as `RefusedStretches` for each sort of candidate.
 
-    A failure that asks for no equipment is not cured by adding any, so it holds for the rest of its batch. It holds
-    for later batches too if it is the candidate's own, and its cause was there before the batch.
+    More equipment does not cure a candidate's own failure, so that holds for the rest of its batch, and for later
+    batches too if its cause was there before the batch. The failure of another object holds only until one is added.
     """
 
     def __init__(self) -> None:
         self._by_sort: dict[Hashable, RefusedStretches] = defaultdict(RefusedStretches)
+        self._asked: set[Hashable] = set()  # the sorts, since an object was last added
         self._first_id = 0  # of the batch's objects
 
     def of(self, sort: Hashable) -> "RefusedStretches":
+        self._asked.add(sort)
         return self._by_sort[sort]
+
+    def note_addition(self) -> None:
+        """Forget what an object that was just added may have cured."""
+        while self._asked:
+            self._by_sort[self._asked.pop()].keep(_is_own, only_recent=True)
 
     def begin_batch(self, first_id: int) -> None:
         """Forget what may rest on the batch before, which may have been thrown away."""
         for stretches in self._by_sort.values():
-            stretches.keep(lambda found: found.object_id == _CANDIDATE and (found.cause_id or 0) < self._first_id)
+            stretches.keep(lambda found: _is_own(found) and (found.cause_id or 0) < self._first_id)
         self._first_id = first_id
+
+
+def _is_own(failure: Finding) -> bool:
+    return failure.object_id == _CANDIDATE
 
 
 def without_candidate(failure: Finding, first_id: int) -> Finding:
@@ -51,13 +62,17 @@ class RefusedStretches:
     def __init__(self) -> None:
         self._failures: dict[Position, Sequence[Finding]] = {}
         self._tried: dict[str, list[float]] = defaultdict(list)  # by track, rising
+        self._recent: list[Position] = []
 
-    def keep(self, is_lasting: Callable[[Finding], bool]) -> None:
-        """Forget all failures but some, and the places that then have none."""
-        kept = ((place, [*filter(is_lasting, failures)]) for place, failures in self._failures.items())
-        self._failures = {place: failures for place, failures in kept if failures}
-        for track, tried in self._tried.items():
-            tried[:] = [at for at in tried if Position(track, at) in self._failures]
+    def keep(self, is_lasting: Callable[[Finding], bool], *, only_recent: bool = False) -> None:
+        """Forget all failures but some, and the places that then have none. Recent ones came since the last call."""
+        for place in self._recent if only_recent else list(self._failures):
+            if kept := [*filter(is_lasting, self._failures[place])]:
+                self._failures[place] = kept
+            else:
+                del self._failures[place]
+                self._tried[place.track].remove(place.distance)
+        self._recent = []
 
     def failure_at(
         self, place: Position, candidates: Sequence[float], attempt: Callable[[Position], Sequence[Finding]]
@@ -76,6 +91,7 @@ class RefusedStretches:
             probe = next((each for each in self._probes(place, neighbours, candidates) if each != place), place)
             self._failures[probe] = attempt(probe)
             insort(tried, probe.distance)
+            self._recent.append(probe)
         return next(iter(self._failures[place]), None)
 
     def was_tried(self, place: Position) -> bool:
