@@ -138,7 +138,7 @@ def _may_lie_outside(board: MarkerBoard, route: Route, path: Path, site: Site) -
     if path.ending is not Ending.DATA_END:
         return False
     braking = activation_distance(site.once(ici_speed, board).binding)
-    return route.start is None or not (at_least(path.length, braking) or facing_points(path, site))
+    return route.start is None or not (at_least(path.length, braking) or any(facing_points(path, site)))
 
 
 def _activation_need(board: MarkerBoard, route: Route, approach: BaliseApproach, site: Site) -> Need | None:
@@ -232,13 +232,13 @@ def _tight_curve(path: Path, start: float, end: float, site: Site) -> str:
 
 
 def _room(board: MarkerBoard, back: Path, braking: float, site: Site) -> Room:
-    path = back.cut(braking)
-    limits = [
-        Room(each.distance, tr("It must lie after {points}.", points=name_of(each.turnout, site)), each)
-        for each in facing_points(path, site)
-    ]
+    path, limits = back.cut(braking), []
+    if points := next(facing_points(path, site), None):
+        reason = tr("It must lie after {points}.", points=name_of(points.turnout, site))
+        limits.append(Room(points.distance, reason, points))
     # Any route that shares this track up to there binds it too. One that starts further back leaves room enough.
-    for other in routes_along(board, path, braking + dark_distance(TOP_SPEED), site):
+    within = (points.distance if points else braking) + dark_distance(TOP_SPEED)
+    for other in routes_along(board, path.cut(within), within, site):
         if other.start and not isinstance(other.start, Border):
             room = other.length - dark_distance(route_speed(other).binding)
             limits.append(Room(room, tr("It must leave the dark distance after {start}.", start=other.start.name)))

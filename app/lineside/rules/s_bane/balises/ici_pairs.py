@@ -26,9 +26,9 @@ _CLEARING_SEARCH = 100.0
 _SHARED_ACTIVATION = 55.0  # takes in the C of the board before, which lies the dark distance from A2
 
 
-def facing_points(back: Path, site: Site) -> list[TurnoutPassage]:
+def facing_points(back: Path, site: Site) -> Iterator[TurnoutPassage]:
     """The points that face a train which comes along a path walked back from its board, nearest the board first."""
-    return [each for each in site.turnouts.on(back) if not each.facing and not at_most(each.distance, 0)]
+    return (each for each in site.turnouts.one_by_one(back) if not each.facing and not at_most(each.distance, 0))
 
 
 def has_pairs(board: MarkerBoard, site: Site) -> bool:

@@ -63,7 +63,7 @@ def carrying(board: MarkerBoard, role: PackageRole, site: Site) -> list[Balise]:
 
 def approaches(board: MarkerBoard, site: Site) -> list[BaliseApproach]:
     """Every path towards a board, from beyond its balises and the place for its repeaters. Ask through `site.once`."""
-    reach = max(site.once(_reach, board), ICI["r1_at_most"] + _BEYOND)
+    reach = _with_room(max(site.once(_reach, board), ICI["r1_at_most"]))
     return [
         BaliseApproach(path, _held(board, path, site)) for path in site.paths(board, board.direction.opposite, reach)
     ]
@@ -78,10 +78,14 @@ def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, Balise
     held = cache(partial(_held, board, site=site))  # in a throat, many routes end alike
     for route in site.once(routes_to, board):
         # The activation pair of a route from the main line may lie before its start.
-        length = max(reach, SEARCH) if isinstance(route.start, Border) else reach
+        length = max(reach, SEARCH) if isinstance(route.start, Border) else _with_room(reach)
         for path in site.extend(route.path, length) if length > route.length else [route.path]:
             found.append((route, BaliseApproach(path, held(path.cut(reach)))))
     return found
+
+
+def _with_room(reach: float) -> float:
+    return max(reach, min(reach + _BEYOND, SEARCH)) if reach else 0.0
 
 
 def _carriers(board: MarkerBoard, site: Site) -> list[tuple[PackageRole, Balise]]:
@@ -97,7 +101,7 @@ def _reach(board: MarkerBoard, site: Site) -> float:
     if not places:
         return 0.0
     ways = site.once_about(_ways_back, (board.position, board.direction))
-    return min(max(map(ways.longest_to, places)) + _BEYOND, SEARCH)
+    return min(max(map(ways.longest_to, places)) + 1.0, SEARCH)
 
 
 def _ways_back(board: tuple[Position, Direction], site: Site) -> WayLengths:

@@ -1,6 +1,6 @@
 """Count-down boards: where they stand, and that they are seen."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -83,7 +83,7 @@ def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         if at_least(way.distance, FURTHEST):  # what lies further back bears only on these
             alike = (
                 *own,
-                () if len({met.item.bars for met in own}) == len(STRETCHES) else way.path.cut(FURTHEST).stretches(),
+                *(_tracks_within(way, STRETCHES[bars]) for bars in STRETCHES.keys() - {met.item.bars for met in own}),
                 type_unknown(way.item),
                 from_entry_to_exit(board, way, site),
             )
@@ -150,6 +150,10 @@ def count_down_board_is_seen(board: CountDownBoard, site: Site) -> Iterator[Find
             if slower.status is Status.PASS:
                 found = replace(found, status=Status.REVIEW, message=f"{found.message} {speed.marker_note}")
         yield found
+
+
+def _tracks_within(way: Way, limits: Sequence[float]) -> tuple[str, ...]:
+    return tuple(leg.track.name for leg in way.path.cut(limits[1]).legs if leg.before + leg.length >= limits[0])
 
 
 def _outside_every_route(board: CountDownBoard, end: MarkerBoard, site: Site) -> Finding | None:

@@ -93,7 +93,7 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     roles = site.roles(site.track(board))
     if not roles.may_be_main or not board.ici:
         return none
-    route = _straight_route(site.once(routes_from, board, tell_apart=False), site)
+    route = site.once(_straight_route, board, tell_apart=False)
     if route is None:
         return none
     end = route.end
@@ -122,10 +122,10 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     return Activation(not enough, why, enough.measured)
 
 
-def _straight_route(routes: list[Route], site: Site) -> Route | None:
+def _straight_route(board: MarkerBoard, site: Site) -> Route | None:
     """Return the route that diverges least at the first facing points, then at the second, and so on."""
     turns: dict[object, float] = {}  # by the track up to where it is measured, which routes share
-    left = [(route, _divergences(route, turns, site)) for route in routes]
+    left = [(route, _divergences(route, turns, site)) for route in site.once(routes_from, board)]
     while len(left) > 1:
         ranks = [next(divergences, ()) for _, divergences in left]
         least = min(ranks)
