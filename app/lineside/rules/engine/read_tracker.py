@@ -239,12 +239,10 @@ class ReadTracker:
 
     def _lookup(self, track: str, cls: ClassOrClasses[TrackObject]) -> TrackLookup:
         known = self._snapshot.track_lookups
-        try:
-            return known[track, cls]
-        except KeyError:
-            kinds = reduce(or_, map(kind_bit, kinds_of(cls)), 0)
+        if (found := known.get((track, cls))) is None:
             rows = self._network.spans.rows(self._project.objects, track, cls)
-            return known.setdefault((track, cls), TrackLookup(rows, key_of(track), kinds))
+            found = known[track, cls] = TrackLookup(rows, key_of(track), _bits_of(kinds_of(cls)))
+        return found
 
     def _read_legs(self, legs: Iterable[Leg], cls: ClassOrClasses[TrackObject]) -> None:
         for track, _, start, end, _ in legs:
@@ -271,6 +269,11 @@ def _along(leg: Leg, rows: Sequence[ObjectRow], reach: float = math.inf) -> list
     found = [(before - (at - start) if (at := i.span[1]) < start else before, i) for i in items]
     found.sort(key=_DISTANCE)
     return found
+
+
+@cache
+def _bits_of(kinds: tuple[str, ...]) -> int:
+    return reduce(or_, map(kind_bit, kinds), 0)
 
 
 @cache

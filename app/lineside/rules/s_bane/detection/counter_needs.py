@@ -18,6 +18,7 @@ from lineside.rules.site import Site
 _LOCKING, _SECTION = BOOK.figures["detector_locking"], BOOK.figures["track_section"]
 _OWN = BOOK.figures["axle_counter"]
 _SPARE = 2.0  # beyond a least distance, so that setting out has some room
+_NARROW = 1.0  # a smaller gap between points is the only place to try
 _BEYOND = 80.0  # points further than this past the end of a path seldom take room from it
 
 
@@ -61,15 +62,26 @@ def _ending(paths: list[Path], low: float, site: Site) -> Iterable[Need | None]:
     for path in paths:
         if path.ending is not Ending.STOPPED and all(at_most(met.distance, 0) for met in site.on(path, AxleCounter)):
             usual = low + _SPARE
-            limits = (usual, usual) if usual < path.length and _has_no_room(path, low, site) else (low, path.length)
+            limits = _narrowed(path, low, usual, site) if usual < path.length else (low, path.length)
             needs.append(need_on(AxleCounter, Stage.SECTIONS, path, limits, usual))
     return dict.fromkeys(needs)
 
 
-def _has_no_room(path: Path, low: float, site: Site) -> bool:
-    """Whether all of a path beyond a distance lies too close to points for a counter, as in a ladder."""
+def _narrowed(path: Path, low: float, usual: float, site: Site) -> tuple[float, float]:
+    """Return the distances between which to try a counter: all beyond `low`, unless points leave next to no room.
+
+    So it is in a ladder, or between two sets of crossovers.
+    """
     onward = site.search_on(path, AxleCounter, path.length + _BEYOND, lambda met: not at_most(met.distance, 0))[0]
-    for start, end in sorted(too_close_on(onward.path, site)):
-        if not at_least(start + MILLIMETRE, low):
-            low = max(low, end)
-    return not at_most(low - MILLIMETRE, path.length)
+    zones, first, last = list(too_close_on(onward.path, site)), low, path.length
+    for start, end in sorted(zones):
+        if not at_least(start + MILLIMETRE, first):
+            first = max(first, end)
+    if not at_most(first - MILLIMETRE, path.length):
+        return usual, usual
+    for start, end in sorted(zones, key=lambda zone: -zone[1]):
+        if not at_most(end - MILLIMETRE, last):
+            last = min(last, start)
+    if last - first >= _NARROW:
+        return low, path.length
+    return max(min(first, last), low), min(max(first, last), path.length)
