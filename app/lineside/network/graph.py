@@ -29,8 +29,8 @@ ALL_WAYS_WITHIN = 300.0  # even those hold every way this far out, which takes i
 _MOST_STRETCHES = 10_000  # whose data is kept; a drag asks for new ones at each step
 
 StopCondition = Callable[[Leg], float | None]  # how far along the path to stop, if on this leg
-# How a walk goes on after a link, by the link's `id` and the length so far. In a throat, many paths have the same.
-_Runs = dict[tuple[int, float], tuple[Leg, Ending, list[Link]]]
+# How a walk goes on after a link, by the link's `id` and the nanometres so far. In a throat, many paths have the same.
+_Runs = dict[tuple[int, int], tuple[Leg, Ending, list[Link]]]
 
 
 class TrackGraph:
@@ -232,7 +232,7 @@ class TrackGraph:
             return progress.merged_at(link)
         last = progress.leg
         before = self._length_over(last, link)
-        if (run := runs.get(key := (id(link), round(before, 9)))) is None:
+        if (run := runs.get(key := (id(link), int(before * 1e9)))) is None:
             at = link.target.distance
             leg = Leg(self.tracks[link.target.track], link.entering, at, at, before)
             whole, ending = self._run(leg, distance, until)
@@ -268,7 +268,7 @@ class TrackGraph:
         first = bisect_left(marks, end * sign - SAME_PLACE)
         slack = SAME_PLACE if ending is Ending.DATA_END else -SAME_PLACE
         links = self._exits[way][first : bisect_right(marks, whole.end * sign + slack)]
-        if arrival and links:
+        if arrival and links and abs(links[0].source.distance - end) <= SAME_PLACE:
             return [at for at in links if abs(at.source.distance - end) > SAME_PLACE or not self._direct(arrival, at)]
         return links
 

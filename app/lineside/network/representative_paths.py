@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.model.position import Direction, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Stretch
 from lineside.model.track import Track
 from lineside.network.joins import Link
 from lineside.network.path import Ending, Leg, Path
@@ -88,7 +88,10 @@ class Progress(NamedTuple):
     @property
     def can_end(self) -> bool:
         """Whether a path ends with the leg. It does not where the track goes on as another."""
-        return not self.links or self.leg.end not in [link.source.distance for link in self.links]
+        links, end = self.links, self.leg.end
+        if not links or abs(links[-1].source.distance - end) > 2 * SAME_PLACE:
+            return True
+        return all(link.source.distance != end for link in links)
 
     @property
     def path(self) -> Path:
@@ -149,7 +152,7 @@ class _Search:
         self._is_sample = False
         self._bits: dict[Feature, int] = {}
         self._sorts: dict[Hashable, int] = defaultdict(int)  # the bits of each sort
-        self._on_stretch: dict[Hashable, int] = {}
+        self._on_stretch: dict[Hashable, tuple[int, tuple[float, ...], int]] = {}  # its features and `TrackData`
         self._waiting: dict[int, list[_Way]] = defaultdict(list)  # by the `id` of a link
         self._nearest: list[tuple[float, int, Link]] = []
         self._order = count()
@@ -165,7 +168,7 @@ class _Search:
                 continue
             rivals = [way for earlier in gone_on[id(link)] for way in earlier] + arrived
             chosen = self._distinct(rivals)
-            extremes = {way for alike in _grouped(rivals, 0) for way in _extremes(alike)}
+            extremes = {way for alike in _grouped(rivals, 0) for way in _extremes(alike)} if len(rivals) > 2 else chosen
             is_near = length <= all_within
             going = arrived if is_near else [way for way in arrived if way in chosen]
             if not is_near and len(gone_on[id(link)]) >= _MOST_ROUNDS:
@@ -190,39 +193,35 @@ class _Search:
     def _advance(self, parent: _Way | None, progress: Progress, passed: int) -> _Way:
         """Run on to the next link and wait there, or else to the end of the path."""
         leg, links = progress.leg, progress.links
+        track, direction, origin, _, before = leg
         link = links[passed] if passed < len(links) else None
-        start, end = (
-            links[passed - 1].source.distance if passed else leg.start,
-            link.source.distance if link else leg.end,
-        )
-        met, since = self._met(leg, start, end), leg.along(start)
-        highest, rise = self._data_on(leg.track.name, leg.direction, start, end)
+        start = links[passed - 1].source.distance if passed else origin
+        end = link.source.distance if link else leg.end
+        if (known := self._on_stretch.get(key := (track.name, direction, start, end))) is None:
+            known = self._on_stretch[key] = self._met(*key), *self._data_on(*key)
+        met, highest, rise = known
+        lag, since = round(before - origin * direction.sign, 6), before + (start - origin) * direction.sign
         if parent:
-            met, rise, highest = met | parent.features, rise + parent.rise, tuple(map(max, highest, parent.highest))
+            met, rise = met | parent.features, rise + parent.rise
+            highest = highest if highest == parent.highest else tuple(map(max, highest, parent.highest))
             since = parent.since if highest == parent.highest else since
-        lag = round(leg.before - leg.start * leg.direction.sign, 6)
         way = _Way(parent, progress, passed, met, lag, highest, since, rise)
         if link:
             self._waiting[id(link)].append(way)
-            heapq.heappush(self._nearest, (leg.along(end), next(self._order), link))
+            heapq.heappush(self._nearest, (before + (end - origin) * direction.sign, next(self._order), link))
         else:
             place = None if progress.ending is Ending.REACHED else round(end, 3)
-            self._ended[leg.track.name, leg.direction, progress.ending, place].append(way)
+            self._ended[track.name, direction, progress.ending, place].append(way)
         return way
 
-    def _met(self, leg: Leg, start: float, end: float) -> int:
-        """Return the bits of the features between two distances on a leg's track."""
-        track, direction = leg.track, leg.direction
-        key = track.name, direction, start, end
-        if (bits := self._on_stretch.get(key)) is None:
-            stretch = Stretch(track.name, min(start, end), max(start, end))
-            bits = 0
-            for feature in self._features(stretch, direction) if self._features else ():
-                bit = self._bits.setdefault(feature, 1 << len(self._bits))
-                self._sorts[feature.sort] |= bit
-                self._decisive |= bit if feature.is_decisive else 0
-                bits |= bit
-            self._on_stretch[key] = bits
+    def _met(self, track: str, direction: Direction, start: float, end: float) -> int:
+        """Return the bits of the features between two distances on a track."""
+        bits = 0
+        for feature in self._features(Stretch(track, *sorted((start, end))), direction) if self._features else ():
+            bit = self._bits.setdefault(feature, 1 << len(self._bits))
+            self._sorts[feature.sort] |= bit
+            self._decisive |= bit if feature.is_decisive else 0
+            bits |= bit
         return bits
 
     def _distinct(self, ways: list[_Way]) -> dict[_Way, None]:

@@ -33,6 +33,7 @@ class JudgedPlace(NamedTuple):
     reason: str = ""
     rule: str = ""
     is_settled: bool = True  # or else it costs at least this, and the slow rules are still to be asked
+    lacks_room: bool = False  # for its equipment, which no other mounting would cure
 
 
 class PlaceJudge:
@@ -83,6 +84,8 @@ class PlaceJudge:
                 yield judged._replace(cost=judged.cost + _VARIANT * len(refused))
             else:
                 return
+            if refused[-1].lacks_room:
+                break
         yield refused[0]
 
     def _board(self, board: MarkerBoard, earlier: list[MarkerBoard]) -> Iterator[JudgedPlace]:
@@ -105,7 +108,7 @@ class PlaceJudge:
                 optional.append(companion)
             elif fault := lack_of_room(self.book, board, companion, snapshot):
                 message = tr("{kind}: {message}", kind=tr(companion.options[0].kind.label), message=fault.message)
-                return JudgedPlace(board, math.inf, message, fault.rule)
+                return JudgedPlace(board, math.inf, message, fault.rule, lacks_room=True)
         found = [*found, *problems(self.book, board, self.layout.siting[len(self._quick) :], snapshot)]
         if fault := first_failure(found):
             return JudgedPlace(board, math.inf, fault.message, fault.rule)
