@@ -61,6 +61,7 @@ def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
 def count_downs_on(ways: list[Way], board: MarkerBoard, site: Site) -> list[list[Met]]:
     """Return the count-down boards that count for a marker board on each way: its own, and others that fill a gap."""
     is_own = cache(lambda item: board in served_boards(item, site))
+    is_announced = cache(lambda item: board in announced(item, site))
     passed = [_facing(way, site) if may_be_a_route(way) else [] for way in ways]
     # In a throat, the shortest and the longest way past the same boards stand for those between. That holds only if
     # one board has the right distance on both: if two take turns, a way between may suit neither.
@@ -79,7 +80,7 @@ def count_downs_on(ways: list[Way], board: MarkerBoard, site: Site) -> list[list
         own = [met for met in facing if is_own(met.item)]
         lacking = STRETCHES.keys() - {met.item.bars for met in own}
         spare = [met for met in facing if met.item.bars in lacking and (group, met.item.id) not in misplaced]
-        found.append(own + _on_one_side([met for met in spare if board in announced(met.item, site)], own))
+        found.append(own + _on_one_side([met for met in spare if is_announced(met.item)], own))
     return found
 
 
