@@ -1,6 +1,6 @@
 """The cheapest chain of boards along a run: a shortest path over candidate places."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,8 @@ from lineside.geometry.arrays import Floats
 SHORT_ROUTE = 6.0
 _MISSED_POST = 1e6
 _BOARD = 0.01
+_BATCH = 32  # places at most
+_FAULT_REACH = 8  # places to each side, at least
 
 
 class PlaceGraph(NamedTuple):
@@ -44,40 +46,57 @@ def cheapest(graph: PlaceGraph, costs: Floats) -> list[int]:
     posts = sorted(graph.posts, key=lambda post: -post[1])
     best[0], first, start = 0.0, 0, 0  # the last fixed place, and the first from which an edge may still be best
     long = max(free.max(), least.max(), graph.block or 0.0)
-    for node in range(1, count + 2):
+    for nodes in _batches(along, least, fixed, np.isfinite(own), [end for _, end in posts]):
+        node = int(nodes[0])
         while posts and posts[-1][1] < along[node]:
             missed[: np.searchsorted(along, posts.pop()[0])] += _MISSED_POST
-        if np.isinf(own[node]):
-            continue
         reach = slice(start, node)
-        lengths = along[node] - along[reach]
-        edges = np.zeros(len(lengths))
+        lengths = along[nodes, None] - along[reach]  # a row for each place of the batch
+        edges = np.zeros(lengths.shape)
         if graph.block:
             excess = lengths / graph.block - 1
             if node > count:  # the ends of a run cut a block off, so it is only ever too long
                 excess = excess.clip(0)
             elif start == 0:
-                excess[0] = max(excess[0], 0)
+                excess[:, 0] = excess[:, 0].clip(0)
             edges = excess**2
         if node <= count:
             short = np.where(lengths < free[reach], SHORT_ROUTE * (2 - lengths / free[reach].clip(1)), 0.0)
             spaced = np.where(lengths < least[reach], np.inf, short)
             if fixed[node] and start == first:
-                spaced[0] = 0.0
+                spaced[:, 0] = 0.0
             edges += spaced
         totals = best[reach] + edges + missed[reach]
-        index = int(totals.argmin())
-        best[node], before[node] = totals[index] + own[node], start + index
+        best[nodes], before[nodes] = totals.min(axis=1) + own[nodes], start + totals.argmin(axis=1)
         if fixed[node]:
             first = start = node
-        elif far := np.count_nonzero(lengths >= long):
+        elif far := np.count_nonzero(lengths[-1] >= long):
             # The longer an edge is, the faster its cost grows. So a long one that has lost to a shorter never wins.
-            start += int(totals[:far].argmin())
+            start += int(totals[-1, :far].argmin())
     chain, node = [], int(before[-1])
     while node:
         chain.append(node - 1)
         node = int(before[node])
     return chain[::-1]
+
+
+def _batches(
+    along: Floats, least: Floats, fixed: NDArray[np.bool_], usable: NDArray[np.bool_], post_ends: Sequence[float]
+) -> Iterator[NDArray[np.intp]]:
+    """Yield the usable places after the first, in groups whose edges can be worked out at once.
+
+    Those of a group are too close to follow one another, and have the same posts behind them. A fixed place is alone.
+    """
+    bars = np.sort([*post_ends, np.inf])
+    first_apart = np.searchsorted(along, np.minimum.accumulate((along + least)[::-1])[::-1] - 1e-6)
+    past_post = np.searchsorted(along, bars[np.searchsorted(bars, along)], side="right")
+    next_fixed = np.flatnonzero(fixed)[np.cumsum(fixed) - fixed]
+    ends, node = np.minimum.reduce([first_apart, past_post, next_fixed]), 1
+    while node < len(along):
+        end = min(max(int(ends[node]), node + 1), node + _BATCH)
+        if len(nodes := node + np.flatnonzero(usable[node:end])):
+            yield nodes
+        node = end
 
 
 def lazily_cheapest(graph: PlaceGraph, known: Floats, further: Callable[[int], tuple[float, bool]]) -> list[int]:
@@ -100,12 +119,24 @@ def lazily_cheapest(graph: PlaceGraph, known: Floats, further: Callable[[int], t
             rises(index)
         return bool(extra[index] < than)
 
+    def find_edges(index: int, solved: int) -> None:
+        """Ask about the neighbours of a place that has become dearer, up to a better one on each side."""
+        is_fault = extra[index] >= SHORT_ROUTE or not settled[index]
+        reach = max(solved, _FAULT_REACH) if is_fault else solved
+        for others in range(index - 1, -1, -1)[:reach], range(index + 1, len(known))[:reach]:
+            for other in others:
+                if not is_fault and known[other] >= known[index] + extra[index]:
+                    break
+                if is_cheaper(other, min(extra[index], SHORT_ROUTE)):
+                    break
+
+    solved = 0
     while True:
         chain = cheapest(graph, known + extra)
         dearer = [index for index in chain if rises(index)]
         if not dearer:
             return chain
-        # Faults come in stretches, so look for their edges before solving again.
-        for index in (each for each in dearer if extra[each] >= SHORT_ROUTE or not settled[each]):
-            for others in range(index - 1, -1, -1)[:8], range(index + 1, len(known))[:8]:
-                next((other for other in others if is_cheaper(other, min(extra[index], SHORT_ROUTE))), None)
+        # Costs come in stretches. The more often a run has been solved, the further their edges are sought first.
+        for index in dearer:
+            find_edges(index, solved)
+        solved += 1
