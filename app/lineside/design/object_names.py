@@ -71,7 +71,7 @@ def without_failing_names(project: Project, network: Network, identities: Iterab
     """
     named = dict.fromkeys(identities)
     while True:
-        snapshot = Snapshot.of(project, network=network)
+        snapshot = Snapshot.without_sight(project, network)
         for identity in named:
             item = project.objects[identity]
             if not is_stand_in(item.name) and _is_in_the_way(snapshot.project.objects[identity], named, snapshot):
@@ -115,7 +115,7 @@ def _is_in_the_way(item: TrackObject, new: Collection[int], snapshot: Snapshot) 
     track, at = item.position.track, item.position.distance
     near = project.objects.remaining.on(track, type(item), at - _NEIGHBOURS, at + _NEIGHBOURS)
     if failing := [each for each in near if each.id not in new and _name_fails(each, snapshot)]:
-        without = Snapshot.of(_with_stand_in(project, item), network=snapshot.network)
+        without = Snapshot.without_sight(_with_stand_in(project, item), snapshot.network)
         return not all(_name_fails(each, without) for each in failing)
     return False
 

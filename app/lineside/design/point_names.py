@@ -15,7 +15,7 @@ from lineside.rules.site import Site
 
 def missing_points(project: Project, network: Network) -> list[TrackObject]:
     """Return a new, named points object for each turnout that has none."""
-    site = Site(Snapshot.of(project, network=network))
+    site = Site(Snapshot.without_sight(project, network))
     turnouts = sorted(site.turnouts.every, key=lambda each: (each.toe.track, each.toe.distance))
     toes: list[Position] = []
     for turnout in turnouts:
@@ -26,7 +26,7 @@ def missing_points(project: Project, network: Network) -> list[TrackObject]:
 
 def missing_sections(project: Project, network: Network) -> list[TrackObject]:
     """Return a new, named label for each track section that has none and lies wholly within the data."""
-    site = Site(Snapshot.of(project, network=network))
+    site = Site(Snapshot.without_sight(project, network))
     places = [
         label_place(section, site) for section in all_sections(site) if not section.labels and not section.leaves_data
     ]

@@ -135,9 +135,12 @@ class _Mender:
 
     def _accept(self, gone: list[TrackObject], again: BoardProposal, report: Report) -> None:
         was, identities = self.proposed, {board.id for board in gone}
-        outdated = set(removal_notes(was.removed, Site(Snapshot.of(self._report.project, network=report.network))))
+        outdated = set(removal_notes(was.removed, Site(Snapshot.without_sight(self._report.project, report.network))))
         notes = [note for note in was.notes if note not in outdated and note.position != gone[0].position]
-        notes += [*again.notes, *removal_notes(was.removed, Site(Snapshot.of(report.project, network=report.network)))]
+        notes += [
+            *again.notes,
+            *removal_notes(was.removed, Site(Snapshot.without_sight(report.project, report.network))),
+        ]
         added = (*(board for board in was.added if board.id not in identities), *again.added)
         self.proposed, self._report = was._replace(added=added, notes=tuple(notes)), report
 

@@ -88,6 +88,14 @@ class Snapshot:
         return replace(self, project=project, query_cache=QueryCache(project, self.network), track_lookups={})
 
     @classmethod
+    def without_sight(cls, project: Project, network: Network) -> "Snapshot":
+        """Return a snapshot that is quick to make, as no obstacle is indexed. Its sight counts as not surveyed."""
+        unsurveyed = replace(project, obstacles=(), terrain=(), clouds=(), surveyed=None)
+        network = Network.of(project, network)
+        scene = Scene.of(unsurveyed, network)
+        return cls(project, network, scene, ViewCache(unsurveyed, scene), QueryCache(project, network))
+
+    @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
         """Return the snapshot of a project, reusing whatever is still valid of an `earlier` one or of a `network`."""
         network = Network.of(project, network or (earlier.network if earlier else None))

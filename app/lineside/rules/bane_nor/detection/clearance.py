@@ -142,7 +142,7 @@ def mounted(item: TrackObject, project: Project, network: Network) -> TrackObjec
     """Return a new object as it is, or if it is a board or a post, where it clears every gauge."""
     if not isinstance(item, Board | Post):
         return item
-    site = Site(Snapshot.of(project, network=network))
+    site = Site(Snapshot.without_sight(project, network))
     return with_room(item, site) if isinstance(item, Board) else _post_with_room(item, site)
 
 

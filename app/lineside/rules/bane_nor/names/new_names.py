@@ -85,7 +85,7 @@ def _rivals(item: TrackObject, site: Site) -> list[TrackObject]:
 def names_for(item: TrackObject, project: Project, network: Network) -> Iterator[str]:
     """Yield the names that are free in an object's station, first that which its place gives it, and last stand-ins."""
     if names := _NAMES.get(type(item)):
-        site = Site(Snapshot.of(project, network=network))
+        site = Site(Snapshot.without_sight(project, network))
         taken = {stem(each) for each in _rivals(item, site) if each.id != item.id}
         in_order = names_in_order(item, site) if isinstance(item, MarkerBoard) else None
         for name in names(item, site):
