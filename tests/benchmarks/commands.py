@@ -4,7 +4,7 @@ import io
 from contextlib import redirect_stderr, redirect_stdout
 from functools import lru_cache, partial
 
-from inputs import HKT, ONE_WAY, POLYLINE, SHAPES, SIZES, THROAT, Inputs
+from inputs import BANE_NOR, CROSSING, HKT, ONE_WAY, POLYLINE, SHAPES, SIZES, THROAT, Inputs
 from measuring import Task, timed
 from table import SMALL
 
@@ -61,7 +61,7 @@ def tasks():
             works = {name: work for name, work in works.items() if name.split()[0] in _COMMANDS_BY_BOOK}
         if shape not in (POLYLINE, THROAT):
             works = {name: work for name, work in works.items() if name not in _MOSTLY_A_CHECK}
-        if book.name not in ("s-bane", "bane-nor"):
+        if book.name not in ("s-bane", "bane-nor") or shape == BANE_NOR:  # 2 km with no points get no board there
             del works["equip --boards"]
         for each in DELIVERABLES.values():
             is_general = each.suits(book_named("s-bane"))
@@ -70,6 +70,8 @@ def tasks():
                     works[f"write {each.flag}{ending}"] = partial(_write, each, ending)
         if shape == HKT:  # it is the sum of others, so the quickest shape will do
             works["write issue.zip"] = partial(_write, ISSUE_SET, ".zip")
+        if shape == CROSSING:
+            works = {"equip --boards": works["equip --boards"]}
         for size in SIZES:
             task = partial(Task, shape=shape, group=f"commands, {shape}", size=size)
             yield task("prepare", run=partial(_prepare, shape, size), prepares=True, patience=2)

@@ -27,7 +27,7 @@ from lineside.rules.engine.checker import check
 
 POLYLINE, SHORT_TRACKS, GROUND = "polyline, 20 km", "400 short tracks", "terrain and cloud, 20 km"
 YARD, THROAT, HKT = "yard, 20 tracks", "throat, 120 points", "HKT, 20 km"
-ONE_WAY = "line signalled one way, 20 km"
+ONE_WAY, BANE_NOR, CROSSING = "line signalled one way, 20 km", "Bane NOR, 20 km", "Bane NOR with crossovers, 120 km"
 # How each shape is written, and its small size. The name tells the large one.
 SHAPES = {
     POLYLINE: (partial(shapes.polyline, stations=True), 2),
@@ -36,10 +36,11 @@ SHAPES = {
     SHORT_TRACKS: (shapes.short_tracks, 40),
     GROUND: (partial(shapes.ground, points=20_000), 2),
     HKT: (shapes.hkt_line, 2),
-    "Bane NOR, 20 km": (partial(shapes.polyline, stations=True, rules="bane-nor"), 2),
+    BANE_NOR: (partial(shapes.polyline, stations=True, rules="bane-nor"), 2),
     "Bane NOR yard, 20 tracks": (partial(shapes.yard, rules="bane-nor"), 2),
     "Fjernbane, 20 km": (partial(shapes.polyline, stations=True, rules="fjernbane"), 2),
     ONE_WAY: (shapes.one_way_line, 2),
+    CROSSING: (partial(shapes.crossing_line, rules="bane-nor"), 12),  # one station alone has no line between two
 }
 SIZES = {SMALL: 1, LARGE: 10}
 _NOT_EQUIPMENT = {"station", "platform", "catenary_section"}
@@ -78,7 +79,9 @@ class Inputs:
         write, small = SHAPES[self.shape]
         write(self.survey, small * SIZES[self.size])
         kept = self.scratch.parent / f"{list(SHAPES).index(self.shape)}-{self.size}.gpkg"  # for the run's other groups
-        if kept.exists():
+        if self.shape == CROSSING:  # it is only ever stripped of its equipment
+            save_project(shapes.project(self.survey), self.file)
+        elif kept.exists():
             shutil.copy(kept, self.file)
         else:
             self._equip()

@@ -42,6 +42,20 @@ def polyline(
     return folder
 
 
+def crossing_line(folder, km, *, rules="s-bane"):
+    """The polyline with stations, of which every third has two crossovers. Between those the line is open."""
+    folder = polyline(folder, km, stations=True, rules=rules)
+    along, share = np.arange(0.0, km * 1000 + 1, 2.0), np.linspace(0, 1, 36)
+    lines, swing = {"1": _winding(along), "2": _winding(along, SPACING)}, SPACING * (1 - np.cos(np.pi * share)) / 2
+    metres = np.cumsum([0, *np.hypot(*np.diff(lines["1"], axis=0).T)])
+    for at in range(2000, km * 1000 - 1999, 6000):
+        for start, left in (at + 1205, swing), (at + 1305, SPACING - swing):
+            lines[f"x{start}"] = _winding(np.interp(start, metres, along) + 70 * share, left)
+    _write_tracks(folder, lines, "csv")
+    _write_line_data(folder, km, list(lines))
+    return folder
+
+
 def yard(folder, tracks, *, rules="s-bane"):
     """A main track and a loop of `tracks` sidings between two ladders, with a board near the end of each."""
     folder, run, rise = _started(folder, rules), 9 * SPACING * tracks + 20, SPACING * tracks + 20 / 9
@@ -249,7 +263,10 @@ def _write_cloud(path, west, count):
     cloud.write(path)
 
 
-SHAPES = {shape.__name__: shape for shape in (polyline, yard, throat, one_way_line, short_tracks, ground, hkt_line)}
+SHAPES = {
+    shape.__name__: shape
+    for shape in (polyline, crossing_line, yard, throat, one_way_line, short_tracks, ground, hkt_line)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -3,15 +3,21 @@
 from dataclasses import replace
 from itertools import product
 
+import numpy as np
 import pytest
 
 from benchmarks import shapes
 from building import add, change, named, project, straight, track
+from lineside.design.board_proposal import cheapest_chain
+from lineside.design.board_proposal.equipped_boards import propose_and_equip
+from lineside.design.board_proposal.place_costs import PlaceJudge
+from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.resurvey.track_matches import TrackMatches
 from lineside.design.revisions.issue import design_of
 from lineside.design.revisions.track_changes import track_changes
 from lineside.geometry.intervals import Intervals
 from lineside.geometry.line_index import LineIndex
+from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, MarkerBoard
 from lineside.model.kinds.points import Points
@@ -22,12 +28,14 @@ from lineside.network.turnouts import Turnouts
 from lineside.reports.diagram.corridors import Lane
 from lineside.reports.route_book import page_fingerprints
 from lineside.reports.route_book.contents import LineContents
-from lineside.rules.book import Book
+from lineside.rules.book import Book, book_of
 from lineside.rules.engine import read_tracker
 from lineside.rules.engine.checker import Checker, check
+from lineside.rules.engine.run_rule import run_rule
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.detection import counter_needs
 from lineside.rules.site import Site
+from lineside.sight.obstacles.scene import Scene
 
 
 def pieces(count, prefix):
@@ -147,3 +155,50 @@ def test_a_far_search_finds_the_board_that_faces_its_trains():
     site = Site(Snapshot.of(line))
     assert [way.item.name for way in site.ahead(named(line, "MB_500"), MarkerBoard, facing=True)] == ["MB_28500"]
     assert [way.item.name for way in site.behind(named(line, "MB_28500"), MarkerBoard, facing=True)] == ["MB_500"]
+
+
+def test_the_chain_of_a_long_open_line_is_not_sought_once_for_each_block(calls):
+    def cost(index):
+        at = along[index] % 2000
+        return np.inf if 240 <= at <= 760 or 1440 <= at <= 1740 else 0.02 * (1760 <= at <= 1920), True
+
+    along = np.arange(20.0, 60_960.0, 20.0)
+    least, nothing = np.full(len(along), 500.0), np.zeros(len(along))
+    graph, found = cheapest_chain.PlaceGraph(along, nothing > 0, least, least, [], 60_960.0, 3000.0), []
+    solved = calls(
+        cheapest_chain, "cheapest", lambda: found.extend(cheapest_chain.lazily_cheapest(graph, nothing, cost))
+    )
+    assert found == cheapest_chain.cheapest(graph, np.array([cost(index)[0] for index in range(len(along))]))
+    assert solved <= 12 < len(found)
+
+
+def without_boards(folder, km, book):
+    line = shapes.project(shapes.crossing_line(folder, km, rules=book))
+    return edits.delete(line, [board.id for board in line.objects.every(MarkerBoard)])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("book", ["s-bane", "bane-nor"])
+def test_twice_the_stations_get_twice_the_boards_for_twice_the_places_tried(book, calls, tmp_path):
+    def work(km):
+        line, added = without_boards(tmp_path / str(km), km, book), []
+        return calls(PlaceJudge, "place", lambda: added.extend(propose_boards(line).added)), len(added)
+
+    (little, few), (much, many) = work(6), work(12)
+    assert many == pytest.approx(2 * few, rel=0.1)
+    assert 0 < much < 2.4 * little
+
+
+@pytest.mark.slow
+def test_the_obstacles_are_not_indexed_again_to_name_or_mount_each_new_object(monkeypatch, tmp_path):
+    line, indexed, index = without_boards(tmp_path, 6, "bane-nor"), [], Scene.__init__
+    monkeypatch.setattr(Scene, "__init__", lambda *given: indexed.append(len(given[1])) or index(*given))
+    assert len(propose_and_equip(line)[1].added) > 30
+    assert 0 < sum(indexed) <= 2 * len(line.obstacles)
+
+
+def test_a_snapshot_that_spares_the_obstacles_passes_no_view(tmp_path):
+    line = shapes.project(shapes.polyline(tmp_path, 2, step=10.0, buildings=1, rules="bane-nor"))
+    whole, board = Snapshot.of(line), line.objects.every(MarkerBoard)[0]
+    for snapshot, status in (whole, Status.PASS), (Snapshot.without_sight(line, whole.network), Status.NOT_CHECKED):
+        assert [each.status for each in run_rule(book_of(line).rules["ENG-1441"], board, Site(snapshot))] == [status]
