@@ -14,7 +14,9 @@ from lineside.design.fixes.approvals import with_dispensation
 from lineside.exports.issue_set import ISSUE_SET
 from lineside.exports.options import ChosenOptions
 from lineside.exports.registry import DELIVERABLES
+from lineside.model import edits
 from lineside.model.findings import Status
+from lineside.model.kinds import AxleCounter
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import check
 
@@ -103,7 +105,11 @@ def _command(name, on):
 def _write(deliverable, ending, on):
     """Without the check, which `export` does once for all its files."""
     report = on.report
-    if deliverable.flag == "deviations":  # it has a form for each dispensation, so each failure gets one
+    if (
+        deliverable.flag == "deviations"
+    ):  # a form needs a failure with a dispensation, so half the counters go
+        counters = [each.id for each in on.project.objects.every(AxleCounter)]
+        report = check(edits.delete(on.project, counters[::2]))
         failing = [each for each in report.findings if each.status is Status.FAIL]
         report = check(with_dispensation(report, failing, reference="1", reason="-", approver="-", date="2020-03-04"))
     return timed(deliverable.write, report, on.out(f"deliverable{ending}"), ChosenOptions()).processor
