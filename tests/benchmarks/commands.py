@@ -105,9 +105,7 @@ def _command(name, on):
 def _write(deliverable, ending, on):
     """Without the check, which `export` does once for all its files."""
     report = on.report
-    if (
-        deliverable.flag == "deviations"
-    ):  # a form needs a failure with a dispensation, so half the counters go
+    if deliverable.flag == "deviations":  # a form needs a failure with a dispensation, so half the counters go
         counters = [each.id for each in on.project.objects.every(AxleCounter)]
         report = check(edits.delete(on.project, counters[::2]))
         failing = [each for each in report.findings if each.status is Status.FAIL]
